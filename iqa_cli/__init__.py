@@ -1,0 +1,1 @@
+"""Score test images against reference images."""
