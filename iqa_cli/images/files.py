@@ -1,0 +1,104 @@
+"""From a path or from bytes to a picture: the header first, the pixels on request."""
+
+import os
+import stat
+from dataclasses import dataclass, field
+
+from iqa_cli.errors import InputError
+from iqa_cli.images import exif
+from iqa_cli.images.develop import develop
+from iqa_cli.images.formats import identify
+from iqa_cli.images.options import DEFAULTS, ReadOptions
+from iqa_cli.images.picture import Picture
+from iqa_cli.images.refusals import reading
+from iqa_cli.images.stored import Header
+
+
+@dataclass(frozen=True, eq=False)
+class ImageFile:
+    """A file whose header has been read and accepted."""
+
+    path: str
+    data: bytes = field(repr=False)
+    format: str
+    header: Header = field(repr=False)
+    options: ReadOptions
+
+    @property
+    def pixel_count(self) -> int:
+        """The number of pixels that the header declares."""
+        return self.header.width * self.header.height
+
+    def decode(self) -> Picture:
+        """Decode the pixels. Nothing is kept, so each call decodes anew."""
+        with reading(self.path, self.format.upper()):
+            return develop(self.header.decode(), self.options)
+
+
+def open_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> ImageFile:
+    """Read a file's bytes and its header, but decode nothing."""
+    name = os.fspath(path)
+    return _open_bytes(_read_bytes(name), name, options)
+
+
+def read_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Picture:
+    """Read and decode a file."""
+    return open_image(path, options).decode()
+
+
+def decode_bytes(data: bytes, name: str, options: ReadOptions = DEFAULTS) -> Picture:
+    """Decode the content of a file; `name` is for messages."""
+    return _open_bytes(bytes(data), name, options).decode()
+
+
+def exposure_time(path: str | os.PathLike[str]) -> float | None:
+    """The exposure time in seconds that a file's EXIF data records, if it does."""
+    return exif.exposure_time(open_image(path, ReadOptions(max_pixels=2**64)).header.exif)
+
+
+def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
+    found = identify(data)
+    if found is None:
+        raise InputError(f"{name}: {_why_not_an_image(data)}")
+    with reading(name, found.name.upper()):
+        header = found.read_header(data)
+        if header.width <= 0 or header.height <= 0:
+            raise ValueError("it declares no pixels")
+    if header.width * header.height > options.max_pixels:
+        raise InputError(
+            f"{name}: too many pixels: {header.width}×{header.height} is more than {options.max_pixels:,}; "
+            "raise --max-pixels if that size is right"
+        )
+    return ImageFile(name, data, found.name, header, options)
+
+
+def _why_not_an_image(data: bytes) -> str:
+    if not data:
+        return "the file is empty; copy or export it again"
+    if b"version https://git-lfs" in data[:64]:
+        return "this is a Git LFS pointer, not the image that it stands for; run `git lfs pull`"
+    return "not an image in a format that iqa reads; check the file, or convert it to PNG or TIFF"
+
+
+def _read_bytes(path: str) -> bytes:
+    try:
+        with open(path, "rb", buffering=0) as file:
+            if stat.S_ISCHR(os.fstat(file.fileno()).st_mode):
+                raise InputError(f"{path}: this is a device, not an image; give a file or a pipe")
+            return file.readall()
+    except OSError as error:
+        raise InputError(f"{path}: {_why_not_readable(path, error)}") from None
+    except MemoryError:
+        raise InputError(f"{path}: the file does not fit in memory; check that it is the image you meant") from None
+
+
+def _why_not_readable(path: str, error: OSError) -> str:
+    if os.path.isdir(path):
+        return "this is a folder; give an image file"
+    if isinstance(error, PermissionError):
+        return "no permission to read it; change its permissions or its owner"
+    if os.path.islink(path) and not os.path.exists(path):
+        return f"broken link to {os.readlink(path)}; repair or remove the link"
+    if isinstance(error, FileNotFoundError):
+        return "no such file; check the path"
+    return f"cannot be read ({error.strerror}); check the path and the disk"

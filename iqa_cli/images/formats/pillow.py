@@ -1,0 +1,74 @@
+"""Pillow's images as stored samples, and the less common formats that only Pillow reads."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PIL import Image, ImageFile
+
+from iqa_cli.images import exif
+from iqa_cli.images.formats import format_of
+from iqa_cli.images.refusals import Refusal, Several, Truncated
+from iqa_cli.images.stored import Header, Stored
+
+# A plugin's class is called directly, because `Image.open` applies a process-wide pixel limit of its own.
+Plugin = Callable[[io.BytesIO, Any], ImageFile.ImageFile]
+
+_AS_THEY_ARE = {"L", "LA", "La", "RGB", "RGBA", "RGBa", "CMYK", "I", "F", "I;16", "I;16L", "I;16B", "I;16N"}
+_ONE_PICTURE = {"PSD", "MPO"}  # Their further frames are layers, previews or depth maps.
+
+
+def read_header(data: bytes) -> Header:
+    """Read a file with the plugin of its format's name."""
+    Image.init()
+    return header_by(Image.OPEN[str(format_of(data)).upper()][0], data)
+
+
+def header_by(plugin: Plugin, data: bytes) -> Header:
+    """Read a file with the given plugin."""
+    image = plugin(io.BytesIO(data), "")
+    _check_single(image)
+    if image.format == "SGI" and data[3] > 1:
+        raise Refusal("16-bit SGI files cannot be read without loss; convert it to PNG or TIFF")
+    return Header(*image.size, lambda: _decode(plugin, data))
+
+
+def stored_in_open_image(image: Image.Image) -> Stored:
+    """The samples of a calling program's image, at its current frame, which is left as it is."""
+    image.load()  # Pillow turns a TIFF upright as it loads, and drops the tag.
+    if 0 in image.size:
+        raise Refusal("the image has no pixels; give one of at least 1×1")
+    return _stored(image)._replace(orientation=image.getexif().get(exif.ORIENTATION, 1))
+
+
+def _check_single(image: Image.Image) -> None:
+    if image.format not in _ONE_PICTURE and getattr(image, "is_animated", False):
+        raise Several("frames")
+
+
+def _decode(plugin: Plugin, data: bytes) -> Stored:
+    file = io.BytesIO(data)
+    image = plugin(file, "")
+
+    def read_more(size: int) -> bytes:
+        """Refuse a short file even in a program that has set Pillow's `LOAD_TRUNCATED_IMAGES`."""
+        if more := file.read(size):
+            return more
+        raise Truncated
+
+    vars(image)["load_read"] = read_more
+    image.load()
+    return _stored(image)
+
+
+def _stored(image: Image.Image) -> Stored:
+    profile = None if image.mode == "LAB" else image.info.get("icc_profile")
+    if image.mode in ("P", "PA", "1", "L", "RGB") and image.has_transparency_data:
+        image = image.convert("LA" if image.mode in ("1", "L") else "RGBA")
+    elif image.mode not in _AS_THEY_ARE:
+        image = image.convert("L" if image.mode == "1" else "RGB")
+    samples = np.asarray(image)
+    if image.mode.startswith("I;16") and "transparency" in image.info:
+        samples = np.dstack([samples, (samples != image.info["transparency"]) * np.uint16(65535)])
+    return Stored(samples, cmyk=image.mode == "CMYK", premultiplied=image.mode.endswith("a"), profile=profile)

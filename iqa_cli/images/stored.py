@@ -1,0 +1,46 @@
+"""What a format's module hands back: a header at once, and the stored samples on request."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+Samples = NDArray[Any]
+
+
+class CodePoints(NamedTuple):
+    """A colour space named by the numbers of ITU-T H.273, as AVIF, HEIC and PNG may do in place of an ICC profile."""
+
+    primaries: int
+    transfer: int
+
+
+class Stored(NamedTuple):
+    """Samples as a file holds them, and what they mean.
+
+    Attributes:
+        samples: H×W or H×W×C. The channels are gray, RGB or CMYK, and then perhaps alpha.
+        white: The full-scale value; None to go by the type of the samples.
+        cmyk: Whether the first four channels are inks.
+        inverted: Whether the colour channels count down from `white`.
+        premultiplied: Whether the colour channels are multiplied by alpha.
+        profile: The colour space, if the file names one.
+        orientation: How to turn the samples upright, by the EXIF numbers 1 to 8.
+    """
+
+    samples: Samples
+    white: float | None = None
+    cmyk: bool = False
+    inverted: bool = False
+    premultiplied: bool = False
+    profile: bytes | CodePoints | None = None
+    orientation: int = 1
+
+
+class Header(NamedTuple):
+    """What is known of a file before any pixel is decoded."""
+
+    width: int
+    height: int
+    decode: Callable[[], Stored]
+    exif: bytes = b""
