@@ -1,6 +1,6 @@
 """What pairing produces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,3 +21,11 @@ class Pair:
     name: str
     group: str = ""
     problem: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Pairing:
+    """The pairs of a run, in the order of its rows, and lines for standard error on how they were found."""
+
+    pairs: list[Pair]
+    messages: list[str] = field(default_factory=list)

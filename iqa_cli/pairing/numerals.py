@@ -1,0 +1,40 @@
+"""Numbers as spreadsheets write them, with a decimal point or a decimal comma."""
+
+import re
+from collections.abc import Iterable
+
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN_SPELLINGS = str.maketrans(
+    {"−": "-", "∞": "inf"} | dict(zip("０１２３４５６７８９．－", "0123456789.-", strict=True))
+)
+
+
+def decimal_marks(column: Iterable[str]) -> set[str]:
+    """The marks that a column's cells use where they cannot be separating thousands.
+
+    >>> decimal_marks(["1.234", "4,5", "7"])
+    {','}
+    """
+    cells = (cell.translate(_PLAIN_SPELLINGS) for cell in column)
+    certain = (cell for cell in cells if _NUMBER.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell))
+    return {mark for cell in certain for mark in ".," if mark in cell}
+
+
+def parse_number(cell: str, marks: set[str]) -> float:
+    """Read a cell, given the `decimal_marks` of its column, which settle what "1,234" and "1.234" mean.
+
+    >>> parse_number("1,234", {","})
+    1.234
+
+    Raises:
+        ValueError: With the cause and the remedy.
+    """
+    plain = cell.translate(_PLAIN_SPELLINGS)
+    if not _NUMBER.fullmatch(plain):
+        raise ValueError(f"{cell!r} is not a number; write it like 1234.5")
+    decimal = plain.replace(",", ".")
+    if _MAYBE_THOUSANDS.fullmatch(plain) and (marks or {"."}) != {"," if "," in plain else "."}:
+        whole = decimal.replace(".", "")
+        raise ValueError(f"{cell!r} is ambiguous: it could be {decimal} or {whole}; write {decimal}0 or {whole}")
+    return float(decimal)

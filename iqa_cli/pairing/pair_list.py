@@ -1,0 +1,49 @@
+"""Pairs from a list with the columns reference and test."""
+
+import os
+
+from iqa_cli.errors import InputError
+from iqa_cli.pairing.finder import PathFinder, clean_path
+from iqa_cli.pairing.lists import Record, read_table
+from iqa_cli.pairing.pair import Pair, Pairing
+from iqa_cli.pairing.paths import COLOUR
+from iqa_cli.pairing.text import SAVE_AS_UTF8, has_stray_bytes
+
+
+def read_pairs(path: str) -> Pairing:
+    """Read a pair list, keeping its order. Its paths are relative to its own folder.
+
+    Raises:
+        InputError: The list cannot be read, or names no file.
+    """
+    table = read_table(path, ("reference", "test"))
+    finder = PathFinder.beside(path)
+    pairs = [listed_pair(record, finder) for record in table.records if record.text("reference") or record.text("test")]
+    if not pairs:
+        raise InputError(f"{path}: nothing to compare; add a row for each pair below the header")
+    return Pairing(pairs, table.messages + finder.messages)
+
+
+def listed_pair(record: Record, finder: PathFinder, reference: str = "reference", test: str = "test") -> Pair:
+    """The pair in two columns of a row. An empty cell leaves its side empty; a file not found is the `problem`."""
+    reference_path, reference_problem = _locate(record, reference, finder)
+    test_path, test_problem = _locate(record, test, finder)
+    if reference_problem and COLOUR.fullmatch(record.text(reference)):
+        reference_path, reference_problem = record.text(reference), ""
+    name = clean_path(record.raw(test)) or clean_path(record.raw(reference))
+    return Pair(reference_path, test_path, name, problem=reference_problem or test_problem)
+
+
+def _locate(record: Record, column: str, finder: PathFinder) -> tuple[str, str]:
+    """The path in a cell, and the message if there is no such file."""
+    cell = record.raw(column)
+    if not record.text(column):
+        return "", ""
+    if found := finder.find(cell):
+        return found, ""
+    path = os.path.join(finder.folder, clean_path(cell))
+    if has_stray_bytes(cell):
+        remedy = f"the list is not UTF-8, so the name may be misread: {SAVE_AS_UTF8}"
+    else:
+        remedy = "give a path that is absolute or relative to the list"
+    return path, f"{path}: no such file ({record.where}); {remedy}"

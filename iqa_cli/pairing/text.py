@@ -1,0 +1,65 @@
+"""The text of a list, in whichever encoding it was saved."""
+
+import codecs
+import re
+from pathlib import Path
+
+from iqa_cli.errors import InputError
+
+_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx, .ods and .numbers; .xls
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_AS_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+
+SAVE_AS_UTF8 = "save it as CSV in UTF-8"
+
+
+def read_text(path: str) -> str:
+    """Read a list. Bytes that are not UTF-8 stay escaped, as in Python's file names, since they may be part of one."""
+    try:
+        data = Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the list ({error.strerror}); give the path of a CSV file") from error
+    if data.startswith(_WORKBOOK_SIGNATURES):
+        raise InputError(f"{path}: this is a spreadsheet workbook or an archive, not a text list; {SAVE_AS_UTF8}")
+    encoding = _wide_encoding(data)
+    if encoding is None:
+        return data.decode("utf-8-sig", "surrogateescape")
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: not text, or {encoding.upper()} that is damaged; {SAVE_AS_UTF8}") from error
+
+
+def has_stray_bytes(text: str) -> bool:
+    """Whether the text holds escaped bytes that were not UTF-8."""
+    return _STRAY_BYTE.search(text) is not None
+
+
+def readable(text: str) -> str:
+    r"""Read escaped bytes as UTF-8 where they are that (an ASCII locale escapes those too), else as Windows-1252.
+
+    >>> readable("caf\udce9"), readable("caf\udcc3\udca9")
+    ('café', 'café')
+    """
+    if not has_stray_bytes(text):
+        return text
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape").translate(_AS_WINDOWS_1252)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 by its mark, or UTF-16 by the zero in every other byte of a header's letters."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    start = data[:256]
+    if start[1::2].count(0) > len(start) / 4:
+        return "utf-16-le"
+    if start[0::2].count(0) > len(start) / 4:
+        return "utf-16-be"
+    return None

@@ -1,0 +1,113 @@
+"""The images in a folder tree."""
+
+import os
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from iqa_cli.images import is_image_name
+from iqa_cli.pairing.names import natural_key
+
+_MOST_VISITS = 16  # through one link; n folders that all link to each other have n! paths without a loop
+
+
+@dataclass(slots=True)
+class Tree:
+    """What lies in a folder. Names are relative to it, with forward slashes.
+
+    Attributes:
+        root: The folder, as typed.
+        images: The names of its images, in natural order.
+        unreadable: Why each folder could not be listed, by its name with a final slash; "" is the root.
+        skipped: How many files of each extension are not images.
+        messages: What else was passed over.
+    """
+
+    root: str
+    images: list[str] = field(default_factory=list)
+    unreadable: dict[str, str] = field(default_factory=dict)
+    skipped: Counter[str] = field(default_factory=Counter)
+    messages: list[str] = field(default_factory=list)
+
+    def path(self, name: str) -> str:
+        """The path of a name, as the user would type it."""
+        return os.path.join(self.root, name.replace("/", os.sep)) if name else self.root
+
+    def hides(self, name: str) -> str:
+        """The message of the unreadable folder in which this name would lie; "" if there is none."""
+        return next((message for folder, message in self.unreadable.items() if name.startswith(folder)), "")
+
+
+class _Folder(NamedTuple):
+    name: str  # with a final slash, or "" for the root
+    trail: tuple[str, ...]  # the real paths of the folders that lead here, ending with its own
+
+
+def place(path: str) -> str:
+    """Where a file's name really is: links among its folders are resolved, but a link in its own name is not."""
+    folder, name = os.path.split(path)
+    return os.path.join(os.path.realpath(folder), name)
+
+
+def walk(root: str, exclude: Collection[str] = ()) -> Tree:
+    """List a tree, following links, without hidden names and the folders and files whose real paths are excluded."""
+    tree = Tree(root)
+    visits: Counter[str] = Counter()
+    pending = [_Folder("", (os.path.realpath(root),))]
+    while pending:
+        folder = pending.pop()
+        for entry in _entries(tree, folder):
+            location = os.path.join(folder.trail[-1], entry.name)
+            if entry.name.startswith(".") or location in exclude:
+                continue
+            if not _is_folder(entry):
+                _add_file(tree, folder.name + entry.name, entry)
+                continue
+            if entry.is_symlink():
+                visits[location] += 1
+                target = os.path.realpath(location)
+                if visits[location] > _MOST_VISITS or _leads_back(target, folder):
+                    tree.messages.append(f"Skipped {entry.path}: the link leads back to a folder already being read")
+                    continue
+                location = target
+            if location not in exclude:
+                pending.append(_Folder(f"{folder.name}{entry.name}/", (*folder.trail, location)))
+    tree.images.sort(key=natural_key)
+    return tree
+
+
+def _entries(tree: Tree, folder: _Folder) -> list[os.DirEntry[str]]:
+    """A folder's entries, in the same order on every file system; none, and a message, if it cannot be listed."""
+    path = tree.path(folder.name.rstrip("/"))
+    try:
+        with os.scandir(path) as entries:
+            return sorted(entries, key=lambda entry: entry.name)
+    except OSError as error:
+        tree.unreadable[folder.name] = f"{path}: cannot list the folder ({error.strerror}); make it readable"
+        return []
+
+
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    try:
+        return entry.is_dir()
+    except OSError:  # a link to itself, or into a closed folder
+        return False
+
+
+def _leads_back(target: str, folder: _Folder) -> bool:
+    """Whether a link's target is, or contains, a folder on the way to the link."""
+    return any(os.path.join(step, "").startswith(os.path.join(target, "")) for step in folder.trail)
+
+
+def _add_file(tree: Tree, name: str, entry: os.DirEntry[str]) -> None:
+    is_broken = entry.is_symlink() and not os.path.exists(entry.path)
+    if not is_image_name(entry.name):
+        if is_broken:  # it may have stood for a whole folder
+            tree.messages.append(f"Skipped {entry.path}: the link is broken")
+        else:
+            tree.skipped[os.path.splitext(entry.name)[1].lower()] += 1
+    elif is_broken or entry.is_file():
+        tree.images.append(name)
+    else:  # reading a pipe could wait for ever
+        tree.messages.append(f"Skipped {entry.path}: not a regular file")
