@@ -29,7 +29,6 @@ class Format(NamedTuple):
 FORMATS = (
     Format("png", "png", "png apng", rb"\x89PNG"),
     Format("jpeg", "jpeg", "jpg jpeg jpe jfif jif pjpeg mpo", rb"\xff\xd8\xff"),
-    Format("dicom", "dicom", "dcm dicom", rb".{128}DICM"),
     Format("tiff", "tiff", "tif tiff btf tf8 ptif", rb"II[*+]\0|MM\0[*+]"),
     Format("webp", "webp", "webp", rb"RIFF....WEBP"),
     Format("gif", "gif", "gif", rb"GIF8[79]a"),
