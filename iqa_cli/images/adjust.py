@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from iqa_cli.errors import InputError
 from iqa_cli.images.layout import strips
-from iqa_cli.images.picture import Picture, Pixels
+from iqa_cli.images.picture import Picture
+from iqa_cli.images.stored import Samples
 
 Colour = tuple[float, float, float]
 
@@ -34,7 +35,7 @@ def flatten(picture: Picture, background: Colour) -> Picture:
     """Lay a picture over a colour, blending the sRGB values as browsers do. Gray over gray stays gray."""
     if picture.alpha is None:
         return picture
-    pixels = np.atleast_3d(picture.pixels)
+    pixels: Samples = np.atleast_3d(picture.pixels)
     channels = 1 if pixels.shape[2] == len(set(background)) == 1 else 3
     result = np.empty((*picture.shape, channels), np.float32)
     for rows in strips(pixels):
@@ -65,14 +66,14 @@ def _crop(picture: Picture, shape: tuple[int, int]) -> Picture:
 
 def _resize(picture: Picture, shape: tuple[int, int]) -> Picture:
     """Resample each channel. Colours are weighted by alpha, so that hidden ones do not bleed into view."""
-    pixels = np.atleast_3d(picture.pixels)
+    pixels: Samples = np.atleast_3d(picture.pixels)
     result = np.empty((*shape, pixels.shape[2]), pixels.dtype)
     alpha = None if picture.alpha is None else _lanczos(picture.alpha, shape)
     for channel in range(pixels.shape[2]):
         if alpha is None or picture.alpha is None:
             plane = _lanczos(pixels[..., channel], shape)
         else:
-            plane = _lanczos(pixels[..., channel] * picture.alpha, shape) / np.maximum(alpha, 1e-6)
+            plane = _lanczos(pixels[..., channel] * picture.alpha, shape) / alpha.clip(min=1e-6)
         result[..., channel] = (plane.round() if result.dtype == np.uint8 else plane).clip(0, 255)
     return Picture(
         result[..., 0] if picture.pixels.ndim == 2 else result,
@@ -81,7 +82,7 @@ def _resize(picture: Picture, shape: tuple[int, int]) -> Picture:
     )
 
 
-def _lanczos(plane: Pixels, shape: tuple[int, int]) -> NDArray[np.float32]:
+def _lanczos(plane: Samples, shape: tuple[int, int]) -> NDArray[np.float32]:
     from PIL import Image
 
     image = Image.fromarray(np.ascontiguousarray(plane, np.float32))

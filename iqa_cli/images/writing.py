@@ -2,15 +2,17 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from iqa_cli.errors import InputError
 from iqa_cli.images.formats import format_for_name
 from iqa_cli.images.picture import Pixels
+from iqa_cli.images.stored import Samples
 
 # The formats that keep every value, with what imageio needs to be told for that.
-_LOSSLESS: dict[str, dict[str, bool]] = {"png": {}, "tiff": {}, "bmp": {}, "pnm": {}, "webp": {"lossless": True}}
+_LOSSLESS: dict[str, dict[str, Any]] = {"png": {}, "tiff": {}, "bmp": {}, "pnm": {}, "webp": {"lossless": True}}
 
 
 def write_image(path: str | os.PathLike[str], pixels: Pixels) -> None:
@@ -32,7 +34,7 @@ def _encode(pixels: Pixels, kind: str) -> bytes:
     import imagecodecs
     import imageio.v3 as imageio
 
-    samples = np.ascontiguousarray(pixels)
+    samples: Samples = np.ascontiguousarray(pixels)
     if samples.dtype != np.uint8:
         scale, dtype = (257, np.uint16) if kind in ("png", "tiff") else (1, np.uint8)
         samples = (samples.clip(0, 255) * scale).round().astype(dtype)

@@ -1,6 +1,7 @@
 """HEIC, by pillow-heif, which crops, turns and mirrors as the container says. EXIF's orientation only repeats that."""
 
 import io
+from typing import cast
 
 import numpy as np
 
@@ -22,4 +23,5 @@ def _decode(data: bytes) -> Stored:
         raise Refusal("reading HEIC needs the heif extra; run `pip install 'iqa-cli[heif]'`") from None
     file = pillow_heif.open_heif(io.BytesIO(data), convert_hdr_to_8bit=False, hdr_to_16bit=False)
     image = file[file.primary_index]
-    return Stored(np.asarray(image), 2 ** image.info["bit_depth"] - 1, premultiplied=image.premultiplied_alpha)
+    depth = cast(int, image.info["bit_depth"])
+    return Stored(np.asarray(image), 2**depth - 1, premultiplied=image.premultiplied_alpha)

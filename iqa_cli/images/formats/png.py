@@ -3,18 +3,23 @@
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 
 import imagecodecs
 
 from iqa_cli.images import exif
 from iqa_cli.images.refusals import Refusal, Several, Truncated
-from iqa_cli.images.stored import CodePoints, Header, Stored
+from iqa_cli.images.stored import CodePoints, Header, Samples, Stored
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # By colour type.
 _LARGEST_PROFILE = 2**26
+_LARGEST_UNPACKED = 2**26  # Unpacking first needs twice the memory, which matters in larger images.
 
-# The chunks besides the image data that bear on the picture. libpng would skip some of them if they were damaged.
-_NEEDED = {b"IHDR", b"PLTE", b"tRNS", b"iCCP", b"cICP", b"eXIf"}
+_FOR_PIXELS = (b"IHDR", b"PLTE", b"tRNS")
+_FOR_MEANING = (b"iCCP", b"cICP", b"eXIf")
+
+Chunks = list[tuple[bytes, memoryview]]
 
 
 def read_header(data: bytes) -> Header:
@@ -22,28 +27,59 @@ def read_header(data: bytes) -> Header:
     if not data.startswith(_SIGNATURE[: len(data)]):
         raise Refusal("the PNG data is damaged, as by a transfer in text mode; copy it again as binary")
     chunks = list(_chunks(data))
-    found = {kind: bytes(body) for kind, body in chunks if kind in _NEEDED}
     if any(kind == b"fdAT" for kind, _ in chunks):
         raise Several("frames")
-    width, height = struct.unpack_from(">II", found[b"IHDR"])
+    found = {kind: bytes(body) for kind, body in chunks if kind in _FOR_MEANING}
+    if not chunks or chunks[0][0] != b"IHDR":
+        raise ValueError("it does not start with IHDR")
+    width, height = struct.unpack_from(">II", chunks[0][1])
     tags = found.get(b"eXIf", b"")
 
     def decode() -> Stored:
-        return Stored(imagecodecs.png_decode(data), profile=_profile(found), orientation=exif.orientation(tags))
+        return Stored(_samples(data, chunks), profile=_profile(found), orientation=exif.orientation(tags))
 
     return Header(width, height, decode, tags)
 
 
 def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
+    """Each chunk's type and content. Those that bear on the picture are checked, for libpng skips some if damaged."""
     view, start = memoryview(data), len(_SIGNATURE)
     while (kind := data[start + 4 : start + 8]) != b"IEND":
         end = start + 8 + int.from_bytes(view[start : start + 4])
         if end + 4 > len(data):
             raise Truncated
-        if kind in _NEEDED and zlib.crc32(view[start + 4 : end]) != int.from_bytes(view[end : end + 4]):
+        body = view[start + 8 : end]
+        if not kind.isalpha():
+            raise ValueError("a chunk has no name")
+        if kind in (b"IDAT", *_FOR_PIXELS, *_FOR_MEANING) and _checksum(kind, body) != view[end : end + 4]:
             raise ValueError(f"wrong checksum in {kind.decode()}")
-        yield kind, view[start + 8 : end]
+        yield kind, body
         start = end + 4
+
+
+def _checksum(kind: bytes, body: bytes | memoryview) -> bytes:
+    return imagecodecs.deflate_crc32(body, zlib.crc32(kind)).to_bytes(4)
+
+
+def _samples(data: bytes, chunks: Chunks) -> Samples:
+    """Decode. libpng spends most of its time in zlib, so where it pays, libdeflate does that part first."""
+    width, height, depth, colour, interlaced = struct.unpack(">IIBBxxB", chunks[0][1])
+    size = height * (1 + (width * depth * _CHANNELS[colour] + 7) // 8)
+    if not interlaced and size <= min(_LARGEST_UNPACKED, 20 * len(data)):
+        with suppress(imagecodecs.DeflateError):  # libpng forgives more, and explains better.
+            data = _uncompressed(chunks, size)
+    return imagecodecs.png_decode(data)
+
+
+def _uncompressed(chunks: Chunks, size: int) -> bytes:
+    """The same PNG with its rows, of so many bytes, stored without compression."""
+    stream = b"".join(body for kind, body in chunks if kind == b"IDAT")
+    rows = imagecodecs.deflate_encode(imagecodecs.deflate_decode(stream, out=size), level=0)
+    kept = [(kind, bytes(body)) for kind, body in chunks if kind in _FOR_PIXELS]
+    parts = [_SIGNATURE]
+    for kind, body in (*kept, (b"IDAT", rows), (b"IEND", b"")):
+        parts += [len(body).to_bytes(4), kind, body, _checksum(kind, body)]
+    return b"".join(parts)
 
 
 def _profile(found: dict[bytes, bytes]) -> bytes | CodePoints | None:

@@ -1,0 +1,74 @@
+/* Interleaved RGB pixels to planes. */
+#include "common.h"
+
+enum { RUN = 256 };
+
+INLINE void channel(const uint8_t *restrict rgb, Index count, Index which, uint8_t *restrict out) {
+    SIMD for (Index i = 0; i < count; i++) {
+        uint8_t r = rgb[3 * i], g = rgb[3 * i + 1], b = rgb[3 * i + 2];
+        out[i] = which == 0 ? r : which == 1 ? g : b;
+    }
+}
+EXPORT(channel, (const uint8_t *rgb, Index count, Index which, uint8_t *out), (rgb, count, which, out))
+
+/* In double precision, since float would round some colours the other way. */
+INLINE void rounded_luma(const uint8_t *restrict rgb, Index count, const double *weights, uint8_t *restrict out) {
+    const double r = weights[0], g = weights[1], b = weights[2];
+    SIMD for (Index i = 0; i < count; i++)
+        out[i] = (uint8_t)(int32_t)(r * rgb[3 * i] + g * rgb[3 * i + 1] + b * rgb[3 * i + 2] + 0.5);
+}
+EXPORT(rounded_luma, (const uint8_t *rgb, Index count, const double *weights, uint8_t *out), (rgb, count, weights, out))
+
+/* Guess r = t^(-1/3) from the bits of t, refine it by its series, and end with a Newton step on the root itself. */
+INLINE float cube_root(float t) {
+    int32_t bits;
+    float r;
+    memcpy(&bits, &t, 4);
+    bits = 0x54a21d2a - (int32_t)((float)bits * (1.0f / 3));
+    memcpy(&r, &bits, 4);
+    float e = 1 - t * r * (r * r);
+    r += r * e * (1.0f / 3 + e * (2.0f / 9 + e * (14.0f / 81)));
+    float root = t * (r * r);
+    return root + (t - root * root * root) * (r * r * (1.0f / 3));
+}
+
+/* CIELAB's f(t) - 4/29, which is exactly 0 for black. */
+INLINE float response(float t) {
+    float curved = cube_root(t) - 4.0f / 29;
+    return t > 216.0f / 24389 ? curved : t * (841.0f / 108);
+}
+
+/* A row of the matrix sums to 1, so this form gives a gray exactly its own value. */
+INLINE float mix(const float *row, float r, float g, float b) { return g + row[0] * (r - g) + row[2] * (b - g); }
+
+/* The plane `scale * (plus - minus) + offset`. Only `count` of the RUN results are kept. */
+INLINE void opponent(const float *plus, const float *minus, float scale, float offset, Index count, float *out) {
+    SIMD for (Index i = 0; i < count; i++) out[i] = scale * (plus[i] - minus[i]) + offset;
+}
+
+/* `rgb` is bytes that index the table `linear` or, with no table, floats in linear light. Outputs may be NULL. */
+INLINE void lab(const void *rgb, Index count, const float *linear, const float *matrix, float *l, float *a, float *b) {
+    ALIGNED float red[RUN] = {0}, green[RUN] = {0}, blue[RUN] = {0}, zero[RUN] = {0}, f[3][RUN];
+    for (Index start = 0; start < count; start += RUN) {
+        Index n = MIN(RUN, count - start);
+        if (linear) {
+            const uint8_t *in = (const uint8_t *)rgb + 3 * start;
+            for (Index i = 0; i < n; i++, in += 3) {
+                red[i] = linear[in[0]], green[i] = linear[in[1]], blue[i] = linear[in[2]];
+                __asm__ volatile(""); /* stay scalar: plain loads beat vector gathers */
+            }
+        } else {
+            const float *in = (const float *)rgb + 3 * start;
+            SIMD for (Index i = 0; i < n; i++) red[i] = in[3 * i], green[i] = in[3 * i + 1], blue[i] = in[3 * i + 2];
+        }
+        /* One loop of fixed length serves X, Y and Z, so equal inputs get equal bits wherever they lie. */
+        for (Index k = a ? 0 : 1; k < (b ? 3 : 2); k++) {
+            SIMD for (Index i = 0; i < RUN; i++) f[k][i] = response(mix(matrix + 3 * k, red[i], green[i], blue[i]));
+        }
+        if (l) opponent(f[1], zero, 2.55f * 116, 0, n, l + start);
+        if (a) opponent(f[0], f[1], 500, 128, n, a + start);
+        if (b) opponent(f[1], f[2], 200, 128, n, b + start);
+    }
+}
+EXPORT(lab, (const void *rgb, Index count, const float *linear, const float *matrix, float *l, float *a, float *b),
+       (rgb, count, linear, matrix, l, a, b))

@@ -1,0 +1,137 @@
+"""Every kernel in NumPy: its definition, its test oracle, and what runs where the C could not be built.
+
+A plane is uint8 or float32 unless a kernel says otherwise.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from iqa_cli.arrays import Array, Plane
+from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
+
+
+def channel(rgb: Array, which: int) -> Plane:
+    """One channel of H×W×3 pixels, as a plane of the same type."""
+    return np.ascontiguousarray(rgb[..., which])
+
+
+def rounded_luma(rgb: Array) -> Plane:
+    """MATLAB's rgb2gray of H×W×3 bytes, as bytes."""
+    return (LUMA[0] * rgb[..., 0] + LUMA[1] * rgb[..., 1] + LUMA[2] * rgb[..., 2] + 0.5).astype(np.uint8)
+
+
+def lab(rgb: Array, out: Sequence[Plane | None]) -> None:
+    """Write 2.55·L*, a* + 128 and b* + 128 of H×W×3 pixels to those of three float32 planes that are not None."""
+    r, g, b = np.moveaxis(linearise(rgb.astype(np.float64)), -1, 0)
+    # Each row of the matrix sums to 1, so this form gives a gray exactly X = Y = Z.
+    xyz = (g + row[0] * (r - g) + row[2] * (b - g) for row in RGB_TO_XYZ)
+    x, y, z = (np.where(t > (6 / 29) ** 3, np.cbrt(t) - 4 / 29, t * 841 / 108) for t in xyz)
+    for plane, values in zip(out, (2.55 * 116 * y, 500 * (x - y) + 128, 200 * (y - z) + 128), strict=True):
+        if plane is not None:
+            plane[...] = values
+
+
+def error_sums(x: Plane, y: Plane) -> Array:
+    """Σd, Σ|d|, Σd², Σx², Σxy, Σy², max |d| and max x, with d = x − y."""
+    x, y = x.astype(np.float64), y.astype(np.float64)
+    d = x - y
+    sums = [terms.sum() for terms in (d, abs(d), d * d, x * x, x * y, y * y)]
+    return np.array([*sums, abs(d).max(), x.max()])
+
+
+def ssim_loss(x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
+    """Σ(1 − l·cs) and Σ(1 − cs) over every window that fits, for 7, 8 or 11 symmetric taps and constants above 0."""
+    x = x.astype(np.float64)
+    (mean_p, variance_p), (mean_d, variance_d) = _window_moments(x + y, taps), _window_moments(x - y, taps)
+    luminance = 1 - 2 * mean_d**2 / (mean_p**2 + mean_d**2 + 2 * c1)
+    structure = 1 - 2 * variance_d / (variance_p + variance_d + 2 * c2)
+    return np.array([(1 - luminance * structure).sum(), (1 - structure).sum()])
+
+
+def _window_moments(plane: Plane, taps: Array) -> tuple[Plane, Plane]:
+    """Each window's mean and variance, measured from its middle so that a flat window's variance is exactly 0."""
+    mean, variance = plane, np.zeros_like(plane)
+    for axis in (1, 0):
+        means, variances = _shifts(mean, len(taps), axis), _shifts(variance, len(taps), axis)
+        middle = means[len(taps) // 2]
+        first, second = np.zeros_like(middle), np.zeros_like(middle)
+        for tap, sample, within in zip(taps, means, variances, strict=True):
+            first += tap * (sample - middle)
+            second += tap * ((sample - middle) ** 2 + within)
+        mean, variance = middle + first, np.maximum(second - first**2, 0)
+    return mean, variance
+
+
+def _shifts(plane: Plane, n: int, axis: int) -> Array:
+    """The n views of a plane that a window of n samples sliding along the axis sees."""
+    return np.moveaxis(sliding_window_view(plane, n, axis), -1, 0)
+
+
+def halve(plane: Plane) -> Plane:
+    """The float32 means of 2×2 blocks, with zeros beyond an odd side."""
+    padded = np.pad(plane.astype(np.float32), [(0, side % 2) for side in plane.shape])
+    rows = padded[::2] + padded[1::2]
+    return (rows[:, ::2] + rows[:, 1::2]) / 4
+
+
+def gradient_magnitude(plane: Plane, corner: float, side: float) -> Plane:
+    """√(gh² + gv²) of a float plane, with a zero border, for the kernel (corner, side, corner)ᵀ × (1, 0, −1)."""
+    padded = np.pad(plane, 1)
+    across, down = padded[:, :-2] - padded[:, 2:], padded[:-2] - padded[2:]
+    h = corner * (across[:-2] + across[2:]) + side * across[1:-1]
+    v = corner * (down[:, :-2] + down[:, 2:]) + side * down[:, 1:-1]
+    return np.sqrt(h * h + v * v)
+
+
+def gradient_loss(x: Plane, y: Plane, corner: float, side: float, c: float) -> Array:
+    """Σ(1 − S) and Σ(1 − S)², where S is the similarity of the halved planes' gradient magnitudes."""
+    mx, my = (gradient_magnitude(halve(plane).astype(np.float64), corner, side) for plane in (x, y))
+    loss = (mx - my) ** 2 / (mx**2 + my**2 + c)
+    return np.array([loss.sum(), (loss**2).sum()])
+
+
+def correlate(plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
+    """Filter any plane in float64, with a mirror border, at the given positions (which step by 1 or 2).
+
+    The kernel is square, has an odd side of at most 13, and is even or odd along each axis.
+    """
+    from scipy import ndimage
+
+    top = max(rows.start - len(kernel), 0)
+    filtered = ndimage.correlate(plane[top : rows.stop + len(kernel)], kernel, np.float64, mode="mirror")
+    return filtered[rows.start - top : rows.stop - top : rows.step, columns.start : columns.stop : columns.step].copy()
+
+
+def smooth(plane: Plane, taps: Array) -> Plane:
+    """Filter a float64 plane with the taps along both axes, at every position where they fit."""
+    for axis in (0, 1):
+        plane = np.einsum("k,kij->ij", taps, _shifts(plane, len(taps), axis))
+    return plane
+
+
+def patch_sums(band: Plane) -> tuple[Array, Array]:
+    """Σb and Σbbᵀ over every 3×3 patch of a float64 plane at least 4 wide, each read as a vector b of 9."""
+    patches = sliding_window_view(band, (3, 3)).reshape(-1, 9)
+    return patches.sum(axis=0), patches.T @ patches
+
+
+def block_information(c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: Array, noise: Array) -> Array:
+    """The bits that two float64 subbands carry, summed over n×n boxes three samples apart (n is 3, 5, 9 or 17).
+
+    `inverse` and `eigenvalues` (rising) are those of the covariance of c's patches. The results are the bits in c
+    itself under `noise[0]`, and those that reach d under `noise[0]` and under `noise[1]`.
+    """
+    tau, area, inset = 1e-15, n * n, n // 2 - 1
+    sum_c, sum_d, sum_cc, sum_dd, sum_cd = (smooth(terms, np.ones(n))[::3, ::3] for terms in (c, d, c * c, d * d, c * d))
+    A, B = np.maximum(sum_cc - sum_c**2 / area, 0), np.maximum(sum_dd - sum_d**2 / area, 0)
+    C = sum_cd - sum_c * sum_d / area
+    g = C / (A + tau)
+    v = np.maximum((B - g * C) / area, tau)
+    g[(np.minimum(A, B) < tau) | (g < 0)] = 0
+
+    blocks = sliding_window_view(c[inset:, inset:], (3, 3))[::3, ::3][: g.shape[0], : g.shape[1]].reshape(*g.shape, 9)
+    s = np.maximum((blocks @ inverse * blocks).sum(axis=-1) / 9, 0)
+    ratios = s / noise[0], g * g * s / (v + noise[0]), g * g * s / (v + noise[1])
+    return np.array([np.log2(1 + ratio[..., None] * eigenvalues).sum() for ratio in ratios])
