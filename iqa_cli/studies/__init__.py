@@ -1,0 +1,1 @@
+"""Studies built on scoring: sweeps of a distortion, and validation against people's scores."""
