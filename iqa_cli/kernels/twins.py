@@ -124,7 +124,9 @@ def block_information(c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: A
     itself under `noise[0]`, and those that reach d under `noise[0]` and under `noise[1]`.
     """
     tau, area, inset = 1e-15, n * n, n // 2 - 1
-    sum_c, sum_d, sum_cc, sum_dd, sum_cd = (smooth(terms, np.ones(n))[::3, ::3] for terms in (c, d, c * c, d * d, c * d))
+    sum_c, sum_d, sum_cc, sum_dd, sum_cd = (
+        smooth(terms, np.ones(n))[::3, ::3] for terms in (c, d, c * c, d * d, c * d)
+    )
     A, B = np.maximum(sum_cc - sum_c**2 / area, 0), np.maximum(sum_dd - sum_d**2 / area, 0)
     C = sum_cd - sum_c * sum_d / area
     g = C / (A + tau)
