@@ -1,7 +1,7 @@
 """The sums from which every pixel-error measure follows."""
 
 from collections.abc import Iterable
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,17 +24,17 @@ class Errors(NamedTuple):
     max_x: float
 
     @classmethod
-    def between(cls, x: Plane, y: Plane) -> Self:
+    def between(cls, x: Plane, y: Plane) -> "Errors":
         """Of two uint8 or float32 planes."""
 
-        def of_strip(rows: range) -> Self:
+        def of_strip(rows: range) -> "Errors":
             part = np.s_[rows.start : rows.stop]
             return cls(x[part].size, *kernels.error_sums(x[part], y[part]).tolist())
 
-        return cls.pooled(spread(of_strip, strips(*x.shape, pixels=2**21)))
+        return cls.pooled(spread(of_strip, strips(x.shape, pixels=2**21)))
 
     @classmethod
-    def pooled(cls, parts: Iterable[Self]) -> Self:
+    def pooled(cls, parts: Iterable["Errors"]) -> "Errors":
         """Of all the parts' samples together."""
         *sums, largest, peaks = zip(*parts, strict=True)
         return cls._make([*map(sum, sums), max(largest), max(peaks)])

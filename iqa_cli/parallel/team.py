@@ -135,14 +135,15 @@ def spread(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     return [results[index] for index in range(len(results))]
 
 
-def strips(height: int, width: int, pixels: int = 2**19, multiple: int = 1) -> list[range]:
+def strips(shape: tuple[int, ...], pixels: int = 2**19, multiple: int = 1) -> list[range]:
     """Cut rows into equal runs of about so many pixels, each starting at a multiple of `multiple`.
 
     The cut depends on the size alone, so sums over strips have the same bits on any number of threads.
 
-    >>> strips(1080, 1920)
+    >>> strips((1080, 1920))
     [range(0, 270), range(270, 540), range(540, 810), range(810, 1080)]
     """
+    height, width = shape[:2]
     count = max(1, round(height * width / pixels))
     step = max(1, -(-height // (count * multiple))) * multiple
     return [range(top, min(top + step, height)) for top in range(0, height, step)]
