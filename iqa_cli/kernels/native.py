@@ -66,7 +66,7 @@ class Native:
         return out
 
     def lab(self, rgb: Array, out: Sequence[Plane | None]) -> None:
-        _require(len(out) == 3 and all(p is None or (p.shape, p.dtype) == (rgb.shape[:2], np.float32) for p in out))
+        _require(len(out) == 3 and all(p is None or (p.shape == rgb.shape[:2] and p.dtype == np.float32) for p in out))
         if rgb.dtype == np.uint8:
             self._call("lab", _interleaved(rgb, np.uint8), rgb.size // 3, _LINEAR, _MATRIX, *out)
         else:
@@ -89,10 +89,15 @@ class Native:
         self._call("halve", _plane(plane), out)
         return out
 
-    def gradient_loss(self, x: Plane, y: Plane, corner: float, side: float, c: float) -> Array:
+    def gradient_loss(
+        self, x: Plane, y: Plane, corner: float, side: float, c: float, rows: range | None = None
+    ) -> Array:
+        rows = rows or range((len(x) + 1) // 2)
         _require(x.shape == y.shape)
         out = np.zeros(2)
-        self._call("gradient_loss", _plane(x), _plane(y), float(corner), float(side), float(c), out)
+        self._call(
+            "gradient_loss", _plane(x), _plane(y), float(corner), float(side), float(c), rows.start, rows.stop, out
+        )
         return out
 
     def correlate(self, plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:

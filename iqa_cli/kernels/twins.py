@@ -85,9 +85,12 @@ def gradient_magnitude(plane: Plane, corner: float, side: float) -> Plane:
     return np.sqrt(h * h + v * v)
 
 
-def gradient_loss(x: Plane, y: Plane, corner: float, side: float, c: float) -> Array:
-    """Σ(1 − S) and Σ(1 − S)², where S is the similarity of the halved planes' gradient magnitudes."""
-    mx, my = (gradient_magnitude(halve(plane).astype(np.float64), corner, side) for plane in (x, y))
+def gradient_loss(x: Plane, y: Plane, corner: float, side: float, c: float, rows: range | None = None) -> Array:
+    """Σ(1 − S) and Σ(1 − S)² over all or some rows of S, the similarity of the halved planes' gradient magnitudes."""
+    rows = rows or range((len(x) + 1) // 2)
+    top = max(rows.start - 1, 0)
+    halves = (halve(plane[2 * top : 2 * rows.stop + 2]).astype(np.float64) for plane in (x, y))
+    mx, my = (gradient_magnitude(half, corner, side)[rows.start - top : rows.stop - top] for half in halves)
     loss = (mx - my) ** 2 / (mx**2 + my**2 + c)
     return np.array([loss.sum(), (loss**2).sum()])
 

@@ -34,19 +34,20 @@ INLINE float energy(const float *above, const float *middle, const float *below,
 }
 
 /* Add Σ(1 - S) and Σ(1 - S)² to `loss`, S being the similarity map of the halved planes. */
-INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, double side, double c, double *loss) {
+INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, double side, double c, Index top, Index bottom,
+                          double *loss) {
     Index height = (xs->height + 1) / 2, width = (xs->width + 1) / 2;
     ALIGNED float ring[2][3][TILE + 16], lost[TILE];
     for (Index left = 0; left < width; left += TILE) {
         Index count = MIN(TILE, width - left), first = MAX(left - 1, 0), end = MIN(left + count + 1, width);
         memset(ring, 0, sizeof ring);
-        for (Index row = 0; row <= height; row++) {
+        for (Index row = MAX(top - 1, 0); row <= bottom; row++) {
             for (int q = 0; q < 2; q++) {
                 float *newest = ring[q][row % 3];
                 if (row < height) halve_row(q ? ys : xs, row, first, end - first, newest + first - left + 1);
                 else memset(newest, 0, sizeof ring[0][0]);
             }
-            if (row == 0) continue;
+            if (row <= top) continue;
             Index above = (row + 1) % 3, middle = (row + 2) % 3, below = row % 3;
             SIMD for (Index i = 0; i < count; i++) {
                 float x = energy(ring[0][above], ring[0][middle], ring[0][below], i, corner, side);
@@ -59,5 +60,5 @@ INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, doubl
         }
     }
 }
-EXPORT(gradient_loss, (const Plane *x, const Plane *y, double corner, double side, double c, double *loss),
-       (x, y, corner, side, c, loss))
+EXPORT(gradient_loss, (const Plane *x, const Plane *y, double corner, double side, double c, Index top, Index bottom,
+                       double *loss), (x, y, corner, side, c, top, bottom, loss))
