@@ -26,6 +26,8 @@ WANTED = os.environ.get("IQA_KERNELS", "").lower()
 _native, IN_USE = _choose(WANTED)
 _kernels = _native or twins
 
+SSIM_SIZES = twins.SSIM_SIZES
+
 block_information = _kernels.block_information
 channel = _kernels.channel
 correlate = _kernels.correlate

@@ -79,7 +79,7 @@ class Native:
         return out
 
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
-        _require(x.shape == y.shape and len(taps) in (7, 8, 11))
+        _require(x.shape == y.shape and len(taps) in twins.SSIM_SIZES)
         out = np.zeros(2)
         self._call("ssim_loss", _plane(x), _plane(y), taps.astype(np.float32), len(taps), float(c1), float(c2), out)
         return out

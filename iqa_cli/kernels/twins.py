@@ -11,6 +11,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
+SSIM_SIZES = 7, 8, 11
+"""The windows that `ssim_loss` takes: scikit-image's, UQI's and the paper's."""
+
 
 def channel(rgb: Array, which: int) -> Plane:
     """One channel of H×W×3 pixels, as a plane of the same type."""

@@ -4,6 +4,7 @@ The reference is a source, Gaussian with a local scale, and the distortion is a 
 noise of variance v.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from iqa_cli.errors import UndefinedScore
 from iqa_cli.metrics.pyramid import Subband, subbands
 from iqa_cli.metrics.registry import metric
 from iqa_cli.metrics.sharing import shared
+from iqa_cli.metrics.windows import MAP_PIXELS, gaussian, statistics, sum_of
 from iqa_cli.parallel import spread, strips
 
 NOISE = np.array([0.4, 1e-10])
@@ -63,6 +65,42 @@ def ifc(x: Plane, y: Plane) -> float:
     Σ log2(1 + g²sλ / v) / pixels, in the terms of `vif`.
     """
     return _information(x, y)[2] / x.size
+
+
+@metric(
+    better="higher",
+    identical=1.0,
+    min_side=41,
+    range="0 to 1, or more where contrast is raised",
+    compact=True,
+    title="VIFp",
+    source="Sheikh and Bovik's pixel-domain release of VIF",
+)
+def vifp(x: Plane, y: Plane) -> float:
+    """VIF in the pixel domain: a simpler model, with other values than `vif`.
+
+    Σ log(1 + g²σx² / (v + 2)) / Σ log(1 + σx² / 2), over Gaussian windows at four scales.
+    """
+    totals = np.zeros(2)
+    for n in (17, 9, 5, 3):
+        taps = gaussian(n, n / 5)
+        if n < 17:
+            x, y = (kernels.smooth(plane.astype(np.float64), np.array(taps))[::2, ::2] for plane in (x, y))
+        totals += sum_of(partial(_pixel_information, taps=taps), x, y, n, MAP_PIXELS)
+    in_reference, in_test = totals.tolist()
+    if not in_reference:
+        raise UndefinedScore("the reference is flat")
+    return in_test / in_reference
+
+
+def _pixel_information(x: Plane, y: Plane, taps: tuple[float, ...]) -> Array:
+    epsilon = 1e-10
+    _, _, variance_x, variance_y, covariance = statistics(x, y, taps)
+    g = covariance / (variance_x + epsilon)
+    v = np.maximum(variance_y - g * covariance, epsilon)
+    g[(variance_y < epsilon) | (g < 0)] = 0
+    variance_x[variance_x < epsilon] = 0
+    return np.array([np.log1p(variance_x / 2).sum(), np.log1p(g * g * variance_x / (v + 2)).sum()])
 
 
 @shared
