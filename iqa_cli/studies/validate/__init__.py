@@ -1,0 +1,1 @@
+"""How well metrics agree with people: sources → scores → statistics → a report."""

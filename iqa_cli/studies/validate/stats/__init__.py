@@ -1,0 +1,1 @@
+"""The statistics of a study: arrays in, numbers out."""

@@ -1,0 +1,53 @@
+"""Correlations between a metric's scores and people's. They are absolute, since either scale may run downwards."""
+
+import numpy as np
+
+from iqa_cli.arrays import Array
+
+FEWEST_PAIRS = 3  # any two points correlate perfectly
+
+
+def obstacle(scores: Array, opinions: Array) -> str:
+    """Why these finite scores have no correlation; "" if they have one."""
+    if len(scores) < FEWEST_PAIRS:
+        return f"a correlation needs {FEWEST_PAIRS} pairs"
+    if scores.min() == scores.max():
+        return "every pair has the same score"
+    if opinions.min() == opinions.max():
+        return "people gave every pair the same score"
+    return ""
+
+
+def mean_and_spread(values: Array) -> tuple[float, float]:
+    """The mean and the standard deviation, at magnitudes whose squares would overflow or vanish too."""
+    unit = np.abs(values).max()
+    return float((values / unit).mean() * unit), float((values / unit).std() * unit)
+
+
+def standardised(values: Array) -> Array:
+    """Values that are not all equal, moved and scaled to mean 0 and variance 1."""
+    mean, spread = mean_and_spread(values)
+    return (values - mean) / spread
+
+
+def pearson(scores: Array, opinions: Array) -> float:
+    """Pearson's linear correlation.
+
+    >>> round(pearson(np.array([1.0, 2.0, 3.0]), np.array([9.0, 7.0, 8.0])), 6)
+    0.5
+    """
+    return min(1.0, abs(float(np.mean(standardised(scores) * standardised(opinions)))))
+
+
+def srocc(scores: Array, opinions: Array) -> float:
+    """Spearman's rank correlation. Ties share their mean rank."""
+    from scipy.stats import rankdata
+
+    return pearson(rankdata(scores), rankdata(opinions))
+
+
+def krocc(scores: Array, opinions: Array) -> float:
+    """Kendall's rank correlation, corrected for ties (τ-b)."""
+    from scipy.stats import kendalltau
+
+    return abs(float(kendalltau(scores, opinions, method="asymptotic").statistic))
