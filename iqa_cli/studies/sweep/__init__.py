@@ -1,0 +1,1 @@
+"""Sweeps: distort images at a series of levels, and score each."""

@@ -1,0 +1,73 @@
+"""The images of a sweep, and the names under which their distorted copies are saved."""
+
+import os
+import posixpath
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from iqa_cli.errors import InputError
+from iqa_cli.pairing.matching import ByPrefix
+from iqa_cli.pairing.names import bare, group_by
+from iqa_cli.pairing.walk import place, walk
+from iqa_cli.studies.sweep.colours.palettes import Palette
+from iqa_cli.studies.sweep.original import Settings
+from iqa_cli.studies.sweep.steps import Step
+
+
+@dataclass(frozen=True)
+class Source:
+    """An image's path as the user would type it, and its name inside the folder that was given, or its own name."""
+
+    path: str
+    name: str
+
+
+def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list[Source], list[str]]:
+    """The given files and the images in the given folders, each once, and messages on what was passed over."""
+    sources: dict[str, Source] = {}
+    messages: list[str] = []
+    for path in paths:
+        if not os.path.isdir(path):
+            sources.setdefault(place(path), Source(path, os.path.basename(path)))
+            continue
+        tree = walk(path, exclude=[os.path.realpath(saved_in)] if saved_in else [])
+        if tree.unreadable or not tree.images:
+            raise InputError(next(iter(tree.unreadable.values()), f"{path}: no images in this folder; check the path"))
+        for name in tree.images:
+            sources.setdefault(place(tree.path(name)), Source(tree.path(name), name))
+        messages += tree.messages
+        if tree.skipped:
+            counts = ", ".join(
+                f"{count} {extension or 'with no extension'}" for extension, count in tree.skipped.items()
+            )
+            messages.append(f"Skipped files in {path} that are not images: {counts}")
+    return list(sources.values()), messages
+
+
+def saved_names(sources: Sequence[Source], steps: Sequence[Step], settings: Settings) -> dict[tuple[str, Step], str]:
+    """A name for each image's path and step that `iqa compare` pairs with that image, such as coffee_kmeans_8.png."""
+    if len({bare(source.name) for source in sources}) < len(sources):  # Their folders may tell them apart.
+        root = os.path.commonpath([os.path.dirname(os.path.abspath(source.path)) for source in sources])
+        sources = [replace(each, name=os.path.relpath(each.path, root).replace(os.sep, "/")) for each in sources]
+    rule = ByPrefix([source.name for source in sources])
+    names = {(each.path, step): _name(each, _words(step, settings), rule) for each in sources for step in steps}
+    for name, *others in group_by(bare, names.values()).values():
+        if others:
+            raise InputError(f"--save: two pictures would be named {name}; give the palettes different names")
+    return names
+
+
+def _words(step: Step, settings: Settings) -> list[str]:
+    level = os.path.basename(step.level.path) if isinstance(step.level, Palette) else str(step.level)
+    variants = {"lab": settings.space == "lab", "dithered": settings.dither} if step.kind.family == "quantizer" else {}
+    return [step.kind.name, level, *(word for word, applies in variants.items() if applies)]
+
+
+def _name(source: Source, words: list[str], rule: ByPrefix) -> str:
+    for separator in "_-.":  # With a_blur.png among the images, a_blur_2.png would pair with that and not with a.png.
+        name = separator.join([posixpath.splitext(source.name)[0], *words]) + ".png"
+        fits = rule.in_folder("", name)
+        if list(fits) == [source.name]:
+            return name
+    other = next((fit for fit in fits if fit != source.name), "another image")
+    raise InputError(f"--save: the copies of {source.path} could be taken for those of {other}; rename one of them")

@@ -1,0 +1,44 @@
+"""Distortions that leave an image few colours."""
+
+import numpy as np
+
+from iqa_cli.arrays import Array
+from iqa_cli.kernels.srgb import LUMA
+from iqa_cli.studies.sweep.colours import kmeans as clustering
+from iqa_cli.studies.sweep.colours.median_cut import median_cut
+from iqa_cli.studies.sweep.colours.painting import paint
+from iqa_cli.studies.sweep.colours.palettes import MOST_COLOURS, Palette
+from iqa_cli.studies.sweep.colours.spaces import to_colours
+from iqa_cli.studies.sweep.kinds.registry import Distorted, kind
+from iqa_cli.studies.sweep.original import Original
+
+
+@kind("quantizer", unit="colours", levels="1-20", bounds=(1, MOST_COLOURS), whole=True)
+def kmeans(original: Original, k: int) -> Distorted:
+    """The k colours that k-means finds."""
+    return _painted(
+        original, _dark_to_light(original, clustering.kmeans(original.histogram(), k, original.settings.seed))
+    )
+
+
+@kind("quantizer", unit="colours", levels="1-20", bounds=(1, MOST_COLOURS), whole=True)
+def mediancut(original: Original, k: int) -> Distorted:
+    """The k colours that median cut finds."""
+    return _painted(original, _dark_to_light(original, median_cut(original.histogram(), k)))
+
+
+@kind("quantizer", unit="palette")
+def palette(original: Original, given: Palette) -> Distorted:
+    """The colours of each --palette."""
+    return _painted(original, np.array(given.colours, np.uint8))
+
+
+def _dark_to_light(original: Original, centres: Array) -> Array:
+    colours = np.unique(to_colours(centres, original.settings.space), axis=0)
+    return colours[(colours * LUMA).sum(axis=1).argsort(kind="stable")]
+
+
+def _painted(original: Original, colours: Array) -> Distorted:
+    pixels = paint(original.histogram(), colours, dither=original.settings.dither)
+    stays_gray = original.picture.pixels.ndim == 2 and (colours == colours[:, :1]).all()
+    return Distorted(pixels[..., 0] if stays_gray else pixels, tuple(f"#{c.tobytes().hex()}" for c in colours))

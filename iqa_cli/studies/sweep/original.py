@@ -1,0 +1,38 @@
+"""An image to distort, with the work that all its levels share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from iqa_cli.arrays import Array
+from iqa_cli.images import Picture
+from iqa_cli.parallel import Once
+from iqa_cli.studies.sweep.colours.histogram import Histogram, histogram
+from iqa_cli.studies.sweep.colours.spaces import Space
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The user's choices for the distortions: the quantizers' colour space and dithering, and the random seed."""
+
+    space: Space = "rgb"
+    dither: bool = False
+    seed: int = 0
+
+
+class Original:
+    """A picture, and the settings to distort it with. Several threads may share one."""
+
+    def __init__(self, picture: Picture, settings: Settings) -> None:
+        self.picture = picture
+        self.settings = settings
+        self._shared = Once()
+
+    def as_bytes(self) -> Array:
+        """The pixels in 8 bits, as quantizers and codecs take them."""
+        pixels = self.picture.pixels
+        return pixels if pixels.dtype == np.uint8 else np.rint(pixels).astype(np.uint8)
+
+    def histogram(self) -> Histogram:
+        """The colours, counted on first use."""
+        return self._shared.get("colours", lambda: histogram(self.as_bytes(), self.picture.alpha, self.settings.space))

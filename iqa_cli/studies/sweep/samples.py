@@ -1,0 +1,35 @@
+"""From a distortion's pixels to a picture that a PNG file holds exactly, so that a saved copy gives the same scores."""
+
+import os
+
+import numpy as np
+
+from iqa_cli.arrays import Array
+from iqa_cli.errors import InputError
+from iqa_cli.images import Picture, write_image
+
+
+def as_samples(pixels: Array, original: Picture) -> Array:
+    """Distorted pixels as 8- or 16-bit samples, no deeper than the original's, with the original's alpha."""
+    if original.alpha is not None:
+        pixels = np.dstack([pixels, 255 * original.alpha])
+    if pixels.dtype == np.uint8:
+        return np.ascontiguousarray(pixels)
+    scale, dtype = (1, np.uint8) if original.pixels.dtype == np.uint8 else (257, np.uint16)
+    levels = pixels.clip(0, 255)
+    levels *= scale
+    return np.rint(levels, out=levels).astype(dtype)
+
+
+def save(path: str, samples: Array) -> None:
+    """Write the samples to a PNG file, and make its folder if need be."""
+    make_folder(os.path.dirname(path))
+    write_image(path, samples if samples.dtype == np.uint8 else samples.astype(np.float32) / 257)
+
+
+def make_folder(path: str) -> None:
+    """Make a folder to save pictures in, unless it is there."""
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot make this folder ({error.strerror}); give --save another place") from None
