@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from iqa_cli.arrays import Array
+from iqa_cli.errors import UndefinedScore
 
 Border = Literal["zero", "symmetric"]
 
@@ -63,3 +64,25 @@ def similarity(a: Array, b: Array, c: float) -> Array:
     [1.0, 0.5]
     """
     return 1 - (a - b) ** 2 / (a * a + b * b + c)
+
+
+def real_power(z: Array, p: float) -> Array:
+    """The real part of the principal power, which MATLAB programs take where z may be negative.
+
+    >>> real_power(np.array([8.0, -8.0]), 1 / 3).round(9).tolist()
+    [2.0, 1.0]
+    """
+    return abs(z) ** p * np.where(z < 0, np.cos(np.pi * p), 1)
+
+
+def weighted_mean(values: Array, weights: Array, reason: str) -> float:
+    """Σ values·weights / Σ weights. The score is undefined, for the given reason, if nothing has weight."""
+    if not weights.any():
+        raise UndefinedScore(reason)
+    return float((values * weights).sum() / weights.sum())
+
+
+def require_detail(image: Array, role: str) -> None:
+    """Declare the score undefined if a plane, or H×W×3 pixels, is the same everywhere."""
+    if (image[0] == image[0, 0]).all() and (image == image[0]).all():
+        raise UndefinedScore(f"the {role} is flat")
