@@ -16,8 +16,8 @@ _RAYLEIGH_MEAN_AND_TWO_SIGMAS = math.sqrt(math.pi / 2) + 2 * math.sqrt(2 - math.
 
 
 class _Orientation(NamedTuple):
-    gains: Array
-    """The filters of the four scales, finest first."""
+    angular: Array
+    """The filter that picks the orientation."""
     noise_gain: float
     """The energy threshold T over the root of the finest scale's median power."""
 
@@ -27,22 +27,25 @@ def phase_congruency(plane: Plane) -> Plane:
     from scipy import fft
 
     spectrum = fft.fft2(plane)
+    radial, orientations = _filters(plane.shape)
 
     def along(orientation: _Orientation) -> tuple[Plane, Plane]:
+        sector = spectrum * orientation.angular
         # The transforms need double precision: in the empty parts of a chart, float32's noise would pass for features.
-        z = [fft.ifft2(spectrum * gain, overwrite_x=True).astype(np.complex64) for gain in orientation.gains]
+        z = [fft.ifft2(sector * gain, overwrite_x=True).astype(np.complex64) for gain in radial]
         amplitudes, total = [abs(scale) for scale in z], reduce(np.add, z)
         mean_phase = total.conj() * (1 / (abs(total) + 1e-4))
         energy = (total * mean_phase).real - sum(abs((scale * mean_phase).imag) for scale in z)
         threshold = orientation.noise_gain * math.sqrt(np.median(amplitudes[0] ** 2))
         return np.maximum(energy - threshold, 0), reduce(np.add, amplitudes)
 
-    energy, amplitude = np.array(spread(along, _orientations(plane.shape))).sum(axis=0, dtype=np.float64)
+    energy, amplitude = np.array(spread(along, orientations)).sum(axis=0, dtype=np.float64)
     return np.divide(energy, amplitude, out=np.zeros_like(energy), where=amplitude > 0)
 
 
 @lru_cache(2)
-def _orientations(shape: tuple[int, int]) -> list[_Orientation]:
+def _filters(shape: tuple[int, int]) -> tuple[Array, list[_Orientation]]:
+    """The radial filters of the four scales, finest first, and the four orientations."""
     from scipy import fft
 
     u, v, rho = frequency_grid(shape)
@@ -52,9 +55,9 @@ def _orientations(shape: tuple[int, int]) -> list[_Orientation]:
 
     def oriented(angle: float) -> _Orientation:
         delta = (theta - angle + math.pi) % math.tau - math.pi
-        gains = radial * np.exp(-(delta**2) / (2 * (math.pi / 4.8) ** 2))
-        k = fft.irfft2(real_half(gains.sum(axis=0)), shape)
-        t = math.sqrt(k.size * (k**2).sum() / (math.log(2) * (gains[0] ** 2).sum()))
-        return _Orientation(gains, t * _RAYLEIGH_MEAN_AND_TWO_SIGMAS / 1.7)
+        angular = np.exp(-(delta**2) / (2 * (math.pi / 4.8) ** 2))
+        k = fft.irfft2(real_half(radial.sum(axis=0) * angular), shape)
+        t = math.sqrt(k.size * (k**2).sum() / (math.log(2) * ((radial[0] * angular) ** 2).sum()))
+        return _Orientation(angular, t * _RAYLEIGH_MEAN_AND_TWO_SIGMAS / 1.7)
 
-    return [oriented(angle) for angle in _ANGLES]
+    return radial, [oriented(angle) for angle in _ANGLES]
