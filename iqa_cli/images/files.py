@@ -1,6 +1,7 @@
 """From a path or from bytes to a picture: the header first, the pixels on request."""
 
 import os
+import re
 import stat
 from dataclasses import dataclass, field
 
@@ -12,6 +13,15 @@ from iqa_cli.images.options import DEFAULTS, ReadOptions
 from iqa_cli.images.picture import Picture
 from iqa_cli.images.refusals import reading
 from iqa_cli.images.stored import Header
+
+_NOT_READ = (
+    (rb"(?is)\s*<(!doctype html|html)", "a web page"),
+    (rb"(?s).*<svg", "SVG"),
+    (rb"%PDF", "PDF"),
+    (rb"v/1\x01", "OpenEXR"),
+    (rb"#\?(RADIANCE|RGBE)", "Radiance HDR"),
+    (rb"(?s).{128}DICM", "DICOM"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,19 +87,22 @@ def _why_not_an_image(data: bytes) -> str:
         return "the file is empty; copy or export it again"
     if b"version https://git-lfs" in data[:64]:
         return "this is a Git LFS pointer, not the image that it stands for; run `git lfs pull`"
-    return "not an image in a format that iqa reads; check the file, or convert it to PNG or TIFF"
+    kind = next((f" (it looks like {name})" for start, name in _NOT_READ if re.match(start, data[:512])), "")
+    return f"not an image in a format that iqa reads{kind}; check the file, or convert it to PNG or TIFF"
 
 
 def _read_bytes(path: str) -> bytes:
     try:
         with open(path, "rb", buffering=0) as file:
-            if stat.S_ISCHR(os.fstat(file.fileno()).st_mode):
-                raise InputError(f"{path}: this is a device, not an image; give a file or a pipe")
-            return file.readall()
+            if not stat.S_ISCHR(os.fstat(file.fileno()).st_mode):
+                return file.readall()
     except OSError as error:
         raise InputError(f"{path}: {_why_not_readable(path, error)}") from None
+    except ValueError:
+        raise InputError(f"{path!r}: no file can have this name; check the path") from None
     except MemoryError:
         raise InputError(f"{path}: the file does not fit in memory; check that it is the image you meant") from None
+    raise InputError(f"{path}: this is a device, not an image; give a file or a pipe")
 
 
 def _why_not_readable(path: str, error: OSError) -> str:

@@ -39,8 +39,8 @@ def packed(samples: Samples) -> Samples:
 
     NumPy copies a channel at a time several times faster than it copies pixels of three samples each.
     """
-    if samples.flags.c_contiguous:
-        return samples
+    if samples[0].flags.c_contiguous:
+        return np.ascontiguousarray(samples)
     result = np.empty(samples.shape, samples.dtype)
     for rows in strips(samples):
         for channel in range(samples.shape[2]):

@@ -46,11 +46,11 @@ FORMATS = (
     Format("sgi", "pillow", "sgi rgb rgba bw", rb"\x01\xda[\0\x01]"),
     Format("sun", "pillow", "ras", rb"\x59\xa6\x6a\x95"),
     Format("msp", "pillow", "msp", rb"DanM|LinS"),
-    Format("im", "pillow", "im", rb"Image type: "),
     Format("xpm", "pillow", "xpm", rb"/\* XPM \*/"),
     Format("xbm", "pillow", "xbm", rb"\s*#define \S+_width "),
     Format("pcx", "pillow", "pcx", rb"\x0a[\0\x02\x03\x05]\x01[\x01\x02\x04\x08]"),
-    Format("ico", "pillow", "ico", rb"\0\0\x01\0[^\0]\0"),
+    Format("dcx", "pillow", "dcx", rb"\xb1\x68\xde\x3a"),
+    Format("ico", "ico", "ico", rb"\0\0\x01\0[^\0]\0"),
     Format("tga", "pillow", "tga icb vda vst", rb".[\0\x01][\x01-\x03\x09-\x0b].{13}[\x01\x08\x10\x18\x20]"),
 )
 

@@ -74,7 +74,7 @@ def _decode_whole(data: bytes, end: int, bits: int) -> Samples:
     filler before the end marker, which changes the picture only if the decoder was still reading.
     """
     samples = imagecodecs.jpeg8_decode(data)
-    if np.any(np.atleast_1d(samples[-1, -1]) != 2 ** (bits - 1)):
+    if np.abs(samples[-1, -1] - (2**bits - 1) / 2).max() > 0.5:
         return samples
     if not np.array_equal(samples, imagecodecs.jpeg8_decode(data[:end] + bytes(range(255)) + data[end:])):
         raise Truncated

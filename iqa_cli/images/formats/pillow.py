@@ -16,22 +16,18 @@ from iqa_cli.images.stored import Header, Stored
 Plugin = Callable[[io.BytesIO, Any], ImageFile.ImageFile]
 
 _AS_THEY_ARE = {"L", "LA", "La", "RGB", "RGBA", "RGBa", "CMYK", "I", "F", "I;16", "I;16L", "I;16B", "I;16N"}
-_ONE_PICTURE = {"PSD", "MPO"}  # Their further frames are layers, previews or depth maps.
 
 
 def read_header(data: bytes) -> Header:
     """Read a file with the plugin of its format's name."""
     Image.init()
-    return header_by(Image.OPEN[str(format_of(data)).upper()][0], data)
-
-
-def header_by(plugin: Plugin, data: bytes) -> Header:
-    """Read a file with the given plugin."""
+    plugin = Image.OPEN[str(format_of(data)).upper()][0]
     image = plugin(io.BytesIO(data), "")
-    _check_single(image)
+    if image.format != "PSD" and getattr(image, "is_animated", False):  # Photoshop's further frames are layers.
+        raise Several("frames")
     if image.format == "SGI" and data[3] > 1:
         raise Refusal("16-bit SGI files cannot be read without loss; convert it to PNG or TIFF")
-    return Header(*image.size, lambda: _decode(plugin, data))
+    return Header(*image.size, lambda: decode_by(plugin, data))
 
 
 def stored_in_open_image(image: Image.Image) -> Stored:
@@ -42,14 +38,12 @@ def stored_in_open_image(image: Image.Image) -> Stored:
     return _stored(image)._replace(orientation=image.getexif().get(exif.ORIENTATION, 1))
 
 
-def _check_single(image: Image.Image) -> None:
-    if image.format not in _ONE_PICTURE and getattr(image, "is_animated", False):
-        raise Several("frames")
-
-
-def _decode(plugin: Plugin, data: bytes) -> Stored:
+def decode_by(plugin: Plugin, data: bytes) -> Stored:
+    """Decode a file with the given plugin."""
     file = io.BytesIO(data)
     image = plugin(file, "")
+    if image.format == "PCX" and image.mode in ("L", "P") and data[3] == 8:
+        file.truncate(max(0, len(data) - 769))  # Pillow takes these bytes for the palette, wherever the file ends.
 
     def read_more(size: int) -> bytes:
         """Refuse a short file even in a program that has set Pillow's `LOAD_TRUNCATED_IMAGES`."""
@@ -59,6 +53,8 @@ def _decode(plugin: Plugin, data: bytes) -> Stored:
 
     vars(image)["load_read"] = read_more
     image.load()
+    if image.format == "TGA" and image.mode == "RGBA" and image.getchannel("A").getbbox() is None:
+        return _stored(image.convert("RGB"))  # As in BMP, alpha that is zero throughout is unused.
     return _stored(image)
 
 

@@ -1,9 +1,11 @@
 """PNG, by libpng, which expands palettes, low depths and `tRNS` and keeps all 16 bits."""
 
+import re
 import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import cast
 
 import imagecodecs
 
@@ -13,8 +15,9 @@ from iqa_cli.images.stored import CodePoints, Header, Samples, Stored
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _CHANNELS = {0: 1, 2: 3, 3: 1, 4: 2, 6: 4}  # By colour type.
-_LARGEST_PROFILE = 2**26
-_LARGEST_UNPACKED = 2**26  # Unpacking first needs twice the memory, which matters in larger images.
+_EXIF_TEXT = re.compile(rb"Raw profile type (?:exif|APP1)\0")
+_LARGEST_METADATA = 2**26
+_LARGEST_UNPACKED = 2**27  # Unpacking first needs twice the memory, which matters in larger images.
 
 _FOR_PIXELS = (b"IHDR", b"PLTE", b"tRNS")
 _FOR_MEANING = (b"iCCP", b"cICP", b"eXIf")
@@ -33,7 +36,7 @@ def read_header(data: bytes) -> Header:
     if not chunks or chunks[0][0] != b"IHDR":
         raise ValueError("it does not start with IHDR")
     width, height = struct.unpack_from(">II", chunks[0][1])
-    tags = found.get(b"eXIf", b"")
+    tags = found.get(b"eXIf") or _exif_in_text(chunks)
 
     def decode() -> Stored:
         return Stored(_samples(data, chunks), profile=_profile(found), orientation=exif.orientation(tags))
@@ -57,8 +60,8 @@ def _chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
         start = end + 4
 
 
-def _checksum(kind: bytes, body: bytes | memoryview) -> bytes:
-    return imagecodecs.deflate_crc32(body, zlib.crc32(kind)).to_bytes(4)
+def _checksum(kind: bytes, body: bytes | bytearray | memoryview) -> bytes:
+    return imagecodecs.deflate_crc32(cast(bytes, body), zlib.crc32(kind)).to_bytes(4)
 
 
 def _samples(data: bytes, chunks: Chunks) -> Samples:
@@ -76,7 +79,7 @@ def _uncompressed(chunks: Chunks, size: int) -> bytes:
     stream = b"".join(body for kind, body in chunks if kind == b"IDAT")
     rows = imagecodecs.deflate_encode(imagecodecs.deflate_decode(stream, out=size), level=0)
     kept = [(kind, bytes(body)) for kind, body in chunks if kind in _FOR_PIXELS]
-    parts = [_SIGNATURE]
+    parts: list[bytes | bytearray] = [_SIGNATURE]
     for kind, body in (*kept, (b"IDAT", rows), (b"IEND", b"")):
         parts += [len(body).to_bytes(4), kind, body, _checksum(kind, body)]
     return b"".join(parts)
@@ -89,6 +92,21 @@ def _profile(found: dict[bytes, bytes]) -> bytes | CodePoints | None:
         return None
     compressed = found[b"iCCP"].partition(b"\0")[2][1:]
     try:
-        return zlib.decompressobj().decompress(compressed, _LARGEST_PROFILE)
+        return _inflate(compressed)
     except zlib.error:
         return compressed  # It is refused as a damaged profile, unless profiles are ignored.
+
+
+def _exif_in_text(chunks: Chunks) -> bytes:
+    """EXIF data from before `eXIf` existed: a text of a name, a length and hexadecimal digits."""
+    for kind, body in chunks:
+        if kind in (b"tEXt", b"zTXt") and (keyword := _EXIF_TEXT.match(body)):
+            text = bytes(body[keyword.end() :])
+            with suppress(zlib.error, ValueError, IndexError):
+                return bytes.fromhex((text if kind == b"tEXt" else _inflate(text[1:])).split(maxsplit=2)[2].decode())
+            break
+    return b""
+
+
+def _inflate(compressed: bytes) -> bytes:
+    return zlib.decompressobj().decompress(compressed, _LARGEST_METADATA)
