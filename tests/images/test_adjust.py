@@ -1,0 +1,57 @@
+"""Backgrounds and sizes."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from iqa_cli.errors import InputError
+from iqa_cli.images import Picture, fit, flatten, from_array, parse_colour
+
+from .makers import noise, psnr
+
+
+@pytest.mark.parametrize("text", ["", "#12", "#11223344", "transparent", "rgb(300,0,0)", "nocolour"])
+def test_only_opaque_colours_are_backgrounds(text):
+    with pytest.raises(InputError, match="not an opaque colour"):
+        parse_colour(text)
+
+
+def test_flatten_blends_by_alpha():
+    picture = from_array(np.array([[[200, 100, 0, 0], [200, 100, 0, 51], [200, 100, 0, 255]]], np.uint8), "a")
+    flat = flatten(picture, (10, 20, 30))
+    assert np.allclose(flat.pixels, [[[10, 20, 30], [48, 36, 24], [200, 100, 0]]]) and flat.alpha is None
+
+
+def test_gray_stays_gray_only_over_gray():
+    picture = from_array(np.array([[[100, 51]]], np.uint8), "a")
+    assert flatten(picture, (50, 50, 50)).pixels.tolist() == [[pytest.approx(60)]]
+    assert flatten(picture, (50, 0, 0)).pixels.tolist() == [[pytest.approx([60, 20, 20])]]
+
+
+def test_an_opaque_picture_is_not_copied(photo):
+    picture = Picture(photo)
+    assert flatten(picture, (0, 0, 0)) is picture and fit(picture, picture.shape, "resize") is picture
+
+
+def test_crop_keeps_the_top_left_corner():
+    samples = noise(9, 13, 4)
+    cropped = fit(from_array(samples, "a"), (4, 5), "crop")
+    assert np.array_equal(cropped.pixels, samples[:4, :5, :3]) and np.allclose(cropped.alpha * 255, samples[:4, :5, 3])
+
+
+def test_crop_never_pads(photo):
+    with pytest.raises(InputError, match="256×192 is too small to crop to 100×200"):
+        fit(Picture(photo), (200, 100), "crop")
+
+
+@pytest.mark.parametrize("shape", [(96, 128), (300, 301)])
+def test_resize_is_lanczos(shape, photo):
+    expected = np.asarray(Image.fromarray(photo).resize(shape[::-1], Image.Resampling.LANCZOS))
+    assert psnr(fit(Picture(photo), shape, "resize").pixels, expected) > 50
+
+
+def test_hidden_colours_do_not_bleed_when_resized():
+    samples = np.zeros((16, 16, 4), np.uint8)
+    samples[:, :8], samples[:, 8:] = (0, 200, 0, 255), (255, 0, 0, 0)
+    resized = fit(from_array(samples, "a"), (7, 7), "resize")
+    assert (resized.pixels[resized.alpha > 0.01] == (0, 200, 0)).all()
