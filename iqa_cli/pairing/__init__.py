@@ -2,7 +2,7 @@
 
 from iqa_cli.pairing.finder import PathFinder
 from iqa_cli.pairing.lists import Record, Table, read_table
-from iqa_cli.pairing.names import canonical, natural_key
+from iqa_cli.pairing.names import canonical, escaped, natural_key
 from iqa_cli.pairing.pair import Pair, Pairing
 from iqa_cli.pairing.pair_list import listed_pair, read_pairs
 from iqa_cli.pairing.paths import Match, is_colour, pair_paths
@@ -15,6 +15,7 @@ __all__ = [
     "Record",
     "Table",
     "canonical",
+    "escaped",
     "is_colour",
     "listed_pair",
     "natural_key",

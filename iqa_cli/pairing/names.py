@@ -19,6 +19,15 @@ def canonical(name: str) -> str:
     return name if name.isascii() else unicodedata.normalize("NFC", readable(name))
 
 
+def escaped(name: str) -> str:
+    r"""A name as valid text, with each byte that is not UTF-8 spelt out.
+
+    >>> print(escaped("caf\udce9.png"))
+    caf\xe9.png
+    """
+    return name if name.isascii() else name.encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
+
+
 def caseless(name: str) -> str:
     """One spelling for names that differ in letter case as well."""
     return canonical(canonical(name).casefold())

@@ -27,13 +27,18 @@ def read_text(path: str) -> str:
         raise InputError(f"{path}: cannot read the list ({error.strerror}); give the path of a CSV file") from error
     if data.startswith(_WORKBOOK_SIGNATURES):
         raise InputError(f"{path}: this is a spreadsheet workbook or an archive, not a text list; {SAVE_AS_UTF8}")
+    return decode_text(data, path)
+
+
+def decode_text(data: bytes, path: str) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, with any other bytes escaped."""
     encoding = _wide_encoding(data)
     if encoding is None:
         return data.decode("utf-8-sig", "surrogateescape")
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(f"{path}: not text, or {encoding.upper()} that is damaged; {SAVE_AS_UTF8}") from error
+        raise InputError(f"{path}: not text, or {encoding.upper()} that is damaged; save it in UTF-8") from error
 
 
 def has_stray_bytes(text: str) -> bool:

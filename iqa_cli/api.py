@@ -1,0 +1,163 @@
+"""The functions of the Python interface."""
+
+import functools
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from operator import call
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from iqa_cli.errors import InputError, UndefinedScore
+from iqa_cli.images import Picture, from_array
+from iqa_cli.metrics import DEFAULT_METRICS
+from iqa_cli.pairing import Match, is_colour, pair_paths
+from iqa_cli.parallel import Team, spread
+from iqa_cli.reports.comparison import fields_of, record_of
+from iqa_cli.scoring.columns import DEFAULT_MODES
+from iqa_cli.scoring.comparison import Comparison
+from iqa_cli.scoring.options import parse_options
+from iqa_cli.scoring.pair import flat_picture
+from iqa_cli.scoring.pictures import score_pictures
+from iqa_cli.scoring.plan import Layer, Plan
+from iqa_cli.scoring.settings import Settings
+from iqa_cli.scoring.workers import open_workers
+
+if TYPE_CHECKING:
+    import pandas
+    import PIL.Image
+    from numpy.typing import ArrayLike
+
+Path: TypeAlias = str | os.PathLike[str]
+Image: TypeAlias = "Path | ArrayLike | PIL.Image.Image"
+Rectangle: TypeAlias = tuple[int, int, int, int]
+
+
+def score(
+    reference: Image,
+    test: Image,
+    metric: str = "ssim",
+    mode: str = "gray",
+    *,
+    jnd: float = 0,
+    data_range: float | None = None,
+    icc: bool = True,
+    background: str | None = None,
+    fit: Literal["resize", "crop"] | None = None,
+    max_pixels: int | None = None,
+    jobs: int | None = None,
+) -> float:
+    """Score one test image against its reference.
+
+    Args:
+        reference: A path, a Pillow image, or an array of H×W or H×W×C with 1 to 4 channels (gray or RGB, then
+            alpha). Arrays of bool, uint8 and uint16 scale by their type, and floats must lie in 0..1.
+        test: The same.
+        metric: A name that `iqa metrics` lists, with any options, as in "ssim:beta=0.1".
+        mode: "gray", on which published scores rest, or "rgb", "lab" or "l". Colour metrics such as "de2000" have none.
+        data_range: The value of white, for arrays of any other type or range.
+        jobs: The most threads to use on a large image; by default, the usable cores.
+
+    The other arguments are the flags of `iqa compare`; `icc=False` is `--no-icc`.
+
+    Raises:
+        InputError: An image or an option cannot be used.
+        UndefinedScore: The metric has no value for these images, such as VIF for a flat reference.
+
+    >>> import numpy as np
+    >>> round(score(np.full((8, 8), 100, np.uint8), np.full((8, 8), 110, np.uint8), "psnr"), 2)
+    28.13
+    """
+    reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
+    settings = Settings(**parse_options({"metrics": metric, "modes": mode, "jnd": jnd} | reading))
+    if len(settings.metrics) * len(settings.modes) > 1:
+        raise InputError("score takes one metric and one mode; use compare for several")
+    with Team(_threads(jobs)) as team:
+        values, note = team.run(lambda: score_pictures(*load_pictures(reference, test, settings), settings))
+    (value,) = values.values()
+    if value is None:
+        raise UndefinedScore(note)
+    return value
+
+
+def compare(
+    ref: Path,
+    test: Path | Sequence[Path],
+    metrics: str | Sequence[str] = DEFAULT_METRICS,
+    modes: str | Sequence[str] = DEFAULT_MODES,
+    *,
+    per_channel: bool = False,
+    jnd: float = 0,
+    match: Match = "auto",
+    min: Mapping[str, float] | None = None,
+    max: Mapping[str, float] | None = None,
+    ignore: Sequence[Rectangle] = (),
+    mask: Path | None = None,
+    crop: Rectangle | None = None,
+    data_range: float | None = None,
+    icc: bool = True,
+    background: str | None = None,
+    fit: Literal["resize", "crop"] | None = None,
+    max_pixels: int | None = None,
+    jobs: int | None = None,
+) -> "pandas.DataFrame":
+    """Score files and folders as `iqa compare` does, and give the rows of its CSV. No settings file is read.
+
+    Args:
+        ref: An image, a folder, or a colour such as "#ffab0e".
+        test: An image or a folder, or several.
+
+    The other arguments are the flags of `iqa compare`; `icc=False` is `--no-icc`.
+
+    Returns:
+        The columns `reference`, `test`, `status`, one per score, and `note`. A pair that cannot be scored has the
+        status "error" or "unmatched", and the reason in its note. A score that does not exist is NaN.
+
+    Raises:
+        InputError: An option cannot be used, the reference is missing, or there is no test image.
+    """
+    import pandas
+
+    scoring = {"metrics": metrics, "modes": modes, "per_channel": per_channel, "jnd": jnd, "min": min, "max": max}
+    regions = {"ignore": ignore, "mask": mask and os.fspath(mask), "crop": crop}
+    reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
+    plan = Plan(Layer(parse_options({**scoring, **regions, **reading})))
+    pairing = pair_paths(_path(ref), [*map(_path, test if isinstance(test, list | tuple) else [test])], match)
+    for warning in plan.warnings:
+        warnings.warn(warning, stacklevel=2)
+    comparison = Comparison(pairing.pairs, plan)
+    with open_workers(_threads(jobs)) as workers:
+        records = [dict(record_of(row)) for row in comparison.run(workers)]
+    frame = pandas.DataFrame(records, columns=fields_of(comparison))
+    frame.attrs["messages"] = pairing.messages
+    return frame.astype({column.name: float for column in plan.columns})
+
+
+def load_pictures(reference: Image, test: Image, settings: Settings) -> tuple[Picture, Picture]:
+    """Both images as pictures, whichever way each was given."""
+    if isinstance(reference, str) and is_colour(reference):
+        y = _picture(test, "the test image", settings)
+        return flat_picture(reference, y.shape), y
+    loads = [
+        functools.partial(_picture, *given, settings)
+        for given in [(reference, "the reference"), (test, "the test image")]
+    ]
+    x, y = spread(call, loads) if isinstance(test, str | os.PathLike) else map(call, loads)
+    return x, y
+
+
+def _picture(image: Image, name: str, settings: Settings) -> Picture:
+    if isinstance(image, str | os.PathLike):
+        return settings.open(os.fsdecode(image)).decode()
+    return from_array(image, name, settings.data_range, icc=settings.icc)
+
+
+def _path(given: Any) -> str:
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"compare takes paths, not this {type(given).__name__}; use score for images in memory")
+    return os.fsdecode(given)
+
+
+def _threads(jobs: int | None) -> int | None:
+    if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
+        raise InputError(f"jobs cannot be {jobs!r}; give a whole number from 1 up")
+    return jobs

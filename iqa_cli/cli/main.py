@@ -1,0 +1,93 @@
+"""The group of commands, and the one place where errors become messages and exit codes."""
+
+import contextlib
+import gc
+import importlib
+import os
+import sys
+
+import click
+
+from iqa_cli.cli import messages
+from iqa_cli.errors import InputError
+from iqa_cli.version import VERSION
+
+COMMANDS = ("compare", "approve", "sweep", "validate", "metrics")
+"""Each is the Click command of that name in the module of that name, imported only when it is needed."""
+
+TROUBLE, INTERRUPTED = 2, 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        return getattr(importlib.import_module(f"iqa_cli.cli.{cmd_name}"), cmd_name)
+
+
+def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
+    if wanted and not context.resilient_parsing:
+        from iqa_cli import kernels
+
+        _check_kernels()
+        click.echo(f"iqa {VERSION} (kernels: {kernels.IN_USE})")
+        context.exit()
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_show_version,
+    help="Show the version and the kernels in use.",
+)
+def iqa() -> None:
+    """Score test images against reference images.
+
+    \b
+      iqa compare photo.png photo.jpg
+      iqa compare expected/ actual/ --min ssim=0.99 -o report.html
+
+    The exit code is 0 if all is well, 1 if a check failed or a file has no partner, and 2 if something could not
+    be judged.
+    """
+    from iqa_cli import kernels
+
+    _check_kernels()
+    if kernels.IN_USE == kernels.NOT_BUILT:
+        messages.warn(f"the kernels are {kernels.NOT_BUILT}")
+
+
+def _check_kernels() -> None:
+    from iqa_cli import kernels
+
+    if kernels.WANTED and kernels.WANTED not in kernels.CHOICES:
+        raise InputError(f"IQA_KERNELS cannot be {kernels.WANTED!r}; choose from {', '.join(kernels.CHOICES)}")
+
+
+def main() -> int:
+    """Run a command, and give its exit code: what it returns, or 0."""
+    try:
+        return iqa.main(prog_name="iqa", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "iqa"
+        messages.error(f"{error.format_message().rstrip('.')}; see `{command} --help`")
+    except (InputError, click.ClickException) as error:
+        messages.error(str(error))
+    except MemoryError:
+        messages.error("out of memory; use fewer --jobs or metrics")
+    except (click.Abort, KeyboardInterrupt):
+        messages.say("Interrupted")
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
+        os._exit(INTERRUPTED)  # Files are closed by now, and threads in the middle of a pair need not finish it.
+    finally:
+        gc.freeze()  # The interpreter's last collection would take as long as scoring a small pair.
+    return TROUBLE

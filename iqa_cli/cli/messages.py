@@ -1,0 +1,54 @@
+"""Standard error: one line per message, and a progress bar."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+PATIENCE = 0.7
+"""The seconds that a run takes before it earns a progress bar."""
+
+
+def say(text: str, label: str = "", style: str = "") -> None:
+    from iqa_cli.reports.cells import printable
+    from iqa_cli.reports.terminal import Terminal
+
+    if sys.stderr is not None:
+        terminal = Terminal(sys.__stderr__ or sys.stderr)
+        with contextlib.suppress(OSError):
+            start = terminal.styled(f"{label}:", style) + " " if label else ""
+            print(start + terminal.encodable(printable(text)), file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    say(text, "warning", "yellow")
+
+
+def error(text: str) -> None:
+    say(text, "error", "red")
+
+
+def with_progress(items: Iterable[T], total: int, doing: str = "Scoring", shown: bool = True) -> Iterator[T]:
+    """The items, with a bar that appears on a terminal once they have taken a while, and is gone at the end."""
+    remaining, start = iter(items), time.monotonic()
+    shown = shown and sys.stderr is not None and sys.stderr.isatty()
+    for done, item in enumerate(remaining, 1):
+        yield item
+        if shown and done < total and time.monotonic() - start > PATIENCE:
+            yield from _with_bar(remaining, done, total, doing)
+
+
+def _with_bar(items: Iterator[T], done: int, total: int, doing: str) -> Iterator[T]:
+    from rich import progress
+    from rich.console import Console
+
+    columns = doing, progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
+    console = Console(stderr=True, soft_wrap=True)
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(doing, total=total, completed=done)
+        for item in items:
+            bar.advance(task)
+            yield item

@@ -1,0 +1,139 @@
+"""Writing files so that an interruption or a full disk loses nothing that was finished."""
+
+import contextlib
+import errno
+import os
+import stat
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO, Self
+
+from iqa_cli.errors import InputError
+
+
+def require_writable(outputs: Iterable[str], inputs: Iterable[str] = ()) -> None:
+    """Refuse, before any work, an output that cannot be written, is named twice, or is one of the inputs."""
+    existing, places = {}, set()
+    for path in outputs:
+        if os.path.realpath(path) in places:
+            raise InputError(f"{path}: it is named as an output twice; name it once")
+        places.add(os.path.realpath(path))
+        with explaining(path):
+            _probe(path)
+        if os.path.isfile(path):
+            existing[_identity(path)] = path
+    for source in inputs if existing else ():
+        if clash := existing.get(_identity(source)):
+            raise InputError(f"{clash}: it is an input of this run and would be overwritten; choose another output")
+
+
+@contextlib.contextmanager
+def replacing(path: str) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path`, whole, when the block ends well. A link stays a link to it."""
+    with explaining(path):
+        if is_special(path):
+            with open(path, "wb") as file:
+                yield file
+            return
+        target = os.path.realpath(path)
+        draft = _draft_beside(target)
+        try:
+            with open(draft, "xb") as file:
+                yield file
+            with contextlib.suppress(OSError):
+                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
+            os.replace(draft, target)
+        finally:
+            with contextlib.suppress(OSError):
+                os.remove(draft)
+
+
+class GrowingFile:
+    """A file that gains whole entries, each handed to the system at once.
+
+    Args:
+        keep: The bytes of an existing file to go on after.
+        rewrite: Leave an existing file's bytes in place for as long as the new entries repeat them.
+    """
+
+    def __init__(self, path: str, keep: int = 0, rewrite: bool = False) -> None:
+        self.path = path
+        self._size = keep
+        self._repeating = rewrite and os.path.isfile(path)
+        with explaining(path):
+            self._file = open(path, "r+b" if keep or self._repeating else "wb", buffering=0)  # noqa: SIM115
+            if keep:
+                self._cut()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        with explaining(self.path), self._file:
+            if self._repeating and not failure:
+                self._cut()
+
+    def append(self, entry: bytes) -> None:
+        with explaining(self.path):
+            if self._repeating and self._file.read(len(entry)) != entry:
+                self._repeating = False
+                self._cut()
+            if not self._repeating:
+                self._write(entry)
+            self._size += len(entry)
+
+    def _write(self, entry: bytes) -> None:
+        try:
+            while entry:
+                entry = entry[self._file.write(entry) :]
+        except OSError:
+            with contextlib.suppress(OSError):
+                self._cut()
+            raise
+
+    def _cut(self) -> None:
+        self._file.truncate(self._file.seek(self._size))
+
+
+@contextlib.contextmanager
+def explaining(path: str) -> Iterator[None]:
+    """Turn a failure to write into a message."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            cause, remedy = f"the disk is full or a quota is reached ({error.strerror})", "free some space"
+        elif error.errno == errno.ENOENT:
+            cause, remedy = "its folder does not exist", "create the folder"
+        else:
+            cause, remedy = error.strerror or str(error), "check the path and its permissions"
+        raise InputError(f"{path}: cannot be written: {cause}; {remedy}, or write elsewhere") from None
+
+
+def is_special(path: str) -> bool:
+    """Whether a path is a pipe or a device, which can be written to but must not be replaced."""
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _probe(path: str) -> None:
+    if os.path.isdir(path):
+        raise OSError(errno.EISDIR, "it is a folder")
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise OSError(errno.EACCES, "no permission")
+    if not is_special(path):
+        with contextlib.suppress(FileNotFoundError):
+            os.stat(path)  # The name itself may be too long, or a link that loops.
+        draft = _draft_beside(os.path.realpath(path))
+        open(draft, "xb").close()
+        os.remove(draft)
+
+
+def _draft_beside(path: str) -> str:
+    return os.path.join(os.path.dirname(path), f".iqa-{os.urandom(6).hex()}.tmp")
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino

@@ -1,0 +1,35 @@
+"""One module per output format: a `Report` in, text out. Each has `write(report, stream)`."""
+
+import importlib
+import os
+from typing import TextIO
+
+from iqa_cli.errors import InputError
+from iqa_cli.reports.report import Report
+
+FORMATS = ("table", "csv", "json", "markdown", "latex", "plain")
+"""The formats of standard output."""
+
+EXTENSIONS = {
+    ".csv": "csv",
+    ".json": "json",
+    ".md": "markdown",
+    ".tex": "latex",
+    ".txt": "table",
+    ".html": "html",
+    ".xml": "junit",
+}
+OF_PAIRS = ("html", "junit")
+"""The formats that only `iqa compare` writes, since they need `Report.comparison`."""
+
+
+def format_of(path: str, of_pairs: bool = False) -> str:
+    """The format that a file's extension asks for."""
+    known = {extension: name for extension, name in EXTENSIONS.items() if of_pairs or name not in OF_PAIRS}
+    if name := known.get(os.path.splitext(path)[1].lower()):
+        return name
+    raise InputError(f"{path}: its extension names no format that this command writes; use {', '.join(known)}")
+
+
+def write(name: str, report: Report, stream: TextIO) -> None:
+    importlib.import_module(f"{__name__}.{name}").write(report, stream)

@@ -1,0 +1,156 @@
+"""What a command has to show, in no format yet: records for programs, and tables for people."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+
+if TYPE_CHECKING:
+    from iqa_cli.scoring.columns import Column
+    from iqa_cli.scoring.comparison import Comparison
+
+T = TypeVar("T")
+
+Value = float | int | str | Sequence[str] | None
+"""A cell of a record. A list of words stays a list in JSON, and is joined by spaces in CSV."""
+
+Record = Mapping[str, Value]
+
+
+class Swatches(NamedTuple):
+    """A label that shows colours, each given as "#rrggbb"."""
+
+    colours: Sequence[str]
+
+
+Label = str | Swatches
+
+
+class Heading(NamedTuple):
+    """A column of numbers in a table.
+
+    Attributes:
+        key: Where each line has its value.
+        group: What stands over it and its neighbours of the same group, such as "PSNR ↑"; or "".
+        badness: A key that sorts its values best first, if the best is to be marked.
+        signed: Whether values above zero get a plus sign.
+    """
+
+    key: str
+    group: str
+    title: str
+    decimals: int = 4
+    badness: Callable[[float], float] | None = None
+    signed: bool = False
+
+    @classmethod
+    def of(cls, column: "Column") -> "Heading":
+        metric = column.metric
+        return cls(
+            column.name, f"{column.choice.title} {metric.arrow}", column.heading, metric.decimals, metric.badness
+        )
+
+    def text(self, value: Value) -> str:
+        if value is None:
+            return "-"
+        return (
+            f"{value:{'+' * (self.signed and value != 0)}z.{self.decimals}f}"
+            if isinstance(value, int | float)
+            else str(value)
+        )
+
+
+class Line(NamedTuple):
+    """A line of a table.
+
+    Attributes:
+        values: By the headings' keys. A missing one is left blank, and None is shown as undefined.
+        section: Lines compete for the best value within a section, and a rule is drawn between sections.
+        missed: The keys of the values that failed a check.
+    """
+
+    labels: Sequence[Label]
+    values: Record
+    section: int = 0
+    missed: Sequence[str] = ()
+
+
+class Table(NamedTuple):
+    """Labels on the left, numbers on the right. `lines` is read several times, so it is a list or a `Replay`."""
+
+    labels: Sequence[str]
+    headings: Sequence[Heading]
+    lines: Iterable[Line]
+    title: str = ""
+
+
+@dataclass
+class Report:
+    """The result of a command.
+
+    Attributes:
+        fields: The CSV's header.
+        records: The rows of CSV and JSON; a list or a `Replay`.
+        scores: The fields that `plain` prints.
+        tables: What the terminal, Markdown and LaTeX show.
+        settings: Every option that affects a score.
+        remarks: Sentences below the tables.
+        verdict: A headline and then the problems, for Markdown. The command says the same on standard error.
+        paths: The fields that hold paths, which CSV must keep usable.
+        extra: Further entries of the JSON.
+    """
+
+    command: str
+    fields: Sequence[str]
+    records: Iterable[Record]
+    scores: Sequence[str]
+    tables: Sequence[Table]
+    settings: Mapping[str, Any]
+    remarks: Sequence[str] = ()
+    verdict: Iterable[str] = ()
+    paths: Sequence[str] = ()
+    extra: Mapping[str, Any] = field(default_factory=dict)
+    comparison: "Comparison | None" = None
+
+
+class Replay(Generic[T]):
+    """Items that are made anew on every reading, so that a long run's are never all in memory."""
+
+    def __init__(self, make: Callable[[], Iterable[T]]) -> None:
+        self._make = make
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(self._make())
+
+
+class Means:
+    """Running means by key, which leave out undefined values, and infinite ones unless all are.
+
+    >>> means = Means()
+    >>> for score in (30.0, math.inf, None, 40.0):
+    ...     means.add({"psnr": score})
+    >>> means.values, means.left_out
+    ({'psnr': 35.0}, 2)
+    """
+
+    def __init__(self) -> None:
+        self._sums: dict[str, list[float]] = {}  # the sum and the count of finite values, and the count of all
+        self._infinite: dict[str, float] = {}
+
+    def add(self, values: Mapping[str, float | None]) -> None:
+        for key, value in values.items():
+            sums = self._sums.setdefault(key, [0, 0, 0])
+            sums[2] += 1
+            if value is not None and math.isfinite(value):
+                sums[0] += value
+                sums[1] += 1
+            elif value is not None:
+                self._infinite[key] = value
+
+    @property
+    def values(self) -> dict[str, float | None]:
+        return {key: total / n if n else self._infinite.get(key) for key, (total, n, _) in self._sums.items()}
+
+    @property
+    def left_out(self) -> int:
+        return int(sum(seen - n for _, n, seen in self._sums.values() if n))

@@ -1,0 +1,130 @@
+"""Holding scores against those of an earlier run: `--baseline` and `--tolerance`."""
+
+import math
+import posixpath
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from iqa_cli.errors import InputError
+from iqa_cli.pairing import Pair, canonical, escaped
+from iqa_cli.scoring.columns import Column
+from iqa_cli.scoring.rows import Miss
+from iqa_cli.scoring.saved import Saved, SavedRow
+from iqa_cli.scoring.thresholds import apart
+
+Scores = Mapping[str, float | None]
+
+
+def rounding(score: float) -> float:
+    """The default tolerance: how far the last digits may differ between processors."""
+    return 1e-6 * max(abs(score), 0.1) if math.isfinite(score) else 0
+
+
+class Baseline:
+    """An earlier run, matched with the pairs of this one.
+
+    Attributes:
+        gone: The earlier rows that no pair of this run matches.
+    """
+
+    def __init__(
+        self, saved: Saved, pairs: Sequence[Pair], columns: Sequence[Column], tolerances: Mapping[Column, float]
+    ) -> None:
+        _require_same_columns(saved, [column.name.lower() for column in columns])
+        self.path = saved.path
+        self._saved, self._columns, self._tolerances = saved, columns, tolerances
+        self._matched, self.gone = _match(saved, pairs)
+
+    def before(self, pair: Pair) -> dict[str, float | None] | None:
+        """The earlier scores of a pair; None if it is new."""
+        row = self._matched.get(pair)
+        return row and {column.name: row.scores[column.name.lower()] for column in self._columns}
+
+    def misses(self, scores: Scores, before: Scores) -> Iterator[Miss]:
+        for column in self._columns:
+            name, old = column.name, before[column.name]
+            if old is None:
+                continue
+            new, allowed = scores.get(name), self._tolerances.get(column, 0)
+            if new is None:
+                yield Miss(name, f"{name} has no score, but the baseline's is {old:.6g}")
+            elif column.metric.badness(new) > column.metric.badness(old) + allowed + rounding(old):
+                beyond = f" by more than {allowed:g}" if allowed else ""
+                yield Miss(name, f"{name} {apart(new, old)} is worse than the baseline's {apart(old, new)}{beyond}")
+
+    def warnings(self, settings: Mapping[str, Any]) -> list[str]:
+        """What to say of the file, and of options that it was made with and this run is not."""
+        theirs = self._saved.settings
+        keys = [key for key in settings if key in theirs and key not in ("metrics", "modes")]
+        changed = [f"{key} was {theirs[key]} and is {settings[key]}" for key in keys if theirs[key] != settings[key]]
+        return self._saved.messages + [f"{self.path} was made with other settings: {'; '.join(changed)}"] * bool(
+            changed
+        )
+
+
+def _require_same_columns(saved: Saved, names: Sequence[str]) -> None:
+    if lacking := [name for name in names if name not in saved.columns]:
+        cause = f"the baseline has no column {', '.join(lacking)}"
+    elif extra := [name for name in saved.columns if name not in names]:
+        cause = f"the baseline has the column {', '.join(extra)}, which this run does not score"
+    else:
+        return
+    raise InputError(f"{saved.path}: {cause}; give the -m and -c that it was made with, or write it anew with -o")
+
+
+def _match(saved: Saved, pairs: Sequence[Pair]) -> tuple[dict[Pair, SavedRow], list[SavedRow]]:
+    """Each pair's earlier row, by its path inside its test folder, and the rows left over."""
+    by_path: dict[str, list[SavedRow]] = defaultdict(list)
+    for row in saved.rows:
+        by_path[_key(row.test)].append(row)
+    roots = _earlier_roots(saved.path, list(by_path), pairs)
+    matched = {}
+    for pair in pairs:
+        moved = [_key(posixpath.join(roots[pair.group], pair.name))] if pair.group in roots else []
+        places = moved if pair.group else [_key(pair.test), *moved]
+        if rows := next(filter(None, map(by_path.get, places)), None):
+            matched[pair] = max(rows, key=lambda row: _common_end(row.reference, pair.reference))
+            rows.remove(matched[pair])
+    return matched, [row for rows in by_path.values() for row in rows]
+
+
+def _earlier_roots(source: str, paths: Sequence[str], pairs: Sequence[Pair]) -> dict[str, str]:
+    """Where each test folder was: the folder under which the earlier run has the most of its names."""
+    names: dict[str, set[str]] = defaultdict(set)
+    for pair in pairs:
+        names[pair.group].add(_key(pair.name))
+    votes = {
+        group: Counter(root for path in paths for root, name in _splits(path) if name in own)
+        for group, own in names.items()
+    }
+    roots = {group: _key(group) for group in votes if group and _key(group) in votes[group]}
+    for group, counts in votes.items():
+        free = {root: count for root, count in counts.items() if root not in roots.values()}
+        if group in roots or not free:
+            continue
+        rank = {root: (bool(group and _common_end(root, group)), count) for root, count in free.items()}
+        best = [root for root in free if rank[root] == max(rank.values())]
+        if group and len(best) > len(votes) - len(roots):
+            cause = f"the images of {group} could be those of {best[0]} or of {best[1]}"
+            raise InputError(f"{source}: {cause}; compare the same test folders, in the same order")
+        roots[group] = best[0]
+    return roots
+
+
+def _key(path: str) -> str:
+    return posixpath.normpath(canonical(escaped(path)).replace("\\", "/"))
+
+
+def _splits(path: str) -> Iterator[tuple[str, str]]:
+    """Every way to read a path as a folder and a name inside it."""
+    yield ".", path
+    for position, letter in enumerate(path):
+        if letter == "/":
+            yield path[:position] or "/", path[position + 1 :]
+
+
+def _common_end(one: str, other: str) -> int:
+    """The number of parts with which two paths both end."""
+    parts = zip(*(reversed(_key(path).split("/")) for path in (one, other)), strict=False)
+    return next((count for count, (a, b) in enumerate([*parts, (0, 1)]) if a != b))

@@ -1,0 +1,98 @@
+"""An image's planes, made on demand and shared by everything that scores it."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from iqa_cli.arrays import Array, Plane
+from iqa_cli.images.planes import LAB, Channel, are_equal, as_rgb, colour_distance, lab_planes, luma, rgb_plane
+from iqa_cli.metrics.sharing import Kept
+from iqa_cli.parallel import Once, spread, strips
+
+LARGE = 2**23
+"""Above so many pixels, an image that is scored just once holds one plane at a time."""
+
+
+class Planes:
+    """The planes of opaque pixels.
+
+    Args:
+        pixels: H×W or H×W×3, uint8 or float32.
+        channels: The planes that will be asked for; L*, a* and b* are cheapest when made together.
+        reused: Whether it is scored against several images, which is worth the memory for all of its planes.
+    """
+
+    def __init__(self, pixels: Array, channels: Collection[Channel], reused: bool = False) -> None:
+        self._pixels = np.ascontiguousarray(pixels)
+        self._channels = channels
+        self._made = Once()
+        self.shape: tuple[int, ...] = pixels.shape[:2]
+        self.is_gray = pixels.ndim == 2
+        self.is_8_bit = pixels.dtype == np.uint8
+        self.keeps_planes = reused or pixels.shape[0] * pixels.shape[1] <= LARGE
+
+    def stand_in(self, channel: Channel) -> Channel:
+        """The first channel that has the same plane: a gray image has only three that differ."""
+        if not self.is_gray or channel == "L*":
+            return channel
+        return "a*" if channel in LAB else "R"
+
+    def plane(self, channel: Channel, rounded: bool) -> Kept:
+        """One plane. Gray is `rounded` to whole numbers when both images are 8-bit."""
+        channel = self.stand_in(channel)
+        if not self.keeps_planes:
+            return Kept(self._make(channel, rounded))
+        return self._made.get((channel, rounded and channel == "Y"), lambda: Kept(self._make(channel, rounded)))
+
+    def rgb(self) -> Kept:
+        return self._made.get("rgb", lambda: Kept(as_rgb(self._pixels)))
+
+    def equals(self, reference: "Planes") -> bool:
+        return self._pixels is reference._pixels or are_equal(self._pixels, reference._pixels)
+
+    def distance(self, other: "Planes") -> Plane:
+        """ΔE76 at each pixel."""
+        distance = np.empty(self.shape, np.float32)
+
+        def measure(rows: range) -> None:
+            part = np.s_[rows.start : rows.stop]
+            distance[part] = colour_distance(self._lab(part), other._lab(part))
+
+        spread(measure, strips(self.shape, 2**17))
+        return distance
+
+    def _lab(self, part: slice) -> list[Plane]:
+        if self.keeps_planes:
+            return [self.plane(channel, False).array[part] for channel in LAB]
+        return list(lab_planes(self._pixels[part]).values())
+
+    def _make(self, channel: Channel, rounded: bool) -> Plane:
+        if channel == "Y":
+            return luma(self._pixels, rounded)
+        if channel not in LAB:
+            return rgb_plane(self._pixels, channel)
+        if self.is_gray and channel != "L*":
+            return np.full(self.shape, 128, np.uint8)
+        if self.keeps_planes and not self.is_gray and channel in self._channels:
+            return self._made.get("lab", lambda: lab_planes(self._pixels, self._channels))[channel]
+        return lab_planes(self._pixels, [channel])[channel]
+
+
+class Forgiven(Planes):
+    """A test image whose pixels are the reference's wherever `unseen` is true. Nothing is converted again."""
+
+    def __init__(self, reference: Planes, test: Planes, unseen: Array) -> None:
+        super().__init__(test._pixels, test._channels, test.keeps_planes)
+        self.is_gray = reference.is_gray and test.is_gray
+        self._images = reference, test
+        self._unseen = unseen
+
+    def rgb(self) -> Kept:
+        unseen = self._unseen[..., None]
+        return self._made.get("rgb", lambda: Kept(np.where(unseen, *(image.rgb().array for image in self._images))))
+
+    def equals(self, reference: Planes) -> bool:
+        return bool(self._unseen.all())
+
+    def _make(self, channel: Channel, rounded: bool) -> Plane:
+        return np.where(self._unseen, *(image.plane(channel, rounded).array for image in self._images))
