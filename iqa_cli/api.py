@@ -1,17 +1,16 @@
 """The functions of the Python interface."""
 
-import functools
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from operator import call
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.images import Picture, from_array
 from iqa_cli.metrics import DEFAULT_METRICS
 from iqa_cli.pairing import Match, is_colour, pair_paths
-from iqa_cli.parallel import Team, spread
+from iqa_cli.parallel import Team, together
 from iqa_cli.reports.comparison import fields_of, record_of
 from iqa_cli.scoring.columns import DEFAULT_MODES
 from iqa_cli.scoring.comparison import Comparison
@@ -137,11 +136,8 @@ def load_pictures(reference: Image, test: Image, settings: Settings) -> tuple[Pi
     if isinstance(reference, str) and is_colour(reference):
         y = _picture(test, "the test image", settings)
         return flat_picture(reference, y.shape), y
-    loads = [
-        functools.partial(_picture, *given, settings)
-        for given in [(reference, "the reference"), (test, "the test image")]
-    ]
-    x, y = spread(call, loads) if isinstance(test, str | os.PathLike) else map(call, loads)
+    loads = partial(_picture, reference, "the reference", settings), partial(_picture, test, "the test image", settings)
+    x, y = together(*loads) if isinstance(test, str | os.PathLike) else [load() for load in loads]
     return x, y
 
 

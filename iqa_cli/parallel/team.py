@@ -135,6 +135,11 @@ def spread(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     return [results[index] for index in range(len(results))]
 
 
+def together(*tasks: Callable[[], R]) -> list[R]:
+    """The tasks' results, which are computed at the same time if threads are spare."""
+    return spread(lambda task: task(), tasks)
+
+
 def strips(shape: tuple[int, ...], pixels: int = 2**19, multiple: int = 1) -> list[range]:
     """Cut rows into equal runs of about so many pixels, each starting at a multiple of `multiple`.
 

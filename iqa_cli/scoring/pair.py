@@ -2,8 +2,6 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from functools import partial
-from operator import call
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +9,7 @@ import numpy as np
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture, exif, parse_colour
 from iqa_cli.pairing import Pair, is_colour
-from iqa_cli.parallel import holding, spread
+from iqa_cli.parallel import holding, together
 from iqa_cli.scoring.pictures import score_at_jnds
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.rows import Row
@@ -61,7 +59,7 @@ def decoded(pair: Pair, reference: Reference, settings: Settings) -> Iterator[De
         elif original.data == test.data:
             x = y = reference.picture(settings)
         else:  # The test image is first, since another thread may be decoding the reference already.
-            y, x = spread(call, [test.decode, partial(reference.picture, settings)])
+            y, x = together(test.decode, lambda: reference.picture(settings))
         del test
         try:
             yield Decoded(x, y, source, exposure)
