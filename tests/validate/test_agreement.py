@@ -80,7 +80,7 @@ def test_a_jnd_range_has_the_values_that_one_would_type():
 
 @pytest.mark.parametrize("text", ["", "-1", "6-0", "0-6:0", "0-6:", "nan", "inf", "1,,2", "0-6:0.00001", "9" * 400])
 def test_bad_jnd_ranges_are_refused(text):
-    with pytest.raises(InputError, match="JND"):
+    with pytest.raises(InputError, match="--jnd"):
         parse_jnds(text)
 
 

@@ -18,10 +18,15 @@ _FAR_BEYOND = 100  # times the size of every other score
 
 def read_rated_pairs(path: str, score: str) -> RatedPairs:
     """Read a list of `reference,test,<score>[,distortion]`. Its paths are relative to its own folder."""
-    table = _read(path, ("reference", "test", score))
+    try:
+        table = _read(path, ("reference", "test", score))
+    except InputError as error:
+        if "no column named" not in str(error):
+            raise
+        raise InputError(f"{error}; or name people's column with --score, and computed ones with --columns") from None
     finder = PathFinder.beside(path)
     ratings = [_rating(record, finder, score) for record in table.records]
-    return RatedPairs(path, ratings, table.messages + finder.messages)
+    return RatedPairs(path, ratings, [path], table.messages + finder.messages)
 
 
 def read_computed(path: str, score: str, columns: Sequence[str], infinite: float | None = None) -> Evidence:

@@ -22,10 +22,11 @@ class Rating:
 
 @dataclass(frozen=True, slots=True)
 class RatedPairs:
-    """A database or a score list, and lines for standard error on how it was read."""
+    """A database or a score list, the files that hold its scores, and lines for standard error on how it was read."""
 
     name: str
     ratings: list[Rating]
+    files: list[str]
     messages: list[str] = field(default_factory=list)
 
 
@@ -41,6 +42,7 @@ class Evidence:
         failed: Whether the pair could not be judged at all.
         scores: By JND value, then by column. NaN stands for a score that is undefined or failed.
         messages: Lines for standard error on how these were found.
+        problems: Why pairs failed, each reason once.
     """
 
     name: str
@@ -50,6 +52,7 @@ class Evidence:
     failed: Array
     scores: dict[float, dict[str, Array]]
     messages: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
 
     @property
     def columns(self) -> list[str]:

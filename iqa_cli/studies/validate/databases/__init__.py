@@ -23,7 +23,7 @@ def read_database(path: str) -> RatedPairs:
     ratings = database.read(folder)
     if not ratings:
         raise InputError(f"{folder.path}: the score file of {database.name} has no scores; download it again")
-    return RatedPairs(database.name, ratings)
+    return RatedPairs(database.name, ratings, folder.required)
 
 
 def _recognise(folders: list[Folder]) -> list[tuple[Database, Folder]]:

@@ -18,10 +18,11 @@ _UNPACK = "unpack the whole database into this folder"
 
 
 class Folder:
-    """A folder that may hold a database."""
+    """A folder that may hold a database. `required` lists the paths that `require` has given."""
 
     def __init__(self, path: str) -> None:
         self.path = path
+        self.required: list[str] = []
         self._finder = PathFinder(path)
 
     def names(self, pattern: str) -> list[str]:
@@ -45,6 +46,7 @@ class Folder:
     def require(self, name: str) -> str:
         """The path of a file without which the database cannot be read."""
         if path := self.find(name):
+            self.required.append(path)
             return path
         raise InputError(self._missing(name))
 

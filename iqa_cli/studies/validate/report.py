@@ -1,0 +1,102 @@
+"""The report of `iqa validate`."""
+
+from collections.abc import Mapping
+from operator import neg
+from typing import Any
+
+from iqa_cli.reports.report import Heading, Line, Record, Report, Table, Value
+from iqa_cli.studies.validate.agreement import Agreement, by_reference
+from iqa_cli.studies.validate.jnd import STATISTICS
+from iqa_cli.studies.validate.ratings import ALL
+from iqa_cli.studies.validate.remarks import remarks_on
+from iqa_cli.studies.validate.results import Results
+from iqa_cli.studies.validate.stats.bootstrap import CONFIDENCE, RESAMPLES
+
+_MEASURES = ("srocc", "krocc", "plcc", "rmse", "pearson")
+_COUNTS = ("infinite", "undefined", "errors")
+FIELDS = ("metric", "jnd", "group", "n", *_MEASURES, "srocc_low", "srocc_high", "verdict", *_COUNTS, "note")
+
+
+def report_of(results: Results, settings: Mapping[str, Any]) -> Report:
+    """The report, given the options that decided the scores."""
+    evidence = results.evidence
+    unit = "reference" if by_reference(evidence.references[~evidence.failed]) else "row"
+    bootstrap = {"by": unit, "resamples": RESAMPLES, "confidence": CONFIDENCE, "seed": results.seed}
+    tables = [_along_jnd(results), _best_jnd(results)] if results.is_a_range else [_ranking(results)]
+    if len(evidence.groups()) > 2:
+        tables.append(_by_distortion(results))
+    return Report(
+        command="validate",
+        fields=FIELDS,
+        records=[_record(row) for row in results.rows],
+        scores=_MEASURES,
+        tables=tables,
+        settings={**settings, "jnd": results.jnds},
+        remarks=remarks_on(results),
+        extra={"source": evidence.name, "bootstrap": bootstrap, "best_jnd": [peak._asdict() for peak in results.peaks]},
+    )
+
+
+def _record(row: Agreement) -> Record:
+    return {name: getattr(row, name) for name in FIELDS}
+
+
+def _correlation(key: str, title: str, group: str = "") -> Heading:
+    return Heading(key, group, title, badness=neg)
+
+
+def _ranking(results: Results) -> Table:
+    def line(row: Agreement) -> Line:
+        interval = None if row.srocc_low is None else f"{row.srocc_low:.3f}-{row.srocc_high:.3f}"
+        return Line([row.metric + " =" * (row.verdict == "tied")], {**_record(row), "interval": interval})
+
+    rows = results.ranking
+    headings = [Heading("n", "", "n", decimals=0)] * any(row.infinite or row.undefined for row in rows) + [
+        _correlation("srocc", "SROCC"),
+        Heading("interval", "", f"{CONFIDENCE:.0%} CI"),
+        _correlation("krocc", "KROCC"),
+        _correlation("plcc", "PLCC"),
+        Heading("rmse", "", "RMSE", badness=float),
+        _correlation("pearson", "Pearson"),
+    ]
+    return Table(["Metric"], headings, [line(row) for row in rows], results.title)
+
+
+def _by_distortion(results: Results) -> Table:
+    kinds = [group for group in results.evidence.groups() if group != ALL]
+    srocc = {(row.metric, row.jnd, row.group): row.srocc for row in results.rows}
+    lines = [Line([row.metric], {kind: srocc[row.metric, row.jnd, kind] for kind in kinds}) for row in results.ranking]
+    title = "SROCC by distortion" + ", at each metric's best JND by SROCC" * results.is_a_range
+    return Table(["Metric"], [_correlation(kind, kind) for kind in kinds], lines, title)
+
+
+def _along_jnd(results: Results) -> Table:
+    values: dict[float, dict[str, Value]] = {jnd: {} for jnd in results.jnds}
+    for row in results.rows:
+        if row.group == ALL:
+            values[row.jnd] |= {f"{name} {row.metric}": getattr(row, name) for name in _MEASURES}
+    metrics = results.evidence.columns
+    shown = STATISTICS if len(metrics) > 1 else {name: STATISTICS.get(name, name.upper()) for name in _MEASURES}
+    headings = [
+        Heading(f"{name} {metric}", metric, title, badness=float if name == "rmse" else neg)
+        for metric in metrics
+        for name, title in shown.items()
+    ]
+    return Table(["JND"], headings, [Line([f"{jnd:.15g}"], found) for jnd, found in values.items()], results.title)
+
+
+def _best_jnd(results: Results) -> Table:
+    values: dict[str, dict[str, Value]] = {row.metric: {} for row in results.ranking}
+    for metric, name, jnd, value, gain in results.peaks:
+        values[metric] |= {f"{name} jnd": f"{jnd:.15g}", name: value, f"{name} gain": gain}
+    headings = [
+        heading
+        for name, title in STATISTICS.items()
+        for heading in (
+            Heading(f"{name} jnd", title, "JND"),
+            _correlation(name, "Value", title),
+            Heading(f"{name} gain", title, "Gain", signed=True),
+        )
+    ]
+    lines = [Line([metric], found) for metric, found in values.items()]
+    return Table(["Metric"], headings, lines, "The best JND, and its gain over 0")
