@@ -26,8 +26,10 @@ $(BIN)/python:
 
 .venv/.installed: $(INSTALL_INPUTS) | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q iqa_cli
 	touch $@
 
 .venv/.developing: $(INSTALL_INPUTS) | $(BIN)/python
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m compileall -q iqa_cli
 	touch .venv/.installed $@

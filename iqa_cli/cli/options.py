@@ -58,7 +58,7 @@ metric_options = together(
         multiple=True,
         metavar="NAMES",
         shell_complete=_completing(all_metrics),
-        help=f"Comma-separated or repeated: {', '.join(REGISTRY)}, or all. Options follow colons, as in "
+        help=f"Comma-separated or repeated: {', '.join(sorted(REGISTRY))}, or all. Options follow colons, as in "
         f"ssim:beta=0.1. [default: {','.join(DEFAULT_METRICS)}]",
     ),
     click.option(

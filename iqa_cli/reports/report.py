@@ -34,6 +34,7 @@ class Heading(NamedTuple):
         group: What stands over it and its neighbours of the same group, such as "PSNR ↑"; or "".
         badness: A key that sorts its values best first, if the best is to be marked.
         signed: Whether values above zero get a plus sign.
+        is_detail: Whether it stays with the column before it when the table splits, as a channel does with its mode.
     """
 
     key: str
@@ -42,22 +43,17 @@ class Heading(NamedTuple):
     decimals: int = 4
     badness: Callable[[float], float] | None = None
     signed: bool = False
+    is_detail: bool = False
 
     @classmethod
     def of(cls, column: "Column") -> "Heading":
-        metric = column.metric
-        return cls(
-            column.name, f"{column.choice.title} {metric.arrow}", column.heading, metric.decimals, metric.badness
-        )
+        metric, group = column.metric, f"{column.choice.title} {column.metric.arrow}"
+        return cls(column.name, group, column.heading, metric.decimals, metric.badness, is_detail=bool(column.channel))
 
     def text(self, value: Value) -> str:
-        if value is None:
-            return "-"
-        return (
-            f"{value:{'+' * (self.signed and value != 0)}z.{self.decimals}f}"
-            if isinstance(value, int | float)
-            else str(value)
-        )
+        if isinstance(value, int | float):
+            return f"{value:{'+' * (self.signed and value != 0)}z.{self.decimals}f}"
+        return "-" if value is None else str(value)
 
 
 class Line(NamedTuple):

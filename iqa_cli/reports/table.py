@@ -132,13 +132,12 @@ class _Layout:
         return sum(len(GAP) + width + 1 for width in self._widths(part).values())
 
     def _split(self, group: list[int], room: int) -> list[list[int]]:
-        """The group in as few equal runs as fit."""
-        for count in range(1, len(group) + 1):
-            step = -(-len(group) // count)
-            runs = [group[start : start + step] for start in range(0, len(group), step)]
-            if all(self._width(run) <= room for run in runs):
-                break
-        return runs
+        """The group in runs that fit, which part a column from its details only if they must."""
+        if len(group) == 1 or self._width(group) <= room:
+            return [group]
+        cuts = [n for n in range(1, len(group)) if not self._table.headings[group[n]].is_detail]
+        cut = min(cuts or range(1, len(group)), key=lambda n: abs(n - len(group) / 2))
+        return self._split(group[:cut], room) + self._split(group[cut:], room)
 
     def _squeezed(self, room: int) -> list[int]:
         """The labels' widths, with the widest narrowed until they fit."""

@@ -1,5 +1,6 @@
 """Holding scores against those of an earlier run: `--baseline` and `--tolerance`."""
 
+import itertools
 import math
 import posixpath
 from collections import Counter, defaultdict
@@ -78,38 +79,46 @@ def _match(saved: Saved, pairs: Sequence[Pair]) -> tuple[dict[Pair, SavedRow], l
     by_path: dict[str, list[SavedRow]] = defaultdict(list)
     for row in saved.rows:
         by_path[_key(row.test)].append(row)
-    roots = _earlier_roots(saved.path, list(by_path), pairs)
-    matched = {}
-    for pair in pairs:
-        moved = [_key(posixpath.join(roots[pair.group], pair.name))] if pair.group in roots else []
-        places = moved if pair.group else [_key(pair.test), *moved]
-        if rows := next(filter(None, map(by_path.get, places)), None):
+    matched: dict[Pair, SavedRow] = {}
+
+    def claim(pair: Pair, path: str) -> None:
+        if rows := by_path.get(_key(path)):
             matched[pair] = max(rows, key=lambda row: _common_end(row.reference, pair.reference))
             rows.remove(matched[pair])
+
+    for pair in pairs:
+        if not pair.group:
+            claim(pair, pair.test)
+    others = [pair for pair in pairs if pair not in matched]
+    roots = _earlier_roots(saved.path, [path for path, rows in by_path.items() if rows], others)
+    for pair in others:
+        if pair.group in roots:
+            claim(pair, posixpath.join(roots[pair.group], pair.name))
     return matched, [row for rows in by_path.values() for row in rows]
 
 
 def _earlier_roots(source: str, paths: Sequence[str], pairs: Sequence[Pair]) -> dict[str, str]:
-    """Where each test folder was: the folder under which the earlier run has the most of its names."""
+    """Where each test folder was: in the same place, else under the same name, else where most of its images were."""
     names: dict[str, set[str]] = defaultdict(set)
     for pair in pairs:
         names[pair.group].add(_key(pair.name))
-    votes = {
-        group: Counter(root for path in paths for root, name in _splits(path) if name in own)
-        for group, own in names.items()
-    }
+    votes = {group: _count_by_folder(paths, names[group]) for group in names}
     roots = {group: _key(group) for group in votes if group and _key(group) in votes[group]}
-    for group, counts in votes.items():
-        free = {root: count for root, count in counts.items() if root not in roots.values()}
-        if group in roots or not free:
-            continue
-        rank = {root: (bool(group and _common_end(root, group)), count) for root, count in free.items()}
-        best = [root for root in free if rank[root] == max(rank.values())]
-        if group and len(best) > len(votes) - len(roots):
-            cause = f"the images of {group} could be those of {best[0]} or of {best[1]}"
+    for group in [group for group in votes if group not in roots]:
+        free = [root for root in votes[group] if root not in roots.values()]
+        ranks = {root: (bool(group and _common_end(root, group)), votes[group][root]) for root in free}
+        top = max(ranks.values(), default=None)
+        best = [root for root in free if ranks[root] == top]
+        if len(best) > len(votes) - len(roots):  # As many folders as are left pair up in their order.
+            cause = f"the images{f' of {group}' * bool(group)} could be those of {best[0]} or of {best[1]}"
             raise InputError(f"{source}: {cause}; compare the same test folders, in the same order")
-        roots[group] = best[0]
+        if best:
+            roots[group] = best[0]
     return roots
+
+
+def _count_by_folder(paths: Sequence[str], names: set[str]) -> Counter[str]:
+    return Counter(folder for path in paths for folder, name in _splits(path) if name in names)
 
 
 def _key(path: str) -> str:
@@ -127,4 +136,4 @@ def _splits(path: str) -> Iterator[tuple[str, str]]:
 def _common_end(one: str, other: str) -> int:
     """The number of parts with which two paths both end."""
     parts = zip(*(reversed(_key(path).split("/")) for path in (one, other)), strict=False)
-    return next((count for count, (a, b) in enumerate([*parts, (0, 1)]) if a != b))
+    return sum(1 for _ in itertools.takewhile(lambda both: both[0] == both[1], parts))
