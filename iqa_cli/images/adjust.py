@@ -38,7 +38,7 @@ def flatten(picture: Picture, background: Colour) -> Picture:
     pixels: Samples = np.atleast_3d(picture.pixels)
     channels = 1 if pixels.shape[2] == len(set(background)) == 1 else 3
     result = np.empty((*picture.shape, channels), np.float32)
-    for rows in strips(pixels):
+    for rows in strips(pixels, 2**15):
         alpha = picture.alpha[rows]
         clear = 1 - alpha
         for channel in range(channels):

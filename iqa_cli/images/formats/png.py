@@ -76,8 +76,8 @@ def _samples(data: bytes, chunks: Chunks) -> Samples:
 
 def _uncompressed(chunks: Chunks, size: int) -> bytes:
     """The same PNG with its rows, of so many bytes, stored without compression."""
-    stream = b"".join(body for kind, body in chunks if kind == b"IDAT")
-    rows = imagecodecs.deflate_encode(imagecodecs.deflate_decode(stream, out=size), level=0)
+    rows = imagecodecs.deflate_decode(b"".join(body for kind, body in chunks if kind == b"IDAT"), out=size)
+    rows = imagecodecs.deflate_encode(rows, level=0)
     kept = [(kind, bytes(body)) for kind, body in chunks if kind in _FOR_PIXELS]
     parts: list[bytes | bytearray] = [_SIGNATURE]
     for kind, body in (*kept, (b"IDAT", rows), (b"IEND", b"")):
