@@ -11,14 +11,14 @@ from iqa_cli.studies.sweep.colours.histogram import histogram
 from iqa_cli.studies.sweep.colours.painting import paint
 from iqa_cli.studies.sweep.colours.spaces import UNIT, nearest, to_colours, to_points
 from iqa_cli.studies.sweep.kinds.quantizers import kmeans, mediancut
-from iqa_cli.studies.sweep.original import Original, Settings
+from iqa_cli.studies.sweep.original import Method, Original
 
 colours = arrays(np.uint8, st.tuples(st.integers(1, 40), st.just(3)))
 images = arrays(np.uint8, st.tuples(st.integers(1, 7), st.integers(1, 7), st.just(3)))
 
 
-def original(pixels, alpha=None, **settings):
-    return Original(Picture(np.asarray(pixels, np.uint8), alpha), Settings(**settings))
+def original(pixels, alpha=None, **method):
+    return Original(Picture(np.asarray(pixels, np.uint8), alpha), Method(**method))
 
 
 @given(colours)

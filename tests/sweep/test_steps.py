@@ -4,7 +4,7 @@ from iqa_cli.errors import InputError
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.files import Source, saved_names
 from iqa_cli.studies.sweep.kinds import KINDS
-from iqa_cli.studies.sweep.original import Settings
+from iqa_cli.studies.sweep.original import Method
 from iqa_cli.studies.sweep.steps import parse_kinds, parse_levels, plan
 
 PALETTE = Palette("sets/warm.gpl", ((0, 0, 0),))
@@ -54,9 +54,9 @@ def test_bad_plans_are_refused(arguments, message):
         planned(*arguments)
 
 
-def names(*paths, kinds="blur", palettes=(), **settings):
+def names(*paths, kinds="blur", palettes=(), **method):
     sources = [Source(path, path.rpartition("/")[2]) for path in paths]
-    return list(saved_names(sources, plan(parse_kinds(kinds), ["2"], palettes), Settings(**settings)).values())
+    return list(saved_names(sources, plan(parse_kinds(kinds), ["2"], palettes), Method(**method)).values())
 
 
 def test_saved_names_say_how_the_picture_was_made():

@@ -10,7 +10,7 @@ from iqa_cli.pairing.matching import ByPrefix
 from iqa_cli.pairing.names import bare, group_by
 from iqa_cli.pairing.walk import place, walk
 from iqa_cli.studies.sweep.colours.palettes import Palette
-from iqa_cli.studies.sweep.original import Settings
+from iqa_cli.studies.sweep.original import Method
 from iqa_cli.studies.sweep.steps import Step
 
 
@@ -44,22 +44,22 @@ def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list
     return list(sources.values()), messages
 
 
-def saved_names(sources: Sequence[Source], steps: Sequence[Step], settings: Settings) -> dict[tuple[str, Step], str]:
+def saved_names(sources: Sequence[Source], steps: Sequence[Step], method: Method) -> dict[tuple[str, Step], str]:
     """A name for each image's path and step that `iqa compare` pairs with that image, such as coffee_kmeans_8.png."""
     if len({bare(source.name) for source in sources}) < len(sources):  # Their folders may tell them apart.
         root = os.path.commonpath([os.path.dirname(os.path.abspath(source.path)) for source in sources])
         sources = [replace(each, name=os.path.relpath(each.path, root).replace(os.sep, "/")) for each in sources]
     rule = ByPrefix([source.name for source in sources])
-    names = {(each.path, step): _name(each, _words(step, settings), rule) for each in sources for step in steps}
+    names = {(each.path, step): _name(each, _words(step, method), rule) for each in sources for step in steps}
     for name, *others in group_by(bare, names.values()).values():
         if others:
             raise InputError(f"--save: two pictures would be named {name}; give the palettes different names")
     return names
 
 
-def _words(step: Step, settings: Settings) -> list[str]:
+def _words(step: Step, method: Method) -> list[str]:
     level = os.path.basename(step.level.path) if isinstance(step.level, Palette) else str(step.level)
-    variants = {"lab": settings.space == "lab", "dithered": settings.dither} if step.kind.family == "quantizer" else {}
+    variants = {"lab": method.space == "lab", "dithered": method.dither} if step.kind.family == "quantizer" else {}
     return [step.kind.name, level, *(word for word, applies in variants.items() if applies)]
 
 

@@ -12,7 +12,7 @@ from iqa_cli.studies.sweep.colours.spaces import Space
 
 
 @dataclass(frozen=True)
-class Settings:
+class Method:
     """The user's choices for the distortions: the quantizers' colour space and dithering, and the random seed."""
 
     space: Space = "rgb"
@@ -21,11 +21,11 @@ class Settings:
 
 
 class Original:
-    """A picture, and the settings to distort it with. Several threads may share one."""
+    """A picture, and the choices to distort it with. Several threads may share one."""
 
-    def __init__(self, picture: Picture, settings: Settings) -> None:
+    def __init__(self, picture: Picture, method: Method) -> None:
         self.picture = picture
-        self.settings = settings
+        self.method = method
         self._shared = Once()
 
     def as_bytes(self) -> Array:
@@ -35,4 +35,4 @@ class Original:
 
     def histogram(self) -> Histogram:
         """The colours, counted on first use."""
-        return self._shared.get("colours", lambda: histogram(self.as_bytes(), self.picture.alpha, self.settings.space))
+        return self._shared.get("colours", lambda: histogram(self.as_bytes(), self.picture.alpha, self.method.space))

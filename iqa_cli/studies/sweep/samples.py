@@ -22,8 +22,7 @@ def as_samples(pixels: Array, original: Picture) -> Array:
 
 
 def save(path: str, samples: Array) -> None:
-    """Write the samples to a PNG file, and make its folder if need be."""
-    make_folder(os.path.dirname(path))
+    """Write the samples to a PNG file."""
     write_image(path, samples if samples.dtype == np.uint8 else np.divide(samples, 257, dtype=np.float32))
 
 

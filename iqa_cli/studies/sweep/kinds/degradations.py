@@ -6,7 +6,7 @@ from iqa_cli.studies.sweep.kinds.registry import Distorted, kind
 from iqa_cli.studies.sweep.original import Original
 
 
-@kind("degradation", unit="σ in pixels", levels="0.5,1,1.5,2,3,4,6", bounds=(0, 100))
+@kind("degradation", unit="sigma (pixels)", levels="0.5,1,1.5,2,3,4,6", bounds=(0, 100))
 def blur(original: Original, sigma: float) -> Distorted:
     """Gaussian blur."""
     from scipy import ndimage
@@ -14,11 +14,11 @@ def blur(original: Original, sigma: float) -> Distorted:
     return Distorted(ndimage.gaussian_filter(original.picture.pixels, sigma, output=np.float32, axes=(0, 1)))
 
 
-@kind("degradation", unit="σ on the 0..255 scale", levels="2,5,10,15,20,30,50", bounds=(0, 255))
+@kind("degradation", unit="sigma (of 255)", levels="2,5,10,15,20,30,50", bounds=(0, 255))
 def noise(original: Original, sigma: float) -> Distorted:
     """White Gaussian noise in each channel."""
     pixels = original.picture.pixels
-    return Distorted(pixels + sigma * np.random.default_rng(original.settings.seed).standard_normal(pixels.shape, "f4"))
+    return Distorted(pixels + sigma * np.random.default_rng(original.method.seed).standard_normal(pixels.shape, "f4"))
 
 
 @kind("degradation", unit="factor", levels="0.9,0.8,0.7,0.6,0.5,0.4,0.3", bounds=(0, 10), neutral=1)

@@ -17,7 +17,7 @@ from iqa_cli.studies.sweep.original import Original
 def kmeans(original: Original, k: int) -> Distorted:
     """The k colours that k-means finds."""
     return _painted(
-        original, _dark_to_light(original, clustering.kmeans(original.histogram(), k, original.settings.seed))
+        original, _dark_to_light(original, clustering.kmeans(original.histogram(), k, original.method.seed))
     )
 
 
@@ -34,11 +34,11 @@ def palette(original: Original, given: Palette) -> Distorted:
 
 
 def _dark_to_light(original: Original, centres: Array) -> Array:
-    colours = np.unique(to_colours(centres, original.settings.space), axis=0)
+    colours = np.unique(to_colours(centres, original.method.space), axis=0)
     return colours[(colours * LUMA).sum(axis=1).argsort(kind="stable")]
 
 
 def _painted(original: Original, colours: Array) -> Distorted:
-    pixels = paint(original.histogram(), colours, dither=original.settings.dither)
+    pixels = paint(original.histogram(), colours, dither=original.method.dither)
     stays_gray = original.picture.pixels.ndim == 2 and (colours == colours[:, :1]).all()
     return Distorted(pixels[..., 0] if stays_gray else pixels, tuple(f"#{c.tobytes().hex()}" for c in colours))

@@ -1,0 +1,127 @@
+"""`iqa sweep`."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from iqa_cli.cli import messages, options
+from iqa_cli.cli.options import PATH, Flags
+from iqa_cli.cli.outputs import Outputs
+from iqa_cli.files import require_writable
+from iqa_cli.reports.terminal import Terminal
+from iqa_cli.scoring.workers import open_workers
+from iqa_cli.studies.sweep.colours.palettes import read_palette
+from iqa_cli.studies.sweep.files import find_images
+from iqa_cli.studies.sweep.kinds import KINDS
+from iqa_cli.studies.sweep.original import Method
+from iqa_cli.studies.sweep.report import findings, report_of
+from iqa_cli.studies.sweep.samples import make_folder
+from iqa_cli.studies.sweep.steps import parse_kinds, plan
+from iqa_cli.studies.sweep.study import Sweep
+from iqa_cli.studies.sweep.target import parse_target
+from iqa_cli.studies.sweep.trials import Trial
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_KINDS = "Kinds, with their levels by default:\n\n\b\n" + "\n".join(
+    f"  {kind.name:<11}{f'{kind.unit}: {kind.levels}' if kind.levels else 'each --palette'}" for kind in KINDS.values()
+)
+
+
+def _complete_kinds(_context: click.Context, _parameter: click.Parameter, typed: str) -> list[str]:
+    head, comma, last = typed.rpartition(",")
+    return [head + comma + name for name in KINDS if name.startswith(last)]
+
+
+@click.command(short_help="Distort images at a series of levels, and score each.", epilog=_KINDS)
+@click.argument("kinds", metavar="KIND", shell_complete=_complete_kinds)
+@click.argument("images", nargs=-1, required=True, type=PATH, metavar="IMAGE...")
+@click.option(
+    "--levels", multiple=True, metavar="[KIND=]LIST", help="Such as 2,4,8 or 1-20 or blur=0-3:0.5. Repeatable."
+)
+@click.option(
+    "--palette", "palettes", multiple=True, type=PATH, metavar="FILE", help="A .gpl, .hex or image. Repeatable."
+)
+@click.option("--space", type=click.Choice(["rgb", "lab"]), help="Where quantizers measure distance. [default: rgb]")
+@click.option("--dither", is_flag=True, help="Let quantizers diffuse their error (Floyd and Steinberg).")
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For kmeans and noise. [default: 0]")
+@click.option("--target", multiple=True, metavar="COLUMN=X", help="Find the cheapest level that reaches X. Repeatable.")
+@click.option("--save", type=PATH, metavar="DIR", help="Keep the distorted pictures, named for `iqa compare`.")
+@options.metric_options
+@options.jnd_option
+@options.output_options
+@options.sort_option
+@options.reading_options
+@options.worker_options
+def sweep(kinds: str, images: tuple[str, ...], **flags: Any) -> int:
+    """Distort images at a series of levels, and score each.
+
+    KIND is one of those below, or several with commas. Each IMAGE is a file or a folder; several also get a mean.
+
+    \b
+      iqa sweep kmeans photo.png --plot kmeans.png
+      iqa sweep jpeg,webp,avif photos/ --target ssim_l=0.95
+      iqa sweep jpeg,contrast,blur,noise photo.png -c l --sort psnr_l
+    """
+    study = _study(kinds, images, flags)
+    trials = study.trials(flags["save"])
+    inputs = [*(source.path for source in study.sources), *flags["palettes"], *flags["plugins"]]
+    if flags["save"] is not None:
+        make_folder(flags["save"])  # first, since the other outputs may go into it
+    outputs = Outputs(flags, inputs)
+    _prepare_saving(trials, outputs, inputs)
+
+    with open_workers(flags["jobs"], flags["scheduler"]) as workers:
+        study.finish(messages.with_progress(study.run(trials, workers), len(trials)))
+    _write(study, outputs, flags["sort"])
+    _say_verdict(study, outputs.format)
+    return study.exit_code
+
+
+def _study(kinds: str, images: Sequence[str], flags: Flags) -> Sweep:
+    settings = options.settings_from(flags)
+    steps = plan(parse_kinds(kinds), flags["levels"], [read_palette(path, settings.read) for path in flags["palettes"]])
+    sources, remarks = find_images(images, flags["save"])
+    method = Method(flags["space"] or "rgb", flags["dither"], flags["seed"])
+    study = Sweep(sources, steps, settings, method, parse_target(flags["target"], settings.columns))
+    if (flags["space"] or flags["dither"]) and not study.has("quantizer"):
+        raise click.UsageError("--space and --dither have no effect without kmeans, mediancut or palette")
+    if flags["sort"]:
+        study.ranked(flags["sort"])  # An unknown column is refused before the slow work.
+    for remark in remarks:
+        messages.say(remark)
+    return study
+
+
+def _prepare_saving(trials: Sequence[Trial], outputs: Outputs, inputs: Sequence[str]) -> None:
+    if pictures := [trial.saved_as for trial in trials if trial.saved_as]:
+        for folder in dict.fromkeys(map(os.path.dirname, pictures)):
+            make_folder(folder)
+        require_writable([*pictures, *filter(None, [outputs.plot])], inputs)
+
+
+def _write(study: Sweep, outputs: Outputs, ranking: str | None) -> None:
+    def draw() -> "Figure":
+        from iqa_cli.reports.plots.sweep import draw
+
+        return draw(study)
+
+    for path, name in outputs.files.items():
+        outputs.save(path, report_of(study, ranking, in_colour=name == "latex"))
+    outputs.save_plot(draw)
+    is_terminal = outputs.format == "table" and sys.stdout is not None and Terminal(sys.stdout).has_colour
+    outputs.show(report_of(study, ranking, in_colour=is_terminal or outputs.format == "latex"))
+
+
+def _say_verdict(study: Sweep, format: str) -> None:
+    for is_reached, finding in findings(study):
+        if not is_reached:
+            messages.say(finding, "missed", "yellow")
+        elif format in ("csv", "json", "plain"):  # The other formats have a table of them.
+            messages.say(finding)
+    for error in study.errors:
+        messages.error(error)

@@ -1,0 +1,141 @@
+"""Scores as curves, a panel per metric: what the plots of sweeps and of comparisons share."""
+
+from __future__ import annotations
+
+import math
+import statistics
+import textwrap
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from iqa_cli.reports.plots.figure import COLOURS, DASHES, MARKERS, grid, legend
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from iqa_cli.scoring.columns import Column
+
+_CHANNEL_COLOURS = {"R": COLOURS[1], "G": COLOURS[2], "B": COLOURS[0]}
+_MOST_NAMES = 24
+_LONGEST_NAME = 22
+
+
+class Point(NamedTuple):
+    """A score to draw. `series` is what it belongs to besides its column: a kind of distortion, or a test folder."""
+
+    column: Column
+    series: str
+    x: float
+    score: float | None
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Points that share an x axis.
+
+    Attributes:
+        names: What stands at 0, 1, 2… where x is no quantity. The points are then not joined.
+        scale: Gives a panel its scale and ticks, once its points are drawn.
+    """
+
+    label: str
+    points: Sequence[Point]
+    names: Sequence[str] = ()
+    scale: Callable[[Axes], None] = lambda panel: None
+
+
+def figure_of(title: str, axes: Sequence[Axis], remarks: Iterable[str] = ()) -> Figure:
+    """A panel for each axis and metric that has something to draw. The title says what is left out."""
+    points = [point for axis in axes for point in axis.points]
+    drawn = [(axis, own) for axis in axes for own in _by_metric(filter(_is_finite, axis.points))]
+    metrics = len(_by_metric(filter(_is_finite, points)))
+    figure, panels = grid(len(drawn) or 1, columns=metrics if 1 < metrics <= 5 and len(drawn) > metrics else None)
+    pens = _Pens(list(filter(_is_finite, points)))
+    entries: dict[str, Artist] = {}
+    for panel, (axis, own) in zip(panels, drawn, strict=False):
+        entries |= _draw_panel(panel, axis, own, pens)
+    if not drawn:
+        panels[0].set_axis_off()
+        panels[0].text(0.5, 0.5, "No score to draw", horizontalalignment="center")
+    legend(figure, {label: line for label, line in entries.items() if label})
+    lines = [title, *remarks, *_left_out(points)]
+    figure.suptitle("\n".join(textwrap.fill(line, int(11 * figure.get_figwidth())) for line in lines))
+    return figure
+
+
+def _is_finite(point: Point) -> bool:
+    return point.score is not None and math.isfinite(point.score)
+
+
+def _by_metric(points: Iterable[Point]) -> list[list[Point]]:
+    groups = defaultdict(list)
+    for point in points:
+        groups[point.column.choice].append(point)
+    return list(groups.values())
+
+
+def _left_out(points: Iterable[Point]) -> list[str]:
+    counts = [
+        f"{len(own)} of {own[0].column.choice.title}" for own in _by_metric(p for p in points if not _is_finite(p))
+    ]
+    return [f"Not drawn, being infinite or undefined: {', '.join(counts)}"] if counts else []
+
+
+class _Pens:
+    """Colour tells modes and channels apart, and dashes and markers tell series. With one mode, so does colour."""
+
+    def __init__(self, points: Sequence[Point]) -> None:
+        self._modes = list(dict.fromkeys(point.column.heading for point in points if point.column.mode))
+        self._series = list(dict.fromkeys(point.series for point in points))
+
+    def label(self, column: Column, series: str) -> str:
+        return ", ".join(filter(None, [series * (len(self._series) > 1), column.heading]))
+
+    def style(self, column: Column, series: str) -> dict[str, Any]:
+        mode, position = column.heading, self._series.index(series)
+        shape = position if len(self._series) > 1 else self._modes.index(mode) if mode else 0
+        if len(self._modes) <= 1:
+            colour = COLOURS[position % len(COLOURS)]
+        elif mode in _CHANNEL_COLOURS:
+            colour = _CHANNEL_COLOURS[mode]
+        else:
+            colour = self._free_colour(mode) if mode else COLOURS[-1]
+        return {"color": colour, "linestyle": DASHES[position % len(DASHES)], "marker": MARKERS[shape % len(MARKERS)]}
+
+    def _free_colour(self, mode: str) -> str:
+        taken = {_CHANNEL_COLOURS.get(other) for other in self._modes}
+        free = [colour for colour in (*COLOURS[:-1], "#777777", "#882255", "#999933", "#332288") if colour not in taken]
+        return free[[other for other in self._modes if other not in _CHANNEL_COLOURS].index(mode) % len(free)]
+
+
+def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], pens: _Pens) -> dict[str, Artist]:
+    curves: dict[tuple[Column, str], dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for column, series, x, score in points:
+        curves[column, series][x].append(score or 0)
+    entries: dict[str, Artist] = {}
+    for (column, series), scores in curves.items():
+        style = pens.style(column, series)
+        if axis.names:
+            style["linestyle"] = "none"
+        xs = sorted(scores)
+        [entries[pens.label(column, series)]] = panel.plot(xs, [statistics.fmean(scores[x]) for x in xs], **style)
+        if repeats := [(x, score) for x in xs if len(scores[x]) > 1 for score in scores[x]]:
+            panel.plot(*zip(*repeats, strict=True), ".", color=style["color"], alpha=0.5)
+    column = points[0].column
+    panel.set(title=f"{column.choice.title} {column.metric.arrow}", xlabel=axis.label)
+    if axis.names:
+        _name_ticks(panel, axis.names)
+    axis.scale(panel)
+    return entries
+
+
+def _name_ticks(panel: Axes, names: Sequence[str]) -> None:
+    """Label the places on the x axis, or evenly spread ones if they are many. Long names lose their middle."""
+    places, half = range(0, len(names), math.ceil(len(names) / _MOST_NAMES)), _LONGEST_NAME // 2
+    labels = [name if len(name) <= _LONGEST_NAME else f"{name[: half - 4]}…{name[-half - 3 :]}" for name in names]
+    panel.set_xticks(places, [labels[n] for n in places], rotation=45, ha="right", rotation_mode="anchor", fontsize=7)
+    panel.set_xlim(-0.5, len(names) - 0.5)

@@ -1,0 +1,109 @@
+"""A whole sweep: every image at every step, the means, and the verdict."""
+
+import itertools
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from typing import Any
+
+from iqa_cli.reports.report import Means
+from iqa_cli.scoring.columns import require_columns
+from iqa_cli.scoring.settings import Settings
+from iqa_cli.scoring.workers import Workers
+from iqa_cli.studies.sweep.files import Source, saved_names
+from iqa_cli.studies.sweep.kinds import Kind
+from iqa_cli.studies.sweep.original import Method
+from iqa_cli.studies.sweep.steps import Step
+from iqa_cli.studies.sweep.target import Target, judged
+from iqa_cli.studies.sweep.trials import Row, Trial, run_trial
+
+CODEC_COSTS = ("bytes", "bpp")
+
+
+@dataclass
+class Sweep:
+    """What to sweep and, after `finish`, the rows: by image, kind and level, and then the means of several images."""
+
+    sources: Sequence[Source]
+    steps: Sequence[Step]
+    settings: Settings
+    method: Method
+    target: Target
+    rows: list[Row] = field(default_factory=list)
+
+    @property
+    def kinds(self) -> list[Kind]:
+        return list(dict.fromkeys(step.kind for step in self.steps))
+
+    def has(self, family: str) -> bool:
+        return any(kind.family == family for kind in self.kinds)
+
+    def trials(self, folder: str | None = None) -> list[Trial]:
+        """The work to do, with a place in the folder for each picture if they are to be saved."""
+        if folder is None:
+            return [Trial(source.path, step) for source in self.sources for step in self.steps]
+        names = saved_names(self.sources, self.steps, self.method)
+        return [Trial(path, step, os.path.join(folder, name)) for (path, step), name in names.items()]
+
+    def run(self, trials: Sequence[Trial], workers: Workers) -> Iterator[Row]:
+        return workers.map(partial(run_trial, self.settings, self.method), trials)
+
+    def finish(self, rows: Iterable[Row]) -> None:
+        """Take the trials' rows, add the means, and hold each image's series of levels to the target."""
+        self.rows = list(rows)
+        if len(self.sources) > 1:
+            count = len(self.steps)
+            self.rows += [_mean(self.rows[position::count]) for position in range(count)]
+        if self.target:
+            self.rows = [row for series in self.series().values() for row in judged(series, self.target)]
+
+    def series(self) -> dict[tuple[str | None, Kind], list[Row]]:
+        """The rows of each image, or of the means, and each kind."""
+        series = defaultdict(list)
+        for row in self.rows:
+            series[row.image, row.step.kind].append(row)
+        return series
+
+    def ranked(self, name: str) -> list[Row]:
+        """The rows with a column's best score, or the fewest bytes, first. Means stay last."""
+        is_cost = name in CODEC_COSTS and self.has("codec")
+        column = None if is_cost else require_columns(name, self.settings.columns, "--sort")[0]
+
+        def rank(row: Row) -> tuple[bool, bool, float]:
+            value = row.scores.get(column.name) if column else row.costs.get(name)
+            return row.image is None, value is None, column.metric.badness(value or 0) if column else value or 0
+
+        return sorted(self.rows, key=rank)
+
+    @property
+    def errors(self) -> list[str]:
+        """Why trials failed, each reason once."""
+        return list(dict.fromkeys(row.note for row in self.rows if row.image is not None and not row.scores))
+
+    @property
+    def exit_code(self) -> int:
+        """2 if a trial failed, and 1 if some image reaches the target at no step."""
+        reaching = {row.image for row in self.rows if row.target == "cheapest"} - {None}
+        return 2 if self.errors else int(bool(self.target) and len(reaching) < len(self.sources))
+
+    def recorded(self) -> dict[str, Any]:
+        """Every option that affects a row, as plain data for JSON."""
+        target = {column.name: value for column, value in self.target.items()}
+        return self.settings.recorded() | asdict(self.method) | {"target": target}
+
+
+def _mean(rows: Sequence[Row]) -> Row:
+    scores, costs = Means(), Means()
+    scored = [row for row in rows if row.scores]
+    for row in scored:
+        scores.add(row.scores)
+        costs.add(row.costs)
+    notes = {
+        f"of {len(scored)} of the {len(rows)} images": len(scored) < len(rows),
+        f"infinite and undefined scores left out: {scores.left_out}": scores.left_out,
+    }
+    return Row(
+        None, rows[0].step, scores.values, costs.values, note="; ".join(itertools.compress(notes, notes.values()))
+    )
