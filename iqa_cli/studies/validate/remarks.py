@@ -27,7 +27,7 @@ def _ties(ranking: list[Agreement]) -> str:
     if not any(row.verdict for row in others):
         return ""
     if tied := [row.metric for row in others if row.verdict == "tied"]:
-        return f"The best is {best.metric}. These cannot be told from it (=): {', '.join(tied)}."
+        return f"The best is {best.metric}. These cannot be told from it (= in tables): {', '.join(tied)}."
     return f"The best is {best.metric}, and every other metric can be told from it."
 
 

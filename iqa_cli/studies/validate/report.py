@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from operator import neg
 from typing import Any
 
+from iqa_cli.pairing import natural_key
 from iqa_cli.reports.report import Heading, Line, Record, Report, Table, Value
 from iqa_cli.studies.validate.agreement import Agreement, by_reference
 from iqa_cli.studies.validate.jnd import STATISTICS
@@ -14,6 +15,7 @@ from iqa_cli.studies.validate.stats.bootstrap import CONFIDENCE, RESAMPLES
 
 _MEASURES = ("srocc", "krocc", "plcc", "rmse", "pearson")
 _COUNTS = ("infinite", "undefined", "errors")
+_INTERVAL = Heading("interval", "", f"{CONFIDENCE:.0%} CI")
 FIELDS = ("metric", "jnd", "group", "n", *_MEASURES, "srocc_low", "srocc_high", "verdict", *_COUNTS, "note")
 
 
@@ -23,8 +25,9 @@ def report_of(results: Results, settings: Mapping[str, Any]) -> Report:
     unit = "reference" if by_reference(evidence.references[~evidence.failed]) else "row"
     bootstrap = {"by": unit, "resamples": RESAMPLES, "confidence": CONFIDENCE, "seed": results.seed}
     tables = [_along_jnd(results), _best_jnd(results)] if results.is_a_range else [_ranking(results)]
-    if len(evidence.groups()) > 2:
-        tables.append(_by_distortion(results))
+    kinds = {row.group for row in results.rows if row.group != ALL and row.srocc is not None}
+    if kinds:
+        tables.append(_by_distortion(results, sorted(kinds, key=natural_key)))
     return Report(
         command="validate",
         fields=FIELDS,
@@ -41,19 +44,22 @@ def _record(row: Agreement) -> Record:
     return {name: getattr(row, name) for name in FIELDS}
 
 
+def _interval(row: Agreement) -> str | None:
+    return None if row.srocc_low is None else f"{row.srocc_low:.3f}-{row.srocc_high:.3f}"
+
+
 def _correlation(key: str, title: str, group: str = "") -> Heading:
     return Heading(key, group, title, badness=neg)
 
 
 def _ranking(results: Results) -> Table:
     def line(row: Agreement) -> Line:
-        interval = None if row.srocc_low is None else f"{row.srocc_low:.3f}-{row.srocc_high:.3f}"
-        return Line([row.metric + " =" * (row.verdict == "tied")], {**_record(row), "interval": interval})
+        return Line([row.metric + " =" * (row.verdict == "tied")], {**_record(row), "interval": _interval(row)})
 
     rows = results.ranking
     headings = [Heading("n", "", "n", decimals=0)] * any(row.infinite or row.undefined for row in rows) + [
         _correlation("srocc", "SROCC"),
-        Heading("interval", "", f"{CONFIDENCE:.0%} CI"),
+        _INTERVAL,
         _correlation("krocc", "KROCC"),
         _correlation("plcc", "PLCC"),
         Heading("rmse", "", "RMSE", badness=float),
@@ -62,8 +68,7 @@ def _ranking(results: Results) -> Table:
     return Table(["Metric"], headings, [line(row) for row in rows], results.title)
 
 
-def _by_distortion(results: Results) -> Table:
-    kinds = [group for group in results.evidence.groups() if group != ALL]
+def _by_distortion(results: Results, kinds: list[str]) -> Table:
     srocc = {(row.metric, row.jnd, row.group): row.srocc for row in results.rows}
     lines = [Line([row.metric], {kind: srocc[row.metric, row.jnd, kind] for kind in kinds}) for row in results.ranking]
     title = "SROCC by distortion" + ", at each metric's best JND by SROCC" * results.is_a_range
@@ -86,7 +91,7 @@ def _along_jnd(results: Results) -> Table:
 
 
 def _best_jnd(results: Results) -> Table:
-    values: dict[str, dict[str, Value]] = {row.metric: {} for row in results.ranking}
+    values: dict[str, dict[str, Value]] = {row.metric: {"interval": _interval(row)} for row in results.ranking}
     for metric, name, jnd, value, gain in results.peaks:
         values[metric] |= {f"{name} jnd": f"{jnd:.15g}", name: value, f"{name} gain": gain}
     headings = [
@@ -98,5 +103,6 @@ def _best_jnd(results: Results) -> Table:
             Heading(f"{name} gain", title, "Gain", signed=True),
         )
     ]
+    headings.insert(2, _INTERVAL._replace(group=STATISTICS["srocc"]))
     lines = [Line([metric], found) for metric, found in values.items()]
     return Table(["Metric"], headings, lines, "The best JND, and its gain over 0")

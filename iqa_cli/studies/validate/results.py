@@ -1,5 +1,6 @@
 """A finished study."""
 
+import os
 from dataclasses import dataclass
 from typing import Self
 
@@ -41,7 +42,7 @@ class Results:
     @property
     def title(self) -> str:
         masking = f", JND {self.jnds[0]:.15g}" if not self.is_a_range and self.jnds[0] else ""
-        return f"{self.evidence.name}: {(~self.evidence.failed).sum()} pairs{masking}"
+        return f"{os.path.basename(self.evidence.name)}: {(~self.evidence.failed).sum()} pairs{masking}"
 
 
 def jnds_to_score(jnds: list[float]) -> list[float]:

@@ -21,4 +21,4 @@ def read(folder: Folder) -> list[Rating]:
     return ratings
 
 
-DATABASE = Database("TID2008/TID2013", (_SCORES,), read)
+DATABASE = Database("TID2008 or TID2013", (_SCORES,), read)

@@ -1,5 +1,7 @@
 """Correlations between a metric's scores and people's. They are absolute, since either scale may run downwards."""
 
+import math
+
 import numpy as np
 
 from iqa_cli.arrays import Array
@@ -11,9 +13,9 @@ def obstacle(scores: Array, opinions: Array) -> str:
     """Why these finite scores have no correlation; "" if they have one."""
     if len(scores) < FEWEST_PAIRS:
         return f"a correlation needs {FEWEST_PAIRS} pairs"
-    if scores.min() == scores.max():
+    if _is_flat(scores):
         return "every pair has the same score"
-    if opinions.min() == opinions.max():
+    if _is_flat(opinions):
         return "people gave every pair the same score"
     return ""
 
@@ -51,3 +53,8 @@ def krocc(scores: Array, opinions: Array) -> float:
     from scipy.stats import kendalltau
 
     return abs(float(kendalltau(scores, opinions, method="asymptotic").statistic))
+
+
+def _is_flat(values: Array) -> bool:
+    """Whether the values differ by no more than rounding."""
+    return math.isclose(values.min(), values.max(), rel_tol=1e-12)
