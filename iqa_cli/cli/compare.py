@@ -15,6 +15,7 @@ from iqa_cli.cli.outputs import Outputs
 from iqa_cli.errors import InputError
 from iqa_cli.pairing import Pair, Pairing, pair_paths, read_pairs
 from iqa_cli.reports.comparison import has_verdict, problems_of, report_of
+from iqa_cli.reports.report import Drawing
 from iqa_cli.scoring.baseline import Baseline
 from iqa_cli.scoring.columns import require_columns
 from iqa_cli.scoring.comparison import Comparison
@@ -26,6 +27,8 @@ from iqa_cli.scoring.workers import open_workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from iqa_cli.reports.maps.folder import MapFolder
 
 _LABELS = {"error": ("error", "red"), "failed": ("failed", "red"), "unmatched": ("unmatched", "yellow")}
 
@@ -86,6 +89,7 @@ def compare(paths: tuple[str, ...], **flags: Any) -> int:
     if "junit" in outputs.files.values() and not comparison.is_a_check:
         raise InputError("a JUnit file with nothing to check could never go red; add --min, --max or --baseline")
     live = Live(outputs, comparison, resume=flags["resume"], sort=bool(sort), failed_only=flags["failed_only"])
+    maps = _maps(flags["maps"], paths, pairing.pairs, _inputs(flags, file, pairing.pairs, plan))
     for message in pairing.messages:
         messages.say(message)
     for warning in plan.warnings + (baseline.warnings(plan.recorded()) if baseline else []):
@@ -97,6 +101,8 @@ def compare(paths: tuple[str, ...], **flags: Any) -> int:
     if sort:
         comparison.sort(sort)
     _write(comparison, live, outputs, flags)
+    for problem in maps.draw(comparison, _drawing(flags)) if maps else ():
+        messages.warn(problem)
     _say_verdict(comparison, outputs.format)
     if not any((pair.reference and pair.test) or pair.problem for pair in pairing.pairs):
         raise InputError(
@@ -144,6 +150,18 @@ def _inputs(flags: Flags, file: Sequence[Layer], pairs: Sequence[Pair], plan: Pl
     return filter(None, itertools.chain(others, (path for pair in pairs for path in (pair.reference, pair.test))))
 
 
+def _maps(folder: str | None, paths: Sequence[str], pairs: Sequence[Pair], inputs: Iterator[str]) -> "MapFolder | None":
+    if folder is None:
+        return None
+    from iqa_cli.reports.maps.folder import MapFolder
+
+    return MapFolder(folder, pairs, paths, inputs)
+
+
+def _drawing(flags: Flags) -> Drawing:
+    return Drawing(flags["jobs"], flags["failed_only"], messages.with_progress)
+
+
 def _score(comparison: Comparison, live: Live, outputs: Outputs, flags: Flags) -> bool:
     """Score every pair, unless nobody is left who wants the result. Whether it went to the end."""
     is_wanted = bool(outputs.files or outputs.plot or flags["maps"] or comparison.is_a_check)
@@ -166,7 +184,9 @@ def _write(comparison: Comparison, live: Live, outputs: Outputs, flags: Flags) -
 
     for path, name in outputs.files.items():
         if path not in live.paths or flags["sort"]:
-            outputs.save(path, report_of(comparison, flags["failed_only"] and name not in ("csv", "json", "junit")))
+            report = report_of(comparison, flags["failed_only"] and name not in ("csv", "json", "junit"))
+            report.drawing = _drawing(flags)
+            outputs.save(path, report)
     outputs.save_plot(draw)
     if not live.is_shown:
         outputs.show(report_of(comparison, flags["failed_only"]))

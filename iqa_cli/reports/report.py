@@ -80,6 +80,18 @@ class Table(NamedTuple):
     title: str = ""
 
 
+class Drawing(NamedTuple):
+    """How to make the pictures of a comparison, for which its images are read again.
+
+    Attributes:
+        progress: Passes on the items, given their number and what is being done.
+    """
+
+    jobs: int | None = None
+    failed_only: bool = False
+    progress: Callable[[Iterable[Any], int, str], Iterable[Any]] = lambda items, _total, _doing: items
+
+
 @dataclass
 class Report:
     """The result of a command.
@@ -107,6 +119,7 @@ class Report:
     paths: Sequence[str] = ()
     extra: Mapping[str, Any] = field(default_factory=dict)
     comparison: "Comparison | None" = None
+    drawing: Drawing = field(default_factory=Drawing)
 
 
 class Replay(Generic[T]):

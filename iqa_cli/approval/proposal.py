@@ -1,0 +1,151 @@
+"""What an approval would do. Nothing here changes a file."""
+
+import contextlib
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from iqa_cli.approval.candidates import Candidate, survey
+from iqa_cli.approval.steps import Step, digest_of
+from iqa_cli.errors import InputError
+from iqa_cli.files import is_special
+from iqa_cli.images import ImageFile, ReadOptions, format_for_name, open_image, read_image
+from iqa_cli.images.planes import are_equal
+from iqa_cli.images.refusals import reading
+from iqa_cli.pairing.walk import place
+
+
+@dataclass
+class Proposal:
+    """The steps of an approval, deletions last, and what it leaves alone.
+
+    Attributes:
+        unchanged: How many test images their references already match.
+        orphans: The references that stay although they have no test image.
+        problems: Why some test images cannot be approved. Their references stay as they are.
+        messages: What was passed over.
+    """
+
+    steps: list[Step] = field(default_factory=list)
+    unchanged: int = 0
+    orphans: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+
+
+def propose(
+    reference: str,
+    test: str,
+    prune: bool,
+    options: ReadOptions,
+    progress: Callable[[Iterable[Candidate], int], Iterable[Candidate]],
+) -> Proposal:
+    """Check every test image, and decide what becomes of each reference.
+
+    Raises:
+        InputError: REF or TEST as a whole cannot be used.
+    """
+    if prune and os.path.isfile(test):
+        raise InputError(f"{test}: --prune needs the whole folder of test images; give the folder, or leave it out")
+    found = survey(reference, test)
+    proposal = Proposal(problems=found.problems, messages=found.messages)
+    claims = Counter(partner for candidate in found.candidates for partner in candidate.partners)
+    steps, matching, kept = list[Step](), list[Step](), set[str]()
+    for candidate in progress(found.candidates, len(found.candidates)):
+        try:
+            step, is_needed = _step(candidate, claims, options)
+        except InputError as error:
+            proposal.problems.append(str(error))
+            kept.update(candidate.partners)
+            continue
+        (steps if is_needed else matching).append(step)
+        kept.add(step.reference)
+
+    held = {place(path) for path in kept}
+    orphans = [path for path in found.references if place(path) not in held]
+    if prune:
+        steps += [Step("delete", path) for path in orphans]
+    else:
+        proposal.orphans = orphans
+    upset = _upset(matching, steps)
+    proposal.unchanged = len(matching) - len(upset)
+    proposal.steps = [*upset, *steps]
+    _require_harmless(proposal.steps, [step for step in matching if step not in upset], found.candidates)
+    return proposal
+
+
+def _step(candidate: Candidate, claims: Counter[str], options: ReadOptions) -> tuple[Step, bool]:
+    """The step that would make a test image its own reference, and whether it would change anything."""
+    if is_special(candidate.test):
+        raise InputError(f"{candidate.test}: not a regular file; save the image as a file first")
+    file = open_image(candidate.test, options)
+    partner = candidate.partners[0] if len(candidate.partners) == 1 else None
+    is_alike = partner is not None and format_for_name(partner) == format_for_name(candidate.home)
+    target = partner if partner and is_alike and claims[partner] == 1 else candidate.home
+    step = Step("replace" if os.path.lexists(target) else "add", target, file.path, digest_of(file.data))
+    if partner and claims[partner] == 1 and not (is_alike or os.path.islink(partner)) and _has_pixels(partner, file):
+        return step._replace(reference=partner), False
+    if _has_bytes(target, file):
+        return step, False
+    _require_fit(file, target)
+    with reading(file.path, file.format.upper()):
+        file.header.decode()
+    return step, True
+
+
+def _has_bytes(path: str, file: ImageFile) -> bool:
+    with contextlib.suppress(OSError):
+        return os.path.isfile(path) and Path(path).read_bytes() == file.data
+    return False
+
+
+def _has_pixels(path: str, file: ImageFile) -> bool:
+    with contextlib.suppress(InputError):
+        x, y = read_image(path, file.options), file.decode()
+        x_alpha, y_alpha = (1 if picture.alpha is None else picture.alpha for picture in (x, y))
+        return x.shape == y.shape and are_equal(x.pixels, y.pixels) and np.array_equal(x_alpha, y_alpha)
+    return False
+
+
+def _require_fit(file: ImageFile, target: str) -> None:
+    if format_for_name(target) != file.format:
+        cause = f"it holds {file.format.upper()} data, which does not belong under the name {target}"
+        raise InputError(f"{file.path}: {cause}; convert it, or give it and its reference the right extension")
+    if is_special(target):
+        raise InputError(f"{target}: it is not a regular file, so {file.path} cannot take its place; move it away")
+
+
+def _upset(matching: Iterable[Step], steps: Iterable[Step]) -> list[Step]:
+    """The references that match only through a link to one that is about to change."""
+    changing = {place(step.reference) for step in steps}
+    return [step for step in matching if os.path.islink(step.reference) and changing & _trail(step.reference)]
+
+
+def _require_harmless(steps: Iterable[Step], matching: Iterable[Step], candidates: Iterable[Candidate]) -> None:
+    """Refuse steps that, through links or nested folders, would change a test image or undo each other."""
+    tests = {spot: candidate.test for candidate in candidates for spot in _trail(candidate.test)}
+    settled = {place(step.reference): step for step in matching}
+    for step in steps:
+        spot = place(step.reference)
+        other = settled.setdefault(spot, step)
+        if spot in tests:
+            cause = f"it is also the test image {tests[spot]}"
+        elif other.digest != step.digest:
+            cause = f"it is also {other.reference}, whose test image differs"
+        else:
+            continue
+        raise InputError(f"{step.reference}: cannot {step.action} it, since {cause}; keep them in separate files")
+
+
+def _trail(path: str) -> set[str]:
+    """The places of a name and of every link that it leads through."""
+    trail = set[str]()
+    while (path := place(path)) not in trail:
+        trail.add(path)
+        if os.path.islink(path):
+            path = os.path.join(os.path.dirname(path), os.readlink(path))
+    return trail

@@ -1,0 +1,106 @@
+"""The folder of `--maps`."""
+
+import contextlib
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+from iqa_cli.errors import InputError
+from iqa_cli.files import explaining, replacing, require_writable
+from iqa_cli.pairing import Pair
+from iqa_cli.reports.maps.areas import find_areas
+from iqa_cli.reports.maps.heat import COLOUR, KINDS, heat
+from iqa_cli.reports.maps.names import stems_of
+from iqa_cli.reports.maps.painting import SIGNATURE, backdrop, map_png
+from iqa_cli.reports.maps.scene import scene_of
+from iqa_cli.reports.report import Drawing
+from iqa_cli.scoring.comparison import Comparison
+from iqa_cli.scoring.plan import Plan
+from iqa_cli.scoring.references import Reference
+from iqa_cli.scoring.workers import open_workers
+
+
+class MapFolder:
+    """Where each pair's maps go. Make it before the slow work, since that is when it is checked.
+
+    Args:
+        pairs: Those of every shard, so that shards can share a folder.
+        arguments: REF and each TEST. No map may lie where a later run would find it in them.
+        inputs: Every file that the run reads.
+    """
+
+    def __init__(self, folder: str, pairs: Sequence[Pair], arguments: Sequence[str], inputs: Iterable[str]) -> None:
+        if not folder or (os.path.lexists(folder) and not os.path.isdir(folder)):
+            raise InputError(f"--maps {folder or repr(folder)}: this is not a folder; name a folder for the heat maps")
+        self._stems = {pair: os.path.join(folder, *stem.split("/")) for pair, stem in stems_of(pairs).items()}
+        _require_outside(folder, {os.path.dirname(stem) for stem in self._stems.values()}, _searched(arguments, pairs))
+        existing = [path for pair in self._stems for path in self._paths(pair) if os.path.lexists(path)]
+        require_writable(existing, inputs)
+        if foreign := next((path for path in existing if not _is_map(path)), None):
+            raise InputError(f"{foreign}: it is not a heat map and would be overwritten; give --maps another folder")
+        with explaining(folder):
+            os.makedirs(folder, exist_ok=True)
+        if not os.access(folder, os.W_OK | os.X_OK):
+            raise InputError(f"{folder}: cannot be written: no permission; give --maps another folder")
+
+    def draw(self, comparison: Comparison, drawing: Drawing) -> Iterator[str]:
+        """Draw the scored pairs, and remove the old maps of the others. Gives the reasons why any were not drawn."""
+        rows = (row for row in comparison.rows if row.scores and not (drawing.failed_only and row.passed))
+        wanted = dict.fromkeys(row.pair for row in rows)
+        for pair in comparison.pairs:
+            if pair not in wanted:
+                self._remove(pair)
+        with open_workers(drawing.jobs) as workers:
+            problems = workers.map(partial(self._draw, comparison.plan), list(wanted))
+            yield from filter(None, drawing.progress(problems, len(wanted), "Drawing maps"))
+
+    def _draw(self, plan: Plan, pair: Pair, reference: Reference) -> str:
+        try:
+            with scene_of(pair, reference, plan.rules(pair).settings) as scene:
+                behind, colour = backdrop(scene), heat(scene, COLOUR)
+                areas = find_areas(colour)
+                maps = [map_png(colour if kind is COLOUR else heat(scene, kind), behind, kind, areas) for kind in KINDS]
+        except InputError as error:
+            self._remove(pair)
+            return f"no heat map: {error}"
+        for path, data in zip(self._paths(pair), maps, strict=True):
+            with explaining(path):
+                os.makedirs(os.path.dirname(path), exist_ok=True)
+            with replacing(path) as file:
+                file.write(data)
+        return ""
+
+    def _remove(self, pair: Pair) -> None:
+        for path in self._paths(pair):
+            with explaining(path), contextlib.suppress(FileNotFoundError, NotADirectoryError):
+                os.remove(path)
+
+    def _paths(self, pair: Pair) -> list[str]:
+        return [f"{self._stems[pair]}.{kind.name}.png" for kind in KINDS]
+
+
+def _searched(arguments: Sequence[str], pairs: Sequence[Pair]) -> dict[Path, str]:
+    """The real folders in which images are looked for, those behind links too, and how the user knows each."""
+    roots = [argument for argument in arguments if os.path.isdir(argument)]
+    inner = {os.path.dirname(path) for pair in pairs for path in (pair.reference, pair.test)}
+    inside = tuple(os.path.join(root, "") for root in roots)
+    return {Path(os.path.realpath(path)): path for path in [*(p for p in inner if p.startswith(inside)), *roots]}
+
+
+def _require_outside(folder: str, places: Iterable[str], searched: dict[Path, str]) -> None:
+    for place in places:
+        real = Path(os.path.realpath(place))
+        for above in (real, *real.parents):
+            if above in searched:
+                cause = f"the maps would lie in {searched[above]}, where the next run would take them for images"
+                raise InputError(f"--maps {folder}: {cause}; choose a folder outside it, or a hidden one such as .maps")
+            if above.name.startswith("."):
+                break
+
+
+def _is_map(path: str) -> bool:
+    if os.path.islink(path) or not os.path.isfile(path):
+        return False
+    with explaining(path), open(path, "rb") as file:
+        return SIGNATURE.encode() in file.read(1024)

@@ -1,0 +1,135 @@
+"""How much each pixel differs, as a level on a scale that is the same for every image."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from iqa_cli.arrays import Array, Plane
+from iqa_cli.images import Picture, flatten
+from iqa_cli.images.planes import as_rgb, luma
+from iqa_cli.metrics.families.colour import de76_map
+from iqa_cli.metrics.families.gmsd import gradient_similarity_map
+from iqa_cli.metrics.families.structure import STANDARD, ssim_map
+from iqa_cli.parallel import spread, strips
+from iqa_cli.reports.maps.scene import Scene
+from iqa_cli.scoring.pictures import Colour, backgrounds
+from iqa_cli.scoring.regions import Region
+
+LEVELS = 32
+"""Level 0 is no difference, and this is the top of the scale and all beyond it."""
+
+REACH = 6
+"""How far a pixel affects any map. It is even, so that every tile halves as the whole image does."""
+
+ROUNDING = 1e-4
+"""A loss below this is the arithmetic's own."""
+
+
+class Kind(NamedTuple):
+    """A kind of heat map. Levels go with the square root of the loss, which keeps faint changes in view.
+
+    Attributes:
+        name: The word in its files' names.
+        loss: From two opaque RGB images, an array of their size that is 0 where they agree.
+        top: The loss at the top of the scale.
+        ticks: The legend's labels, by their loss.
+    """
+
+    name: str
+    title: str
+    loss: Callable[[Array, Array], Plane]
+    top: float
+    ticks: dict[float, str]
+
+    def levels(self, loss: Plane) -> Array:
+        levels = np.ceil(np.sqrt(loss.clip(0, self.top) / self.top) * LEVELS).astype(np.uint8)
+        return levels * (loss > ROUNDING)
+
+    @property
+    def marks(self) -> list[tuple[float, str]]:
+        """Each label's place along the legend, from 0 to 1."""
+        return [(math.sqrt(loss / self.top), label) for loss, label in self.ticks.items()]
+
+
+def _grays(x: Array, y: Array) -> list[Plane]:
+    return [luma(pixels, rounded=x.dtype == y.dtype == np.uint8) for pixels in (x, y)]
+
+
+def _ssim_loss(x: Array, y: Array) -> Plane:
+    """Each window's value lies at its centre. The border is mirrored, so that it has windows too."""
+    return 1 - ssim_map(*(np.pad(gray, len(STANDARD.taps) // 2, "symmetric") for gray in _grays(x, y)))
+
+
+def _gradient_loss(x: Array, y: Array) -> Plane:
+    """Each value of the half-size map covers the 2×2 pixels that it came from."""
+    return (1 - gradient_similarity_map(*_grays(x, y))).repeat(2, 0).repeat(2, 1)[: x.shape[0], : x.shape[1]]
+
+
+_SIMILARITY = {0: "1", 0.05: "0.95", 0.2: "0.8", 0.5: "0.5", 1: "0"}
+COLOUR = Kind("de76", "Colour difference (ΔE76)", de76_map, 50, {0: "0", 2: "2", 10: "10", 25: "25", 50: "50+"})
+KINDS = (
+    COLOUR,
+    Kind("ssim", "Structural similarity (SSIM)", _ssim_loss, 1, _SIMILARITY),
+    Kind("gms", "Gradient similarity (GMS)", _gradient_loss, 1, _SIMILARITY),
+)
+
+
+def heat(scene: Scene, kind: Kind, within: Region | None = None) -> Array:
+    """The level of every pixel, as uint8; with transparency, over whichever background is worse.
+
+    Only the surroundings of changed pixels are measured, and only in the strips of rows that `within` touches.
+    """
+    levels = np.zeros(scene.shape, np.uint8)
+
+    def measure(tile: Region) -> None:
+        window = grown(tile, REACH, scene.shape)
+        inner = tile._replace(x=tile.x - window.x, y=tile.y - window.y)
+        for colour in backgrounds(scene.x, scene.y, scene.settings):
+            x, y = (_opaque(picture, window, colour) for picture in (scene.x, scene.y))
+            if scene.settings.jnd:
+                y = np.where(de76_map(x, y)[..., None] < scene.settings.jnd, x, y)
+            levels[tile.slices] = np.maximum(levels[tile.slices], kind.levels(kind.loss(x, y))[inner.slices])
+
+    touched = [tile for tile in _tiles(scene.changed) if not within or -tile.height < tile.y - within.y < within.height]
+    spread(measure, touched)
+    if scene.hidden is not None:
+        levels[scene.hidden] = 0
+    return levels
+
+
+def pooled(levels: Array, factor: int) -> Array:
+    """The greatest level in each block of factor×factor pixels, so that shrinking hides no change."""
+    for _ in range(2):
+        result = levels[::factor].copy()
+        for offset in range(1, min(factor, len(levels))):
+            rows = levels[offset::factor]
+            np.maximum(result[: len(rows)], rows, out=result[: len(rows)])
+        levels = result.T
+    return np.ascontiguousarray(levels)
+
+
+def grown(region: Region, margin: int, shape: Sequence[int]) -> Region:
+    """A region with a margin all round, as far as the image goes.
+
+    >>> str(grown(Region(2, 10, 4, 4), 6, (18, 100)))
+    '0,4,12,14'
+    """
+    left, top = max(region.x - margin, 0), max(region.y - margin, 0)
+    right, bottom = min(region.x + region.width + margin, shape[1]), min(region.y + region.height + margin, shape[0])
+    return Region(left, top, right - left, bottom - top)
+
+
+def _tiles(changed: Array) -> Iterator[Region]:
+    """In each strip of rows, the columns within reach of a change. Every corner is at even coordinates."""
+    for rows in strips(changed.shape, 2**18, multiple=2):
+        columns = np.flatnonzero(changed[max(rows.start - REACH, 0) : rows.stop + REACH].any(axis=0))
+        if columns.size:
+            left, right = max(int(columns[0]) - REACH, 0) // 2 * 2, min(int(columns[-1]) + REACH + 1, changed.shape[1])
+            yield Region(left, rows.start, right - left, len(rows))
+
+
+def _opaque(picture: Picture, region: Region, colour: Colour | None) -> Array:
+    part = Picture(picture.pixels[region.slices], None if picture.alpha is None else picture.alpha[region.slices])
+    return np.ascontiguousarray(as_rgb((flatten(part, colour) if colour else part).pixels))

@@ -1,0 +1,94 @@
+"""A pair as it was scored, read again in order to be drawn."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from iqa_cli.arrays import Array
+from iqa_cli.errors import InputError
+from iqa_cli.files import is_special
+from iqa_cli.images import Picture, flatten
+from iqa_cli.images.planes import as_rgb
+from iqa_cli.pairing import Pair
+from iqa_cli.scoring.pair import decoded
+from iqa_cli.scoring.pictures import align, hidden_pixels
+from iqa_cli.scoring.references import Reference
+from iqa_cli.scoring.settings import Settings
+
+STRIPE = 8
+"""The width of the stripes over ignored regions, in pixels."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    """The reference x and the test image y: upright, fitted, painted over where ignored, and cropped."""
+
+    x: Picture
+    y: Picture
+    settings: Settings
+    hidden: Array | None = None
+
+    @classmethod
+    def of(cls, x: Picture, y: Picture, settings: Settings) -> "Scene":
+        hidden = hidden_pixels(x.shape, settings)
+        if hidden is not None and settings.crop:
+            hidden = hidden[settings.crop.slices]
+        return cls(*align(x, y, settings), settings, hidden)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.x.shape
+
+    @cached_property
+    def changed(self) -> Array:
+        """Where any sample differs, be it one that transparency hides."""
+        changed = np.zeros(self.shape, bool)
+        if self.x is self.y:
+            return changed
+        for channel in np.moveaxis(np.atleast_3d(self.x.pixels) != np.atleast_3d(self.y.pixels), 2, 0):
+            changed |= channel
+        if self.x.alpha is not None or self.y.alpha is not None:
+            changed |= (1 if self.x.alpha is None else self.x.alpha) != (1 if self.y.alpha is None else self.y.alpha)
+        return changed
+
+    @cached_property
+    def stripes(self) -> Array | None:
+        """Half of the ignored pixels, in diagonal stripes."""
+        if self.hidden is None:
+            return None
+        height, width = self.shape
+        wave = np.arange(height + width - 1) // STRIPE % 2 == 0
+        return self.hidden & np.lib.stride_tricks.sliding_window_view(wave, width)
+
+    def shown(self, picture: Picture) -> Array:
+        """One of the two pictures as 8-bit RGB or RGBA, striped where it is ignored."""
+        pixels = in_8_bits(flatten(picture, self.settings.background) if self.settings.background else picture)
+        if self.stripes is not None:
+            pixels = pixels.copy()
+            pixels[self.stripes, :3] = 176
+        return pixels
+
+
+def in_8_bits(picture: Picture) -> Array:
+    """RGB, or RGBA if it has transparency."""
+    pixels = as_rgb(picture.pixels if picture.pixels.dtype == np.uint8 else picture.pixels.round().astype(np.uint8))
+    if picture.alpha is None:
+        return np.ascontiguousarray(pixels)
+    return np.dstack([pixels, (picture.alpha * 255).round().astype(np.uint8)])
+
+
+@contextlib.contextmanager
+def scene_of(pair: Pair, reference: Reference, settings: Settings) -> Iterator[Scene]:
+    """Read a pair once there is memory for it."""
+    require_rereadable(pair.reference)
+    require_rereadable(pair.test)
+    with decoded(pair, reference, settings) as (x, y, *_):
+        yield Scene.of(x, y, settings)
+
+
+def require_rereadable(path: str) -> None:
+    if is_special(path):
+        raise InputError(f"{path}: a pipe can be read only once, so it cannot be drawn; save it as a file first")
