@@ -8,6 +8,7 @@ from iqa_cli.pairing import pair_paths
 from iqa_cli.reports.plots.comparison import draw
 from iqa_cli.scoring.comparison import Comparison
 from iqa_cli.scoring.plan import Layer, Plan
+from iqa_cli.scoring.regions import Region
 from iqa_cli.scoring.workers import open_workers
 
 PATCH = (200, 150, 100)
@@ -22,6 +23,15 @@ def shoot(path, errors, seconds=None):
         exif.get_ifd(ExifTags.IFD.Exif)[ExifTags.Base.ExposureTime] = seconds
     path.parent.mkdir(exist_ok=True)
     shot.save(path, exif=exif.tobytes())
+
+
+def panels(folder, metric, **settings):
+    pairs = pair_paths("#c89664", [str(folder / camera) for camera in CAMERAS]).pairs
+    settings |= {"metrics": choose_all([metric]), "per_channel": True, "exposure": True}
+    comparison = Comparison(pairs, Plan(Layer(settings)))
+    with open_workers(1) as workers:
+        list(comparison.run(workers))
+    return draw(comparison).axes
 
 
 @pytest.fixture(autouse=True)
@@ -48,16 +58,18 @@ def test_cameras_are_compared_by_exposure(iqa, tmp_path, texts_of):
 
 def test_each_line_runs_through_its_channels_scores_in_order_of_exposure(tmp_path):
     shoot(tmp_path / "_old/again.png", (20, 20, 20), 2)
-    pairs = pair_paths("#c89664", [str(tmp_path / camera) for camera in CAMERAS]).pairs
-    comparison = Comparison(pairs, Plan(Layer({"metrics": choose_all(["mae"]), "per_channel": True, "exposure": True})))
-    with open_workers(1) as workers:
-        list(comparison.run(workers))
-    [panel] = draw(comparison).axes
+    [panel] = panels(tmp_path, "mae")
     lines = [line for line in panel.lines if line.get_linestyle() != "None"]
     assert len(lines) == 6 and all(line.get_xdata() == pytest.approx([1 / 250, 1 / 30, 2]) for line in lines)
     # Half of each shot is the black frame. The two shots of two seconds are drawn as their mean.
     assert lines[0].get_ydata() == pytest.approx([(200 + error) / 2 for error in (2, 6, 15)])
     assert lines[5].get_ydata() == pytest.approx([(100 + error) / 2 for error in (3, 9, 15)])
+
+
+def test_a_line_breaks_at_an_infinite_score(tmp_path):
+    shoot(tmp_path / "_old/right.png", (0, 0, 0), 1)
+    [panel] = panels(tmp_path, "psnr", crop=Region(5, 5, 30, 20))
+    assert [math.isnan(score) for score in panel.lines[0].get_ydata()] == [False, False, True, False]
 
 
 def test_by_default_each_image_has_a_place(iqa, tmp_path, texts_of):

@@ -51,10 +51,10 @@ class Axis:
 def figure_of(title: str, axes: Sequence[Axis], remarks: Iterable[str] = ()) -> Figure:
     """A panel for each axis and metric that has something to draw. The title says what is left out."""
     points = [point for axis in axes for point in axis.points]
-    drawn = [(axis, own) for axis in axes for own in _by_metric(filter(_is_finite, axis.points))]
-    metrics = len(_by_metric(filter(_is_finite, points)))
+    drawn = [(axis, own) for axis in axes for own in _by_metric(axis.points) if any(map(_is_finite, own))]
+    metrics = len({own[0].column.choice for _, own in drawn})
     figure, panels = grid(len(drawn) or 1, columns=metrics if 1 < metrics <= 5 and len(drawn) > metrics else None)
-    pens = _Pens(list(filter(_is_finite, points)))
+    pens = _Pens([point for _, own in drawn for point in own])
     entries: dict[str, Artist] = {}
     for panel, (axis, own) in zip(panels, drawn, strict=False):
         entries |= _draw_panel(panel, axis, own, pens)
@@ -93,7 +93,16 @@ class _Pens:
         self._series = list(dict.fromkeys(point.series for point in points))
 
     def label(self, column: Column, series: str) -> str:
-        return ", ".join(filter(None, [series * (len(self._series) > 1), column.heading]))
+        return ", ".join(filter(None, [series * (len(self._series) > 1), column.heading * (len(self._modes) > 1)]))
+
+    def title(self, column: Column) -> str:
+        """A panel's title, which names the mode where the legend does not."""
+        mode = f" in {column.heading}" if column.mode and len(self._modes) == 1 else ""
+        return f"{column.choice.title}{mode} {column.metric.arrow}"
+
+    def shift(self, series: str) -> float:
+        """How far to move a series along an axis of names, so that the series stand side by side."""
+        return 0.6 * ((self._series.index(series) + 0.5) / len(self._series) - 0.5)
 
     def style(self, column: Column, series: str) -> dict[str, Any]:
         mode, position = column.heading, self._series.index(series)
@@ -113,24 +122,34 @@ class _Pens:
 
 
 def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], pens: _Pens) -> dict[str, Artist]:
-    curves: dict[tuple[Column, str], dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for column, series, x, score in points:
-        curves[column, series][x].append(score or 0)
+    curves = defaultdict(list)
+    for point in points:
+        curves[point.column, point.series].append(point)
     entries: dict[str, Artist] = {}
-    for (column, series), scores in curves.items():
+    is_shared = len({series for _, series in curves}) > 1
+    for (column, series), own in curves.items():
         style = pens.style(column, series)
         if axis.names:
             style["linestyle"] = "none"
-        xs = sorted(scores)
-        [entries[pens.label(column, series)]] = panel.plot(xs, [statistics.fmean(scores[x]) for x in xs], **style)
-        if repeats := [(x, score) for x in xs if len(scores[x]) > 1 for score in scores[x]]:
-            panel.plot(*zip(*repeats, strict=True), ".", color=style["color"], alpha=0.5)
-    column = points[0].column
-    panel.set(title=f"{column.choice.title} {column.metric.arrow}", xlabel=axis.label)
+            own = [point._replace(x=point.x + is_shared * pens.shift(series)) for point in own]
+        if any(map(_is_finite, own)):
+            entries[pens.label(column, series)] = _draw_curve(panel, own, style)
+    panel.set(title=pens.title(points[0].column), xlabel=axis.label)
     if axis.names:
         _name_ticks(panel, axis.names)
     axis.scale(panel)
     return entries
+
+
+def _draw_curve(panel: Axes, points: Sequence[Point], style: dict[str, Any]) -> Artist:
+    """A line through the mean at each x, broken where no score is finite. Scores that share an x also get dots."""
+    scores: dict[float, list[float]] = {x: [] for x in sorted(point.x for point in points)}
+    for point in filter(_is_finite, points):
+        scores[point.x].append(point.score or 0)
+    [line] = panel.plot(list(scores), [statistics.fmean(own or [math.nan]) for own in scores.values()], **style)
+    if repeats := [(x, score) for x, own in scores.items() if len(own) > 1 for score in own]:
+        panel.plot(*zip(*repeats, strict=True), ".", color=style["color"], alpha=0.5)
+    return line
 
 
 def _name_ticks(panel: Axes, names: Sequence[str]) -> None:

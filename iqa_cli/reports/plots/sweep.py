@@ -33,8 +33,8 @@ def draw(sweep: Sweep) -> Figure:
             by_label[_label(row.step.kind)].append(row)
     scored = {row.image for row in sweep.rows if row.scores} - {None}
     subject = f"Mean of {len(scored)} images" if is_mean else sweep.sources[0].name
-    ways = [kind.name for kind in sweep.kinds] + ["in Lab"] * (sweep.method.space == "lab")
-    title = f"{subject}: {', '.join(ways + ['dithered'] * sweep.method.dither)}"
+    ways = ["in Lab"] * (sweep.method.space == "lab") + ["dithered"] * sweep.method.dither
+    title = f"{subject}: {', '.join(kind.name for kind in sweep.kinds)}" + f" ({', '.join(ways)})" * bool(ways)
     return figure_of(title, [_axis(label, rows, sweep.settings.columns) for label, rows in by_label.items()])
 
 
