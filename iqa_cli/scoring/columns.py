@@ -76,7 +76,7 @@ def require_columns(name: str, columns: Sequence[Column], where: str) -> list[Co
     """`covered_by`, for a name that must cover something. `where` says who gave it, such as "--min"."""
     if found := covered_by(name, columns):
         return found
-    names = [column.name for column in columns]
+    names = list(dict.fromkeys(column.name for column in columns))
     near = suggestion(name, [*names, *(column.choice.name for column in columns)])
     listed = ", ".join(names[:12]) + ", …" * (len(names) > 12)
     raise InputError(f"{where}: {name} is not being scored; {near}the columns are {listed}, and -m and -c add others")

@@ -1,13 +1,13 @@
 """The settings and thresholds of each pair, from a settings file, its overrides and the flags."""
 
 import dataclasses
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.pairing import Pair, canonical
+from iqa_cli.pairing import Pair
 from iqa_cli.scoring.columns import Column, require_columns
+from iqa_cli.scoring.globs import matches
 from iqa_cli.scoring.pair import score_pair
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.rows import Row
@@ -15,7 +15,6 @@ from iqa_cli.scoring.settings import Settings
 from iqa_cli.scoring.thresholds import SIDES, Limit, by_column
 
 _SETTINGS = {field.name for field in dataclasses.fields(Settings)}
-_WILDCARDS = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
 
 class Layer(NamedTuple):
@@ -37,23 +36,6 @@ class Layer(NamedTuple):
             return f"--{key}"
         return f"{self.origin}, {key}" + (f" for {self.glob}" if self.glob else "")
 
-    def applies_to(self, name: str) -> bool:
-        """A glob with no slash is held against the file's own name, in any folder.
-
-        >>> [Layer({}, glob=glob).applies_to("ui/dark/a.png") for glob in ("*.png", "ui/*.png", "ui/**", "ui/")]
-        [True, False, True, True]
-        """
-        glob = canonical(self.glob)
-        glob = glob.removeprefix("./").lstrip("/") + "**" * glob.endswith("/") if "/" in glob else "**/" + glob
-        pattern = re.sub(r"\*\*/?|\[!?[^\[\]\\]+\]|.", lambda part: _as_regex(part[0]), glob, flags=re.DOTALL)
-        return re.fullmatch(pattern, canonical(name), re.DOTALL) is not None
-
-
-def _as_regex(part: str) -> str:
-    if part.startswith("[") and len(part) > 1:
-        return re.sub(r"^\[!", "[^", part)
-    return _WILDCARDS.get(part) or re.escape(part)
-
 
 class Rules(NamedTuple):
     settings: Settings
@@ -74,11 +56,10 @@ class Plan:
         choices = list(dict.fromkeys(column.choice for column in every))
         self.columns: list[Column] = sorted(dict.fromkeys(every), key=lambda column: choices.index(column.choice))
         for layer in self._layers:
-            if not layer.glob:
-                _require_scored(layer, self.columns)
+            _require_scored(layer, [*self.columns, *self._with_only(layer).columns] if layer.glob else self.columns)
 
     def rules(self, pair: Pair) -> Rules:
-        return self._rules_for(tuple(layer.applies_to(pair.name) for layer in self._overrides))
+        return self._rules_for(tuple(matches(layer.glob, pair.name) for layer in self._overrides))
 
     def score(self, pair: Pair, reference: Reference) -> Row:
         return score_pair(pair, reference, self.rules(pair).settings)
@@ -102,10 +83,13 @@ class Plan:
         """Every option that affects a score, as plain data for JSON."""
         common, overrides = self.settings.recorded(), []
         for layer in self._overrides:
-            own = _settings([other for other in self._layers if other is layer or not other.glob]).recorded()
+            own = self._with_only(layer).recorded()
             if changed := {key: value for key, value in own.items() if key in layer.values}:
                 overrides.append({"glob": layer.glob} | changed)
         return common | {"overrides": overrides}
+
+    def _with_only(self, override: Layer) -> Settings:
+        return _settings([layer for layer in self._layers if layer is override or not layer.glob])
 
     def _rules_for(self, applying: tuple[bool, ...]) -> Rules:
         if applying not in self._rules:

@@ -1,0 +1,83 @@
+import io
+
+import numpy as np
+import pandas
+import pytest
+from PIL import Image
+from skimage.metrics import peak_signal_noise_ratio
+
+import iqa_cli
+
+
+def test_the_public_names():
+    assert iqa_cli.__all__ == ["Bounds", "InputError", "UndefinedScore", "__version__", "compare", "metric", "score"]
+    assert all(getattr(iqa_cli, name) for name in iqa_cli.__all__)
+
+
+@pytest.mark.parametrize(
+    ("convert", "options"),
+    [
+        (np.asarray, {}),
+        (np.asfortranarray, {}),
+        (Image.fromarray, {}),
+        (lambda pixels: pixels[::-1, ::-1], {}),
+        (lambda pixels: pixels * np.uint16(257), {}),
+        (lambda pixels: pixels / 255, {}),
+        (lambda pixels: pixels * 1.0, {"data_range": 255}),
+        (lambda pixels: pixels * np.int32(4), {"data_range": 1020}),
+    ],
+)
+def test_every_kind_of_array_scores_alike(photo, noisy, convert, options):
+    got = iqa_cli.score(convert(photo), convert(noisy(5)), "psnr", mode="rgb", **options)
+    assert type(got) is float
+    assert got == pytest.approx(peak_signal_noise_ratio(photo, noisy(5)), rel=1e-6)
+
+
+def test_paths_arrays_and_the_command_agree(iqa, save, photo, noisy, tmp_path):
+    printed = iqa(
+        "compare", save("a.png", photo), save("b.png", noisy(5)), "-m", "ssim", "-c", "gray", "-f", "plain"
+    ).out
+    assert iqa_cli.score(tmp_path / "a.png", noisy(5)) == iqa_cli.score(photo, str(tmp_path / "b.png"))
+    assert iqa_cli.score(photo, noisy(5), "ssim", mode="gray") == pytest.approx(float(printed), rel=1e-9)
+
+
+def test_an_array_that_changes_is_scored_anew_and_stays_writeable(photo, noisy):
+    x, y = photo[..., 0].copy(), noisy(5)[..., 0].copy()
+    before = iqa_cli.score(x, y, "vif")
+    y[:] = noisy(30)[..., 0]
+    assert iqa_cli.score(x, y, "vif") < before
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        (lambda y: {"test": y * 1.0}, "data_range"),
+        (lambda y: {"test": y.astype(int)}, "data_range"),
+        (lambda y: {"test": y[:9]}, "size is 256×9"),
+        (lambda y: {"test": None}, "not an image"),
+        (lambda y: {"test": "nowhere.png"}, "no such file"),
+        (lambda y: {"metric": "psnr,ssim"}, "one metric"),
+        (lambda y: {"mode": "hsv"}, "unknown colour mode"),
+        (lambda y: {"jobs": 0}, "jobs"),
+    ],
+)
+def test_nothing_is_guessed(photo, change, words):
+    with pytest.raises(iqa_cli.InputError, match=words):
+        iqa_cli.score(**{"reference": photo, "test": photo} | change(photo))
+
+
+def test_an_undefined_score_is_raised(photo):
+    with pytest.raises(iqa_cli.UndefinedScore, match="flat"):
+        iqa_cli.score(np.zeros_like(photo), photo, "vif")
+
+
+def test_compare_gives_the_rows_of_the_csv(iqa, folders, save, photo, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    save("out/new.png", photo)
+    frame = iqa_cli.compare(
+        "ref", "out", metrics=["psnr", "de76"], modes="rgb,l", min={"psnr": 30}, ignore=[(0, 0, 9, 9)]
+    )
+    flags = "-m", "psnr,de76", "-c", "rgb,l", "--min", "psnr=30", "--ignore", "0,0,9,9", "-f", "csv"
+    printed = pandas.read_csv(io.StringIO(iqa("compare", "ref", "out", *flags).out))
+    pandas.testing.assert_frame_equal(frame, printed.fillna({"reference": "", "note": ""}), rtol=1e-9)
+    assert list(frame.status) == ["ok", "failed", "unmatched", "ok"]

@@ -1,0 +1,165 @@
+"""Thresholds and baselines."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+RUN = "compare", "ref", "out", "-m", "psnr,ssim,gmsd", "-c", "rgb,l", "-f", "csv"
+MAE = "-m", "mae", "-c", "rgb", "-f", "csv"
+
+
+def statuses(result):
+    return [row["status"] for row in result.rows]
+
+
+def test_a_miss_is_named_with_its_score_and_limit(iqa, folders):
+    result = iqa(*RUN, "--min", "psnr_l=30", "--max", "gmsd=1")
+    assert (result.code, statuses(result)) == (1, ["ok", "failed", "ok"])
+    miss = f"psnr_l {float(result.rows[1]['psnr_l']):.6g} is below the minimum 30"
+    assert result.err.splitlines() == [f"failed: out/b.png: {miss}", "3 pairs: 2 ok, 1 failed"]
+    assert result.rows[1]["note"] == miss
+
+
+def test_a_metric_covers_its_columns_and_a_column_beats_it(iqa, folders):
+    assert iqa(*RUN, "--min", "psnr=30").err.count("out/b.png") == 2
+    assert "psnr_l" not in iqa(*RUN, "--min", "psnr_l=10", "--min", "psnr=30").err
+
+
+def test_a_metric_covers_no_other_metric(iqa, folders):
+    result = iqa("compare", "ref", "out", "-m", "ssim,ssim_ds,ssim:beta=0.5", "-c", "l", "--min", "ssim=0.9")
+    assert "ssim_l " in result.err and "ssim:beta=0.5_l " in result.err and "ssim_ds" not in result.err
+
+
+def test_a_score_at_the_limit_passes(iqa, folders):
+    assert iqa("compare", "ref", "out/sub/c.png", "--min", "ssim=1", "--min", "psnr=inf", "--max", "gmsd=0").code == 0
+
+
+def test_an_undefined_score_fails(iqa, save, photo):
+    result = iqa("compare", save("a.png", photo[:9]), save("b.png", photo[1:10]), "--min", "ssim_l=0")
+    assert result.code == 1 and "ssim_l is undefined" in result.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--min vif=0.9", "vif is not being scored"),
+        ("--min ssim_lab=0.9", "ssim_lab is not being scored"),
+        ("--max gsmd=0.1", "did you mean gmsd?"),
+        ("--min ssim", "not COLUMN=X"),
+        ("--min ssim=nan", "not COLUMN=X"),
+        ("--min ssim=0.9 --max ssim_l=0.5", "nothing can pass"),
+        ("--tolerance ssim=0.1", "without --baseline"),
+    ],
+)
+def test_a_check_that_cannot_be_meant_is_a_usage_error(iqa, folders, flags, words):
+    result = iqa(*RUN, *flags.split())
+    assert (result.code, result.out) == (2, "") and words in result.err
+
+
+def test_a_threshold_the_wrong_way_earns_a_warning(iqa, folders):
+    result = iqa(*RUN, "--min", "gmsd=0")
+    assert result.code == 0 and result.err.count("warning: --min points the wrong way for gmsd") == 1
+
+
+def test_failed_only_shortens_what_people_read(iqa, folders, tmp_path):
+    result = iqa(*RUN, "--min", "psnr=30", "--failed-only", "-o", "s.csv", "-o", "s.md")
+    assert statuses(result) == ["failed"]
+    assert (tmp_path / "s.csv").read_text().count("\n") == 4
+    markdown = (tmp_path / "s.md").read_text()
+    assert markdown.startswith("**3 pairs: 2 ok, 1 failed**\n\n- out/b.png: psnr_rgb") and "a.png" not in markdown
+
+
+@pytest.fixture
+def offset(save, photo):
+    """Write test images that are so much brighter than their references, which is their `mae`."""
+
+    def write(offsets):
+        for path, amount in offsets.items():
+            save("ref/" + path.partition("/")[2], photo // 2), save(path, photo // 2 + amount)
+
+    return write
+
+
+@pytest.mark.parametrize("saved", ["old.csv", "old.json"])
+def test_a_baseline_fails_only_what_got_worse(iqa, offset, tmp_path, saved):
+    offset({"out/a.png": 2, "out/x/a.png": 4, "out/=é\udce9.png": 6, "out/same.png": 0})
+    iqa("compare", "ref", "out", *MAE, "-o", saved)
+    shutil.move(tmp_path / "out", tmp_path / "moved")
+    run = "compare", "ref", tmp_path / "moved", *MAE, "--baseline", saved
+    assert iqa(*run).code == 0
+    offset({"moved/a.png": 3, "moved/x/a.png": 1})
+    result = iqa(*run)
+    assert (result.code, statuses(result)) == (1, ["ok", "failed", "ok", "ok"])
+    assert "a.png: mae_rgb 3 is worse than the baseline's 2" in result.err
+    assert (iqa(*run, "--tolerance", "mae=1").code, iqa(*run, "--tolerance", "mae_rgb=0.99").code) == (0, 1)
+    changes = iqa(*run, "-f", "table").out.partition("Change from the baseline")[2]
+    assert "+1.000!" in changes and "-3.000" in changes
+
+
+def test_leaving_infinity_is_worse_at_any_tolerance(iqa, offset):
+    offset({"out/a.png": 0})
+    iqa(*RUN, "-o", "old.csv")
+    assert iqa(*RUN, "--baseline", "old.csv").code == 0
+    offset({"out/a.png": 1})
+    assert "worse than the baseline's inf" in iqa(*RUN, "--baseline", "old.csv", "--tolerance", "psnr=99").err
+
+
+def test_a_baseline_holds_on_other_kernels(iqa, folders):
+    iqa("compare", "ref", "out", "-o", "old.csv", env={"IQA_KERNELS": "numpy"})
+    assert iqa("compare", "ref", "out", "--baseline", "old.csv").code == 0
+
+
+def test_several_folders_keep_their_own_baselines(iqa, offset, tmp_path):
+    offset({"one/a.png": 1, "two/a.png": 9})
+    iqa("compare", "ref", "one", "two", *MAE, "-o", "old.csv")
+    for old, new in {"one": "new/one", "two": "new/two"}.items():
+        shutil.copytree(tmp_path / old, tmp_path / new), shutil.copytree(tmp_path / old, tmp_path / f"{old}2")
+    for folders in ("two one", "new/two new/one", "one2 two2"):
+        assert iqa("compare", "ref", *folders.split(), *MAE, "--baseline", "old.csv").code == 0
+    result = iqa("compare", "ref", "two2", *MAE, "--baseline", "old.csv", "--allow-missing")
+    assert result.code == 2 and "could be those of one or of two" in result.err
+
+
+def test_a_row_on_one_side_never_passes_silently(iqa, offset, tmp_path):
+    offset({"out/a.png": 1, "out/gone.png": 1})
+    iqa("compare", "ref", "out", *MAE, "-o", "old.csv")
+    (tmp_path / "ref/gone.png").unlink(), (tmp_path / "out/gone.png").unlink()
+    offset({"out/new.png": 1})
+    run = "compare", "ref", "out", *MAE, "--baseline", "old.csv"
+    assert statuses(iqa(*run)) == ["ok", "failed", "unmatched"]
+    assert [iqa(*run, *flags).code for flags in ([], ["--allow-new"], ["--allow-missing"])] == [1, 1, 1]
+    assert iqa(*run, "--allow-new", "--allow-missing").code == 0
+    shards = [statuses(iqa(*run, "--shard", shard)) for shard in ("1/2", "2/2")]
+    assert shards == [["ok"], ["failed", "unmatched"]]
+
+
+@pytest.mark.parametrize(
+    ("metrics", "words"), [("mae,md,mse", "has no column mse_rgb"), ("mae", "has the column md_rgb")]
+)
+def test_a_column_on_one_side_is_an_error(iqa, folders, metrics, words):
+    iqa("compare", "ref", "out", "-m", "mae,md", "-c", "rgb", "-o", "old.csv")
+    result = iqa("compare", "ref", "out", "-m", metrics, "-c", "rgb", "--baseline", "old.csv")
+    assert result.code == 2 and words in result.err
+
+
+def test_a_json_baseline_knows_its_settings(iqa, folders):
+    iqa(*RUN, "-o", "old.json")
+    assert "jnd was 0.0 and is 1.0" in iqa(*RUN, "--baseline", "old.json", "--jnd", "1").err
+
+
+@pytest.mark.parametrize("content", ["", "[]", '{"schema": 1}', '{"schema": 99}', "{"])
+def test_a_baseline_that_is_not_one(iqa, folders, tmp_path, content):
+    (tmp_path / "old.json").write_text(content)
+    result = iqa(*RUN, "--baseline", "old.json")
+    assert result.code == 2 and result.err.startswith("error: old.json: ")
+
+
+@pytest.mark.parametrize("saved", ["scores.csv", "scores.json"])
+def test_the_files_of_the_first_release_open(iqa, offset, tmp_path, saved):
+    shutil.copytree(Path(__file__).parent / "saved-1", tmp_path, dirs_exist_ok=True)
+    offset({"out/a.png": 2, "out/b.png": 5})
+    result = iqa("compare", "ref", "out", "--baseline", saved, "-f", "csv")
+    assert statuses(result) == ["ok", "failed"]
+    assert "mae_rgb 5 is worse than the baseline's 4 by more than 0.5" in result.err
+    assert iqa("compare", "ref", "out", "-o", "scores.csv", "--resume").code == 0
