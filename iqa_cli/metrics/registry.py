@@ -93,8 +93,9 @@ class Metric:
 
     @cached_property
     def options(self) -> dict[str, Option]:
-        parameters = inspect.signature(self.function, eval_str=True).parameters.values()
-        return {p.name: _option(p) for p in parameters if p.kind is p.KEYWORD_ONLY}
+        parameters = inspect.signature(self.function).parameters.values()
+        names = getattr(inspect.unwrap(self.function), "__globals__", {})
+        return {p.name: _option(p, names) for p in parameters if p.kind is p.KEYWORD_ONLY}
 
     def shortest_side(self, **options: Value) -> int:
         """The least height and width that it can score, with these options."""
@@ -159,13 +160,16 @@ def _checked(new: Metric) -> Metric:
         raise InputError(f"{new.name}: `better` is 'higher', 'lower' or 'nearer', and `takes` is 'plane' or 'rgb'")
     if new.better == "nearer" and new.identical is None:
         raise InputError(f"{new.name}: better='nearer' needs the score to be near to; give it as `identical`")
+    _ = new.options  # A faulty option is reported as the plug-in loads.
     return new
 
 
-def _option(parameter: inspect.Parameter) -> Option:
+def _option(parameter: inspect.Parameter, names: dict[str, Any]) -> Option:
     if parameter.default is parameter.empty:
         raise InputError(f"the metric option {parameter.name} has no default; give it one")
     hint: Any = type(parameter.default) if parameter.annotation is parameter.empty else parameter.annotation
+    if isinstance(hint, str):  # Only options' annotations are evaluated: the images' may name what is not imported.
+        hint = eval(hint, names)
     bounds = Bounds()
     if typing.get_origin(hint) is Annotated:
         hint, *notes = typing.get_args(hint)
