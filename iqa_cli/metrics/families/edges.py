@@ -22,7 +22,7 @@ _DIRECTIONS = (
 @metric(
     better="higher",
     identical=1.0,
-    range="0 to 1, crowded near 1",
+    range="0 to 1",
     compact=True,
     decimals=6,
     source="Zhang, Feng, Wang and Xue, IEEE Signal Processing Letters 20(4), 2013",

@@ -19,7 +19,7 @@ _feature_similarity = partial(
     min_side=2,
     range="0 to 1",
     compact=True,
-    source="Zhang, Zhang, Mou and Zhang, IEEE Transactions on Image Processing 20(8), 2011",
+    source="Zhang, Zhang, Mou and Zhang, IEEE TIP 20(8), 2011",
 )
 _FEATURELESS = "neither image has a feature that stands out from its noise"
 

@@ -24,10 +24,10 @@ _CACHED_PIXELS = 2**15
 @metric(
     better="higher",
     identical=math.inf,
-    range="dB, without bounds",
+    range="−∞ to ∞ dB",
     compact=True,
     decimals=2,
-    source="Damera-Venkata, Kite, Geisler, Evans and Bovik, IEEE Transactions on Image Processing 9(4), 2000",
+    source="Damera-Venkata, Kite, Geisler, Evans and Bovik, IEEE TIP 9(4), 2000",
 )
 def nqm(reference: Plane, test: Plane) -> float:
     """Noise quality measure: the signal-to-noise ratio of what is visible.

@@ -21,7 +21,7 @@ from iqa_cli.parallel import spread
     min_side=3,
     range="−1 to 1",
     compact=True,
-    source="Zhang, Zhang and Mou, IEEE International Conference on Image Processing, 2010",
+    source="Zhang, Zhang and Mou, IEEE ICIP, 2010",
 )
 def rfsim(reference: Plane, test: Plane) -> float:
     """Riesz-transform feature similarity, along the edges of either image.

@@ -24,10 +24,10 @@ _THUMBNAIL = 256, 256
 @metric(
     better="higher",
     identical=1.0,
-    range="0 to 1, crowded near 1",
+    range="0 to 1",
     takes="rgb",
     compact=True,
-    source="Zhang, Shen and Li, IEEE Transactions on Image Processing 23(10), 2014",
+    source="Zhang, Shen and Li, IEEE TIP 23(10), 2014",
 )
 def vsi(reference: Array, test: Array) -> float:
     """Visual saliency-induced index: damage counts most where the eye is drawn.

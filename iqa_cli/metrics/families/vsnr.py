@@ -36,10 +36,10 @@ class _Scene(NamedTuple):
     better="higher",
     identical=math.inf,
     min_side=64,
-    range="dB, without bounds",
+    range="−∞ to ∞ dB",
     compact=True,
     decimals=2,
-    source="Chandler and Hemami, IEEE Transactions on Image Processing 16(9), 2007",
+    source="Chandler and Hemami, IEEE TIP 16(9), 2007",
 )
 def vsnr(reference: Plane, test: Plane) -> float:
     """Visual signal-to-noise ratio: the error's contrast, and its scales.

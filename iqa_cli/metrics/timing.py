@@ -1,0 +1,98 @@
+"""How long each metric takes on this machine, from decoded pixels to the score, on one thread."""
+
+from __future__ import annotations
+
+import math
+import time
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from iqa_cli import kernels
+from iqa_cli.errors import InputError
+from iqa_cli.images import Picture
+from iqa_cli.images.planes import are_equal
+from iqa_cli.reports.plots import grid, styled
+from iqa_cli.reports.report import Heading, Line, Report, Table
+from iqa_cli.scoring.columns import Column
+from iqa_cli.scoring.pictures import score_pictures
+from iqa_cli.scoring.settings import Settings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SECONDS_EACH = 0.1
+FEWEST_RUNS = 3
+"""The first run may import a library or build filters, so it never stands alone."""
+
+_BAR_CELLS = 48
+
+
+class Timing(NamedTuple):
+    """The best time of a column, in milliseconds; None, with a note, if it has no score to time."""
+
+    column: str
+    milliseconds: float | None
+    note: str = ""
+
+
+def sample_pair() -> tuple[Picture, Picture]:
+    """400×400 pixels of scikit-image's `astronaut` (NASA, public domain), and the same with noise."""
+    from skimage import data
+
+    pixels = data.astronaut()[:400, 56:456].copy()
+    return Picture(pixels), Picture(np.random.default_rng(0).normal(pixels, 8).clip(0, 255).astype(np.uint8))
+
+
+def require_comparable(x: Picture, y: Picture, name: str) -> None:
+    """Refuse a pair on which no metric would run. `name` is the test image's."""
+    if x.shape != y.shape:
+        sizes = "its size is {}×{} but the reference's is {}×{}".format(*y.shape[::-1], *x.shape[::-1])
+        raise InputError(f"{name}: {sizes}; give two images of one size")
+    if are_equal(x.pixels, y.pixels) and np.array_equal(np.asarray(x.alpha), np.asarray(y.alpha)):
+        raise InputError(f"{name}: it is identical to the reference, which takes no work; give two images that differ")
+
+
+def measure(x: Picture, y: Picture, column: Column) -> Timing:
+    """Score the pair again and again, with nothing kept from one run to the next."""
+    settings = Settings((column.choice,), (column.mode or "rgb",))
+    runs: list[float] = []
+    while len(runs) < FEWEST_RUNS or sum(runs[1:]) < SECONDS_EACH:
+        start = time.perf_counter()
+        scores, note = score_pictures(x, y, settings)
+        runs.append(time.perf_counter() - start)
+        if scores[column.name] is None:
+            return Timing(column.name, None, note)
+    return Timing(column.name, round(1000 * min(runs), 3))
+
+
+class Timings:
+    """The times of one pair, fastest first."""
+
+    def __init__(self, timings: list[Timing], shape: tuple[int, int]) -> None:
+        self._timings = sorted(timings, key=lambda timing: timing.milliseconds or math.inf)
+        self._times = {timing.column: timing.milliseconds for timing in self._timings if timing.milliseconds}
+        self._settings = {"width": shape[1], "height": shape[0], "kernels": kernels.IN_USE}
+        self._title = "Time for a {width}×{height} pair on one thread (kernels: {kernels})".format(**self._settings)
+
+    def report(self, bars: bool) -> Report:
+        records = [timing._asdict() for timing in self._timings]
+        lines = [Line([row["column"], *[self._bar(row["column"])] * bars], row) for row in records]
+        table = Table(["Metric", *[""] * bars], [Heading("milliseconds", "", "ms", decimals=2)], lines, self._title)
+        notes = [timing.note for timing in self._timings if timing.note]
+        return Report("metrics", Timing._fields, records, ["milliseconds"], [table], self._settings, notes)
+
+    @styled()
+    def figure(self) -> Figure:
+        figure, [panel] = grid(1, size=(7, 0.6 + 0.2 * len(self._times)))
+        bars = panel.barh(list(self._times), list(self._times.values()))
+        panel.bar_label(bars, fmt="%.2f", padding=3)
+        panel.set(title=self._title, xlabel="milliseconds", ylim=(len(self._times) - 0.3, -0.7), xmargin=0.1)
+        panel.grid(False, axis="y")
+        return figure
+
+    def _bar(self, column: str) -> str:
+        if column not in self._times:
+            return ""
+        cells = max(_BAR_CELLS - max(0, max(len(timing.column) for timing in self._timings) - 16), 12)
+        return "█" * math.ceil(cells * self._times[column] / max(self._times.values()) - 1e-9)
