@@ -40,6 +40,14 @@ def test_a_damaged_file_gives_a_picture_or_a_refusal(name, capfd, recwarn, caplo
     assert capfd.readouterr() == ("", "") and not recwarn.list and not caplog.records
 
 
+@pytest.mark.parametrize("name", NAMES)
+def test_no_decoder_keeps_hold_of_a_file(name):
+    data = bytes(bytearray(specimen(name)))
+    holders = sys.getrefcount(data)
+    read(data)
+    assert sys.getrefcount(data) == holders
+
+
 @pytest.mark.parametrize("name", ["jpeg", "jpeg-cmyk"])
 def test_an_end_marker_does_not_make_a_cut_jpeg_whole(name):
     with pytest.raises(InputError, match="is truncated"):

@@ -32,12 +32,18 @@ _MOST_PAGES = 64  # More than any pyramid has, and an end to pages that link in 
 
 def read_header(data: bytes) -> Header:
     """Find the one page that is neither a reduced copy nor a mask."""
-    page = _main_page(data)
-    if page.photometric not in _COLOUR_CHANNELS:
-        model = getattr(page.photometric, "name", page.photometric)
-        raise Refusal(f"its TIFF colour model ({model}) is not supported; export it as RGB")
-    _check_whole(page, data)
-    return Header(page.imagewidth, page.imagelength, lambda: _decode(_main_page(data), data), data)
+    with io.BytesIO(data) as file:  # Closing it lets go of the bytes, which tifffile's reference cycles would keep.
+        page = _main_page(file, data)
+        if page.photometric not in _COLOUR_CHANNELS:
+            model = getattr(page.photometric, "name", page.photometric)
+            raise Refusal(f"its TIFF colour model ({model}) is not supported; export it as RGB")
+        _check_whole(page, data)
+
+    def decode() -> Stored:
+        with io.BytesIO(data) as file:
+            return _decode(_main_page(file, data), data)
+
+    return Header(page.imagewidth, page.imagelength, decode, data)
 
 
 def _check_whole(page: TiffPage, data: bytes) -> None:
@@ -61,8 +67,8 @@ def _directory(page: TiffPage, data: bytes) -> tuple[list[int], int]:
     return tags, next_page
 
 
-def _main_page(data: bytes) -> TiffPage:
-    tiff = TiffFile(io.BytesIO(data), is_lsm=False, is_ndpi=False, is_scanimage=False)
+def _main_page(file: io.BytesIO, data: bytes) -> TiffPage:
+    tiff = TiffFile(file, is_lsm=False, is_ndpi=False, is_scanimage=False)
     pages = _listed(tiff.pages)
     if not pages or any(_directory(page, data)[1] >= len(data) for page in pages):
         raise Truncated
