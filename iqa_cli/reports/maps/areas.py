@@ -19,7 +19,7 @@ def find_areas(levels: Array) -> list[Region]:
         return []
     from scipy import ndimage
 
-    floor = max(1, min(1.5 * float(np.quantile(cells, 0.9)), 0.8 * float(cells.max())))
+    floor = _floor(cells)
     labels, count = ndimage.label(cells >= floor, np.ones((3, 3)))
     peaks, sums = (pool(cells, labels, np.arange(count) + 1) for pool in (ndimage.maximum, ndimage.sum_labels))
     blocks = ndimage.find_objects(labels)
@@ -29,6 +29,12 @@ def find_areas(levels: Array) -> list[Region]:
 def is_local(area: Region, shape: tuple[int, ...]) -> bool:
     """Whether an area is small enough for an outline to say anything."""
     return area.width * area.height < shape[0] * shape[1] / 2
+
+
+def _floor(cells: Array) -> float:
+    """The least level that counts as a change. Where nothing stands out, every level does."""
+    median, noise, peak = np.quantile(cells, [0.5, 0.9, 1]).tolist()
+    return 1 if peak < 2 * median else max(1, min(1.5 * noise, 0.8 * peak))
 
 
 def _tight(levels: Array, block: tuple[slice, ...], floor: float) -> Region:
