@@ -160,13 +160,20 @@ def test_computed_scores_with_gaps_and_awkward_names(iqa, tmp_path):
     assert "add --infinite 99999" in iqa(*command).err
 
 
+def test_spellings_of_a_distortion_that_look_alike_are_one_group(iqa, tmp_path):
+    rows = "White noise,1,2\nwhite\u00a0noise,2,1\nWHITE  NOISE,3,5\nmean,4,4\nmean,5,6\n"
+    (tmp_path / "s.csv").write_text("distortion,score,m\n" + rows, encoding="utf-8")
+    result = iqa("validate", "s.csv", "--columns", "m", "-f", "csv")
+    assert [(row["group"], row["n"]) for row in result.rows] == [("all", "5"), ("mean", "2"), ("White noise", "3")]
+
+
 def test_a_cluster_gives_the_same_rows_with_a_plugin(iqa, ratings, tmp_path):
     distributed = pytest.importorskip("distributed")
     (tmp_path / "mine.py").write_text(
         "from iqa_cli import metric\n\n@metric(better='lower')\ndef spread_of_errors(x, y):\n    return (x - y).std()\n"
     )
     command = "validate", "data/list.csv", "--plugin", "mine.py", "-m", "spread_of_errors", "--jnd", "0,2", "-f", "csv"
-    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    local = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0", "processes": False}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **local) as cluster:
         remote = iqa(*command, "--scheduler", cluster.scheduler_address)
     assert remote.code == 0 and remote.out == iqa(*command).out
@@ -183,6 +190,7 @@ def test_a_cluster_gives_the_same_rows_with_a_plugin(iqa, ratings, tmp_path):
         ("reference,test,score,distortion\na.png,b.png,1,all\n", [], "name of the whole set"),
         ("mos,m\n1,2\n", [], "--columns"),
         ("score,m\n1,2\n", ["--columns", "n"], "no column named n"),
+        ("name,score,m\na,1,2\nb,2,3\nTotal,3,5\n", ["--columns", "m"], "line 4: the row 'Total' seems to sum up"),
         ("score,m\n1,2\n2,3\n", ["--columns", "m"], "no metric has a correlation"),
         ("score,m\n1,2\n", ["--columns", "m", "-m", "ssim"], "-m has no effect with --columns"),
         ("score,m\n1,2\n", ["--columns", "m", "--jnd", "2"], "--jnd has no effect with --columns"),

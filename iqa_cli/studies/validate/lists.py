@@ -1,18 +1,20 @@
 """Score lists: rated pairs for us to score, or scores that were computed elsewhere."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.pairing import PathFinder, Record, Table, canonical, listed_pair, read_table
+from iqa_cli.pairing import Pair, PathFinder, Record, Table, canonical, listed_pair, read_table
 from iqa_cli.pairing.finder import clean_path
 from iqa_cli.pairing.names import caseless
 from iqa_cli.studies.validate.ratings import ALL, Evidence, RatedPairs, Rating
 
 _NO_VALUE = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}  # as NumPy, MATLAB, R and spreadsheets write it
+_SUMMARIES = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg", "median"}
 _FAR_BEYOND = 100  # times the size of every other score
 
 
@@ -25,20 +27,24 @@ def read_rated_pairs(path: str, score: str) -> RatedPairs:
             raise
         raise InputError(f"{error}; or name people's column with --score, and computed ones with --columns") from None
     finder = PathFinder.beside(path)
-    ratings = [_rating(record, finder, score) for record in table.records]
+    ratings = [
+        Rating(_pair(record, finder), listed_opinion(record, score), kind)
+        for record, kind in zip(table.records, _distortions(table), strict=True)
+    ]
     return RatedPairs(path, ratings, [path], table.messages + finder.messages)
 
 
 def read_computed(path: str, score: str, columns: Sequence[str], infinite: float | None = None) -> Evidence:
     """Read people's scores and metrics' from one list. In the metrics' columns, `infinite` stands for infinity."""
     table = _read(path, (score, *columns))
+    _refuse_summaries(table)
     headings = {caseless(name): name for name in table.columns}
     scores = {headings[caseless(column)]: _computed_scores(table, column, infinite) for column in columns}
     return Evidence(
         name=path,
         opinions=np.array([listed_opinion(record, score) for record in table.records]),
         references=np.array([_reference(record) for record in table.records]),
-        distortions=np.array([_distortion(record) for record in table.records]),
+        distortions=np.array(_distortions(table)),
         failed=np.zeros(len(table.records), bool),
         scores={0.0: scores},
         messages=table.messages + _placeholders(scores),
@@ -63,19 +69,34 @@ def _read(path: str, required: Sequence[str]) -> Table:
     return table
 
 
-def _rating(record: Record, finder: PathFinder, score: str) -> Rating:
+def _refuse_summaries(table: Table) -> None:
+    """A spreadsheet's row of totals or means would pass for a pair. It is the only row that begins with its word."""
+    starts = [next(filter(None, map(str.strip, record.cells)), "") for record in table.records]
+    counts = Counter(starts)
+    for record, start in zip(table.records, starts, strict=True):
+        if start.lower().rstrip(":") in _SUMMARIES and counts[start] == 1:
+            raise InputError(f"{record.where}: the row {start!r} seems to sum up the others; remove or rename it")
+
+
+def _pair(record: Record, finder: PathFinder) -> Pair:
     for column in ("reference", "test"):
         if not record.text(column):
             raise InputError(f"{record.where}, column {column}: the cell is empty; name the image, or remove the row")
-    return Rating(listed_pair(record, finder), listed_opinion(record, score), _distortion(record))
+    return listed_pair(record, finder)
 
 
 def _reference(record: Record) -> str:
     return canonical(clean_path(record.raw("reference"))) if "reference" in record.table else ""
 
 
+def _distortions(table: Table) -> list[str]:
+    """Each row's type. Spellings that differ only in letter case or spacing are one type, named as it first appears."""
+    names: dict[str, str] = {}
+    return [names.setdefault(caseless(kind), kind) for kind in map(_distortion, table.records)]
+
+
 def _distortion(record: Record) -> str:
-    kind = record.text("distortion") if "distortion" in record.table else ""
+    kind = " ".join(record.text("distortion").split()) if "distortion" in record.table else ""
     if kind == ALL:
         raise InputError(f"{record.where}, column distortion: {ALL!r} is the name of the whole set; rename this type")
     return kind
