@@ -16,7 +16,7 @@ from iqa_cli.scoring.columns import DEFAULT_MODES
 from iqa_cli.scoring.comparison import Comparison
 from iqa_cli.scoring.options import parse_options
 from iqa_cli.scoring.pair import flat_picture
-from iqa_cli.scoring.pictures import score_pictures
+from iqa_cli.scoring.pictures import OWN_RANGE, score_pictures
 from iqa_cli.scoring.plan import Layer, Plan
 from iqa_cli.scoring.settings import Settings
 from iqa_cli.scoring.workers import open_workers
@@ -72,6 +72,8 @@ def score(
         raise InputError("score takes one metric and one mode; use compare for several")
     with Team(_threads(jobs)) as team:
         values, note = team.run(lambda: score_pictures(*load_pictures(reference, test, settings), settings))
+    if OWN_RANGE in note:
+        warnings.warn(f"{OWN_RANGE}; pass its samples as an array instead", stacklevel=2)
     (value,) = values.values()
     if value is None:
         raise UndefinedScore(note)

@@ -7,7 +7,8 @@ import click
 from iqa_cli.cli import messages, options
 from iqa_cli.cli.options import PATH, Flags
 from iqa_cli.cli.outputs import Outputs
-from iqa_cli.metrics import catalogue, choose_all
+from iqa_cli.metrics import choose_all
+from iqa_cli.reports import catalogue
 from iqa_cli.reports.terminal import Terminal
 
 
@@ -51,7 +52,7 @@ def _describe(names: tuple[str, ...], flags: Flags) -> None:
 
 def _time(words: tuple[str, ...], flags: Flags) -> None:
     from iqa_cli.api import load_pictures
-    from iqa_cli.metrics import timing
+    from iqa_cli.studies import timing
 
     if len(words) not in (0, 2):
         raise click.UsageError("--time takes a reference and a test image, or neither, and -m picks the metrics")

@@ -31,7 +31,9 @@ def develop(stored: Stored, options: ReadOptions) -> Picture:
         pixels, profile = to_srgb(pixels, stored.profile)
     if pixels.shape[2] == 4:
         pixels = _print_inks(pixels)
-    return Picture(pixels[..., 0] if channels == 1 else pixels, None if alpha is None else alpha[..., 0], profile)
+    kept_own_range = samples.dtype.str[1:] == "u2" and options.data_range not in (None, white)
+    pixels = pixels[..., 0] if channels == 1 else pixels
+    return Picture(pixels, None if alpha is None else alpha[..., 0], profile, kept_own_range)
 
 
 def _opacity(alpha: Samples, white: float) -> NDArray[np.float32] | None:

@@ -16,11 +16,13 @@ class Picture:
         pixels: C-contiguous, H×W for gray or H×W×3 for colour; uint8 from a source of up to 8 bits, else float32.
         alpha: H×W opacity in 0..1, not premultiplied; None where every pixel is opaque.
         profile: The name of the colour profile that the pixels were converted from; None for sRGB.
+        kept_own_range: Whether a data range was given, but this 16-bit file was scaled by its own depth instead.
     """
 
     pixels: Pixels
     alpha: NDArray[np.float32] | None = None
     profile: str | None = None
+    kept_own_range: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -5,7 +5,10 @@ import textwrap
 from typing import TextIO
 
 _STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "1;32", "yellow": "33"}
-_IN_ASCII = str.maketrans({"━": "=", "─": "-", "↑": "^", "↓": "v", "→": ">", "×": "x", "−": "-", "█": "#", "…": "~"})
+_IN_ASCII = str.maketrans(
+    {"━": "=", "─": "-", "↑": "^", "↓": "v", "→": ">", "×": "x", "−": "-", "█": "#", "…": "~"}
+    | {"∞": "inf", "²": "^2", "√": "sqrt", "·": "*", "Δ": "d", "Σ": "sum ", "≥": ">=", "≤": "<="}
+)
 
 
 class Terminal:

@@ -38,7 +38,7 @@ def connect(address: str) -> Iterator["Cluster"]:
     except ImportError:
         raise InputError("--scheduler needs the dask extra; run `pip install 'iqa-cli[dask]'`") from None
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL + 1)  # Every failure also arrives as an exception.
+    logging.disable()  # Dask logs tracebacks on many loggers, and every failure also arrives as an exception.
     warnings.filterwarnings("ignore", module="distributed")
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

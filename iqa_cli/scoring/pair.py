@@ -15,6 +15,9 @@ from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.rows import Row
 from iqa_cli.scoring.settings import Settings
 
+HEAVY_BYTES = 2**27
+"""Files that are larger than this together are decoded one after the other, to save memory."""
+
 
 class Decoded(NamedTuple):
     """A pair's pictures as they were read. `source` is None where the reference is a colour."""
@@ -49,17 +52,21 @@ def score_pair_at_jnds(pair: Pair, reference: Reference, settings: Settings, jnd
 def decoded(pair: Pair, reference: Reference, settings: Settings) -> Iterator[Decoded]:
     """Decode a pair once there is memory for it. An InputError raised in the block gains the test file's name."""
     source = None if is_colour(pair.reference) else reference
-    original = source.file(settings) if source else None
+    original = source.file(settings).data if source else b""
     test = settings.open(pair.test)
     exposure = exif.exposure_time(test.header.exif) if settings.exposure else None
+    is_same, is_heavy = original == test.data, len(original) + len(test.data) > HEAVY_BYTES
+    del original
     with holding(max(test.pixel_count, reference.pixel_count)):
-        if original is None:
+        if source is None:
             y = test.decode()
             x = flat_picture(pair.reference, y.shape)
-        elif original.data == test.data:
-            x = y = reference.picture(settings)
+        elif is_same:
+            x = y = source.picture(settings)
+        elif is_heavy:
+            x, y = source.picture(settings), test.decode()
         else:  # The test image is first, since another thread may be decoding the reference already.
-            y, x = together(test.decode, lambda: reference.picture(settings))
+            y, x = together(test.decode, lambda: source.picture(settings))
         del test
         try:
             yield Decoded(x, y, source, exposure)

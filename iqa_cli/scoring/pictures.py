@@ -11,7 +11,7 @@ from iqa_cli.images import Picture, fit, flatten
 from iqa_cli.images.planes import LAB
 from iqa_cli.scoring.measure import measure
 from iqa_cli.scoring.outcomes import Outcome, Scores, summarise, worst
-from iqa_cli.scoring.planes import Forgiven, Planes
+from iqa_cli.scoring.planes import LARGE, Forgiven, Laid, Planes
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.regions import cropped, marked, painted
 from iqa_cli.scoring.settings import Settings
@@ -20,6 +20,8 @@ Colour = tuple[float, float, float]
 
 GRAYS: tuple[Colour, ...] = ((25.5, 25.5, 25.5), (229.5, 229.5, 229.5))
 """What transparent images are laid over. Any one background would hide a change to its own colour."""
+
+OWN_RANGE = "--data-range does not apply to a 16-bit file, which is scaled by its own depth"
 
 
 def score_pictures(x: Picture, y: Picture, settings: Settings, reference: Reference | None = None) -> Scores:
@@ -35,7 +37,7 @@ def score_at_jnds(
     x: Picture, y: Picture, settings: Settings, jnds: Sequence[float], reference: Reference | None = None
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
-    remarks = _profile_remarks(x, y)
+    remarks = _profile_remarks(x, y) + [OWN_RANGE] * (x.kept_own_range or y.kept_own_range)
     x, y = align(x, y, settings, reference)
     behind = backgrounds(x, y, settings)
     by_background = [_measure_over(colour, x, y, settings, jnds, reference) for colour in behind]
@@ -110,7 +112,10 @@ def _measure_over(
     channels = settings.channels + LAB if any(jnds) else settings.channels
 
     def planes(picture: Picture, reused: bool) -> Planes:
-        return Planes((flatten(picture, colour) if colour else picture).pixels, channels, reused or len(jnds) > 1)
+        reused = reused or len(jnds) > 1
+        if colour and picture.alpha is not None and picture.alpha.size > LARGE and not reused:
+            return Laid(picture.pixels, picture.alpha, colour, channels)
+        return Planes((flatten(picture, colour) if colour else picture).pixels, channels, reused)
 
     if reference and reference.reused:
         key = "planes", settings, channels, None if x.alpha is None else colour

@@ -5,6 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from iqa_cli.arrays import Array, Plane
+from iqa_cli.images import Picture, flatten
 from iqa_cli.images.planes import LAB, Channel, are_equal, as_rgb, colour_distance, lab_planes, luma, rgb_plane
 from iqa_cli.metrics.sharing import Kept
 from iqa_cli.parallel import Once, spread, strips
@@ -45,26 +46,31 @@ class Planes:
         return self._made.get((channel, rounded and channel == "Y"), lambda: Kept(self._make(channel, rounded)))
 
     def rgb(self) -> Kept:
-        return self._made.get("rgb", lambda: Kept(as_rgb(self._pixels)))
+        return self._made.get("rgb", lambda: Kept(as_rgb(self._rows(np.s_[:]))))
 
     def equals(self, reference: "Planes") -> bool:
-        return self._pixels is reference._pixels or are_equal(self._pixels, reference._pixels)
+        return self is reference or all(are_equal(self._rows(part), reference._rows(part)) for part in self._parts())
 
     def distance(self, other: "Planes") -> Plane:
         """ΔE76 at each pixel."""
         distance = np.empty(self.shape, np.float32)
 
-        def measure(rows: range) -> None:
-            part = np.s_[rows.start : rows.stop]
+        def measure(part: slice) -> None:
             distance[part] = colour_distance(self._lab(part), other._lab(part))
 
-        spread(measure, strips(self.shape, 2**17))
+        spread(measure, self._parts())
         return distance
 
     def _lab(self, part: slice) -> list[Plane]:
         if self.keeps_planes:
             return [self.plane(channel, False).array[part] for channel in LAB]
-        return list(lab_planes(self._pixels[part]).values())
+        return list(lab_planes(self._rows(part)).values())
+
+    def _rows(self, part: slice) -> Array:
+        return self._pixels[part]
+
+    def _parts(self) -> list[slice]:
+        return [np.s_[rows.start : rows.stop] for rows in strips(self.shape, 2**17)]
 
     def _make(self, channel: Channel, rounded: bool) -> Plane:
         if channel == "Y":
@@ -76,6 +82,28 @@ class Planes:
         if self.keeps_planes and not self.is_gray and channel in self._channels:
             return self._made.get("lab", lambda: lab_planes(self._pixels, self._channels))[channel]
         return lab_planes(self._pixels, [channel])[channel]
+
+
+class Laid(Planes):
+    """A large transparent picture over a colour, blended a strip at a time so that the blend is never held whole."""
+
+    def __init__(self, pixels: Array, alpha: Array, colour: tuple[float, float, float], channels: Collection[Channel]):
+        super().__init__(pixels, channels)
+        self.is_gray = self.is_gray and len(set(colour)) == 1
+        self.is_8_bit = False
+        self._alpha, self._colour = alpha, colour
+
+    def _rows(self, part: slice) -> Array:
+        return flatten(Picture(self._pixels[part], self._alpha[part]), self._colour).pixels
+
+    def _make(self, channel: Channel, rounded: bool) -> Plane:
+        plane = np.empty(self.shape, np.float32)
+
+        def fill(part: slice) -> None:
+            plane[part] = Planes(self._rows(part), [channel]).plane(channel, rounded).array
+
+        spread(fill, self._parts())
+        return plane
 
 
 class Forgiven(Planes):

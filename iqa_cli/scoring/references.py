@@ -34,7 +34,10 @@ class Reference:
         return file
 
     def picture(self, settings: Settings) -> Picture:
-        return self.made.get(("picture", settings.read), self.file(settings).decode)
+        picture = self.made.get(("picture", settings.read), lambda: self.file(settings).decode())
+        if not self.reused:  # No other test image will be held against its bytes.
+            self.made.forget(("file", settings.read))
+        return picture
 
 
 class Shelf:

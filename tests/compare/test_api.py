@@ -81,3 +81,10 @@ def test_compare_gives_the_rows_of_the_csv(iqa, folders, save, photo, tmp_path, 
     printed = pandas.read_csv(io.StringIO(iqa("compare", "ref", "out", *flags).out))
     pandas.testing.assert_frame_equal(frame, printed.fillna({"reference": "", "note": ""}), rtol=1e-9)
     assert list(frame.status) == ["ok", "failed", "unmatched", "ok"]
+
+
+def test_a_data_range_that_does_not_apply_is_never_dropped_silently(iqa, save, photo, tmp_path):
+    save("a.png", photo[..., 0] * np.uint16(16)), save("b.png", photo[..., 1] * np.uint16(16))
+    assert "--data-range does not apply" in iqa("compare", "a.png", "b.png", "--data-range", 4095, "-f", "csv").out
+    with pytest.warns(match="as an array"):
+        iqa_cli.score(tmp_path / "a.png", tmp_path / "b.png", data_range=4095)

@@ -16,6 +16,18 @@ from tests.compare.processes import started, wait_until
 pytest.importorskip("distributed")
 
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+ANNOUNCE = """
+def dask_setup(worker):
+    async def announce():
+        await worker
+        open({joined!r}, "w").close()
+
+    worker.loop.add_callback(announce)
+"""
+WITHOUT_IMAGES = """
+import types, iqa_cli.scoring.cluster as cluster
+cluster.os = types.SimpleNamespace(path=types.SimpleNamespace(exists=lambda path: False))
+"""
 
 
 class Cluster:
@@ -36,8 +48,7 @@ class Cluster:
         """Start a worker in a folder that is not the client's, and wait until it has joined."""
         script = self.folder / f"worker{len(os.listdir(self.folder))}.py"
         joined = script.with_suffix(".joined")
-        announce = f"worker.loop.add_callback(watch, worker)\nasync def watch(worker):\n    await worker\n    open({str(joined)!r}, 'w').close()"  # noqa: E501
-        script.write_text(f"{preload}\ndef dask_setup(worker):\n    {announce}\n")
+        script.write_text(ANNOUNCE.format(joined=str(joined)) + preload)
         worker = self.start("worker", self.address, *LOOPBACK, "--no-nanny", "--nthreads", 1, "--preload", script)
         wait_until(joined.exists)
         return worker
@@ -83,10 +94,7 @@ def test_the_studies_run_on_a_cluster(iqa, cluster, many, save, photo, tmp_path)
     [
         ("import iqa_cli.version; iqa_cli.version.VERSION = '0.0.1'", "has iqa 0.0.1"),
         ("import sys; sys.modules['iqa_cli'] = None", "has no iqa"),
-        (
-            "import os.path; real = os.path.exists; os.path.exists = lambda p: '.png' not in str(p) and real(p)",
-            "cannot see",
-        ),
+        (WITHOUT_IMAGES, "cannot see"),
     ],
 )
 def test_a_worker_that_cannot_do_the_work(iqa, cluster, many, preload, words):

@@ -10,7 +10,7 @@ import iqa_cli
 from iqa_cli import kernels
 from iqa_cli.images import ImageFile
 from iqa_cli.parallel import Team, holding, limits, spread
-from iqa_cli.scoring import planes, references
+from iqa_cli.scoring import pictures, planes, references
 
 
 @pytest.fixture
@@ -45,10 +45,12 @@ def test_references_beyond_the_room_are_decoded_again(save, photo, noisy, decode
 
 
 @pytest.mark.parametrize("jnd", [0, 2])
-def test_a_plane_at_a_time_gives_the_same_scores(save, photo, noisy, decodes, monkeypatch, jnd):
-    arguments = save("a.png", photo), save("b.png", noisy(3)), "psnr,ssim,vif,gmsd,de76", "all"
+@pytest.mark.parametrize("channels", [[0, 1, 2], [0, 1, 2, 0], [1], [1, 0]])
+def test_a_plane_at_a_time_gives_the_same_scores(save, photo, noisy, decodes, monkeypatch, jnd, channels):
+    x, y = (pixels[..., channels].squeeze() for pixels in (photo, noisy(3)))
+    arguments = save("a.png", x), save("b.png", y), "psnr,ssim,vif,gmsd,de76", "all"
     together = iqa_cli.compare(*arguments, jnd=jnd)
-    monkeypatch.setattr(planes, "LARGE", 0)
+    monkeypatch.setattr(planes, "LARGE", 0), monkeypatch.setattr(pictures, "LARGE", 0)
     assert iqa_cli.compare(*arguments, jnd=jnd).equals(together)
 
 

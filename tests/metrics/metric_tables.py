@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from iqa_cli.metrics import all_metrics
-from iqa_cli.metrics.catalogue import direction, full_name, perfect_score, spelling
+from iqa_cli.reports.catalogue import direction, full_name, perfect_score, spelling
 
 PAGE = Path(__file__).parents[2] / "docs" / "metrics.md"
 BUILT_IN = {name: m for name, m in sorted(all_metrics().items()) if m.function.__module__.startswith("iqa_cli.")}
