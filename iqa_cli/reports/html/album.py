@@ -15,12 +15,12 @@ from iqa_cli.reports.cells import printable
 from iqa_cli.reports.html.layers import small_heat, whole
 from iqa_cli.reports.html.subject import Layers, Subject, subject_of
 from iqa_cli.reports.maps.areas import is_local
+from iqa_cli.reports.maps.scene import Scene
 from iqa_cli.reports.report import Drawing
 from iqa_cli.scoring.comparison import Comparison
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.regions import Region
 from iqa_cli.scoring.rows import Row
-from iqa_cli.scoring.settings import Settings
 from iqa_cli.scoring.workers import open_workers
 
 ALLOWANCES = {"whole": 32_000_000, "close-up": 12_000_000, "thumbnails": 20_000_000}
@@ -43,13 +43,13 @@ class Pictures:
     """Those of one row.
 
     Attributes:
-        origin: Where their top left corner lies in the file, which --crop moves.
+        places: The areas as `--ignore` takes them.
         details: Exact layers by their allowance, the best first. Only one is left when the page gets them.
     """
 
     shape: tuple[int, int] = (0, 0)
-    origin: tuple[int, int] = (0, 0)
     areas: list[Region] = field(default_factory=list)
+    places: list[str] = field(default_factory=list)
     thumbnails: Layers = field(default_factory=dict)
     details: dict[str, Layers] = field(default_factory=dict)
     heat_icon: str = ""
@@ -73,8 +73,8 @@ class Pictures:
             stacks.setdefault(name, []).append(layer._asdict() | {"url": urls.setdefault(layer.url, len(urls))})
         return {
             "size": self.shape[::-1],
-            "origin": self.origin,
             "areas": [{"box": area, "outlined": area in self.outlines} for area in self.areas],
+            "places": self.places,
             "closeUp": next(iter(detail.values())).box if is_partial else None,
             "layers": stacks,
             "urls": list(urls)[1:],
@@ -100,7 +100,7 @@ def illustrate(rows: Sequence[Row], comparison: Comparison, drawing: Drawing) ->
         try:
             with subject_of(job.row, reference, settings) as subject:
                 wanted = [name for name in ("whole", "close-up") if job.needs_a_look and left[name] > 0]
-                return _pictures(subject, settings, side, wanted) if subject.images else Pictures()
+                return _pictures(subject, side, wanted) if subject.images else Pictures()
         except InputError as error:
             return Pictures(remark=printable(str(error)))
 
@@ -118,7 +118,7 @@ def _thumbnail_side(count: int) -> int:
     return max(64, min(640, int((ALLOWANCES["thumbnails"] / max(count, 1)) ** 0.5) * 5 // 4))
 
 
-def _pictures(subject: Subject, settings: Settings, side: int, wanted: Sequence[str]) -> Pictures:
+def _pictures(subject: Subject, side: int, wanted: Sequence[str]) -> Pictures:
     scene = subject.scene
     pictures = Pictures(subject.shape, areas=subject.areas, thumbnails=subject.thumbnails(side))
     if "whole" in wanted:
@@ -129,17 +129,19 @@ def _pictures(subject: Subject, settings: Settings, side: int, wanted: Sequence[
     if "close-up" in wanted and subject.areas:
         pictures.details["close-up"] = subject.exactly(subject.window(*CLOSE_UP))
     if scene and subject.levels is not None:
-        pictures.origin = (settings.crop.x, settings.crop.y) if settings.crop else (0, 0)
+        pictures.places = [str(scene.in_file(area)) for area in subject.areas]
         pictures.heat_icon = small_heat(subject.levels, ICON).url
-        remarks = {
-            "No pixel differs.": not subject.areas and not settings.jnd,
-            f"No pixel differs by ΔE {settings.jnd:g} or more.": not subject.areas and settings.jnd > 0,
-            "Striped regions are ignored.": scene.hidden is not None,
-            "Shown in 8 bits; the scores and heat maps use every bit.": np.float32
-            in (scene.x.pixels.dtype, scene.y.pixels.dtype),
-        }
-        pictures.remark = " ".join(remark for remark, holds in remarks.items() if holds)
+        pictures.remark = " ".join(_remarks(scene, differs=bool(subject.areas)))
     return pictures
+
+
+def _remarks(scene: Scene, differs: bool) -> Iterator[str]:
+    if not differs:
+        yield f"No pixel differs by ΔE {scene.settings.jnd:g} or more." if scene.settings.jnd else "No pixel differs."
+    if scene.hidden is not None:
+        yield "Striped regions are ignored."
+    if scene.x.pixels.dtype != np.uint8 or scene.y.pixels.dtype != np.uint8:
+        yield "Shown in 8 bits; the scores and heat maps use every bit."
 
 
 def _afford(pictures: Pictures, left: dict[str, int]) -> Pictures:

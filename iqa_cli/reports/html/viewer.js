@@ -102,15 +102,13 @@ const viewer = {
 
   // Go to one of the changes, or with -1 to none. Its place is given as --ignore takes it.
   turnTo(change) {
-    const { areas, origin, size } = this.pictures;
+    const { areas, places, size } = this.pictures;
     this.change = change;
     $("change").textContent = change >= 0 && areas.length > 1 ? "Next change" : "Zoom to change";
     $("place").textContent = size[0] ? size.join(" × ") : "";
     if (change < 0) return;
-    const { box } = areas[change];
-    const place = box.map((length, n) => length + (origin[n] ?? 0));
-    $("place").textContent = `Change ${change + 1} of ${areas.length}: X,Y,W,H = ${place}`;
-    stage.show(box, 24);
+    $("place").textContent = `Change ${change + 1} of ${areas.length}: X,Y,W,H = ${places[change]}`;
+    stage.show(areas[change].box, 24);
   },
 };
 

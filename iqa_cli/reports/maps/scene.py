@@ -16,6 +16,7 @@ from iqa_cli.pairing import Pair
 from iqa_cli.scoring.pair import decoded
 from iqa_cli.scoring.pictures import align, hidden_pixels
 from iqa_cli.scoring.references import Reference
+from iqa_cli.scoring.regions import Region
 from iqa_cli.scoring.settings import Settings
 
 STRIPE = 8
@@ -62,6 +63,11 @@ class Scene:
         height, width = self.shape
         wave = np.arange(height + width - 1) // STRIPE % 2 == 0
         return self.hidden & np.lib.stride_tricks.sliding_window_view(wave, width)
+
+    def in_file(self, region: Region) -> Region:
+        """A region's place before the crop, as `--ignore` takes it."""
+        crop = self.settings.crop
+        return region._replace(x=region.x + crop.x, y=region.y + crop.y) if crop else region
 
     def shown(self, picture: Picture) -> Array:
         """One of the two pictures as 8-bit RGB or RGBA, striped where it is ignored."""
