@@ -1,0 +1,65 @@
+"""Make the table in docs/agreement.md: how every metric and colour mode agrees with people on IVC.
+
+python benchmarks/agreement.py IVC, where IVC is the database's folder or a list of its pairs.
+"""
+
+import argparse
+import csv
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+from iqa_cli.images.planes import MODES
+from iqa_cli.metrics import choose_all
+from iqa_cli.scoring.columns import columns_of
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "agreement.md"
+START, END = "<!-- table: made by benchmarks/agreement.py -->", "<!-- end of table -->"
+
+Row = dict[str, str]
+
+
+def validate(source: str) -> dict[str, Row]:
+    """The whole set's row for each column of scores."""
+    command = [str(Path(sys.executable).with_name("iqa")), "validate", source, "-m", "all", "-c", "all", "-f", "csv"]
+    done = subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8")
+    if done.returncode:
+        raise SystemExit(done.returncode)
+    return {row["metric"]: row for row in csv.DictReader(io.StringIO(done.stdout)) if row["group"] == "all"}
+
+
+def cell(row: Row | None) -> str:
+    """SROCC and PLCC; in bold unless it can be told from the best, and with its count of pairs if any are left out."""
+    if not row or not row["srocc"]:
+        return ""
+    text = " / ".join(f"{float(row[name]):.4f}" for name in ("srocc", "plcc") if row[name])
+    count = f" ({row['n']})" if int(row["infinite"]) or int(row["undefined"]) else ""
+    return (text if row["verdict"] == "worse" else f"**{text}**") + count
+
+
+def table(rows: dict[str, Row]) -> str:
+    """A line per metric, in the order of its best SROCC, and a column per mode."""
+    by_metric: dict[str, dict[str, Row]] = {}
+    for column in columns_of(choose_all(["all"]), list(MODES)):
+        by_metric.setdefault(column.choice.label, {})[column.mode] = rows[column.name]
+    ranked = sorted(by_metric, key=lambda name: -max(float(row["srocc"] or 0) for row in by_metric[name].values()))
+    lines = [
+        ["Metric", *(f"`{mode}`" for mode in MODES), "colour as a whole"],
+        [":--", *["--:"] * (len(MODES) + 1)],
+        *([f"`{name}`", *(cell(by_metric[name].get(mode)) for mode in [*MODES, ""])] for name in ranked),
+    ]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source", metavar="IVC")
+    made = table(validate(parser.parse_args().source))
+    page = PAGE.read_text(encoding="utf-8")
+    PAGE.write_text(f"{page[: page.index(START)]}{START}\n\n{made}\n\n{page[page.index(END) :]}", encoding="utf-8")
+    print(made)
+
+
+if __name__ == "__main__":
+    main()
