@@ -4,7 +4,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL_INPUTS := pyproject.toml setup.py $(wildcard iqa_cli/kernels/c/*)
 
-.PHONY: demo test lint clean
+BENCH := .venv-bench/bin
+PEERS := scikit-image opencv-contrib-python-headless fast-ssim sewar
+# piq joins where torch is at hand; `make bench PIQ=piq` fetches both, which takes gigabytes.
+PIQ ?= $(shell $(PYTHON) -c 'import torch' 2>/dev/null && echo piq)
+
+.PHONY: demo test lint bench clean
 
 demo: .venv/.installed
 	$(BIN)/python examples/demo.py build/demo
@@ -18,11 +23,19 @@ lint: .venv/.developing
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# iqa is installed there as a user would install it. ARGS=--help lists the benchmark's options.
+bench: $(BENCH)/python
+	$(BENCH)/pip install --quiet '.[dask]' $(PEERS) $(PIQ)
+	$(BENCH)/python benchmarks/speed.py $(ARGS)
+
 clean:
-	rm -rf .venv build dist *.egg-info iqa_cli/kernels/*.so
+	rm -rf .venv .venv-bench build dist *.egg-info iqa_cli/kernels/*.so
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
+
+$(BENCH)/python:
+	$(PYTHON) -m venv .venv-bench
 
 .venv/.installed: $(INSTALL_INPUTS) | $(BIN)/python
 	$(BIN)/pip install --quiet --editable .

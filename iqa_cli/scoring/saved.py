@@ -2,10 +2,11 @@
 
 import json
 import math
+import re
 from typing import Any, NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.pairing import read_table
+from iqa_cli.pairing import Table, read_table
 from iqa_cli.pairing.text import read_text
 
 SCHEMA = 1
@@ -36,13 +37,19 @@ def read_saved(path: str) -> Saved:
 
 def _from_csv(path: str) -> Saved:
     table = read_table(path, ("reference", "test"))
-    columns = [name for name in map(str.lower, table.columns) if name not in _NOT_SCORES]
+    columns = [name for name in map(str.lower, table.columns) if name not in _NOT_SCORES and not _is_prose(table, name)]
     rows = [
         SavedRow(record.raw("reference"), record.raw("test"), {name: record.number(name) for name in columns})
         for record in table.records
         if record.text("test") and ("status" not in table or _was_scored(record.text("status")))
     ]
     return Saved(path, columns, rows, {}, table.messages)
+
+
+def _is_prose(table: Table, column: str) -> bool:
+    """Whether a column holds somebody's remarks: it has text, and no cell is a score."""
+    cells = [cell for record in table.records if (cell := record.text(column))]
+    return bool(cells) and not any(re.fullmatch(r"[-+−]?([\d.,]+(e[-+]?\d+)?|inf\w*)", cell, re.I) for cell in cells)
 
 
 def _from_json(path: str) -> Saved:

@@ -143,6 +143,15 @@ def test_a_column_on_one_side_is_an_error(iqa, folders, metrics, words):
     assert result.code == 2 and words in result.err
 
 
+def test_a_baseline_that_went_through_a_spreadsheet(iqa, offset, tmp_path):
+    offset({"out/x/a.png": 2})
+    text = "Title\r\nReference;Test;Status;MAE_RGB;Note;Remarks\r\nref\\x\\a.png;old\\x\\a.png;OK; 1,5 ;;checked\r\n"
+    (tmp_path / "old.csv").write_bytes(text.encode("utf-16"))
+    assert (
+        "mae_rgb 2 is worse than the baseline's 1.5" in iqa("compare", "ref", "out", *MAE, "--baseline", "old.csv").err
+    )
+
+
 def test_a_json_baseline_knows_its_settings(iqa, folders):
     iqa(*RUN, "-o", "old.json")
     assert "jnd was 0.0 and is 1.0" in iqa(*RUN, "--baseline", "old.json", "--jnd", "1").err
