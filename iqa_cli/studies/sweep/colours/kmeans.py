@@ -15,12 +15,13 @@ from iqa_cli.studies.sweep.colours.spaces import UNIT, nearest
 
 _STARTS = 8
 _ITERATIONS = 50
+_MOST_DISTANCES = 2**30  # Thousands of centres get fewer iterations, which would take minutes and gain little.
 _SETTLED = UNIT / 8  # The centres have settled once none moves further than this.
 
 
 def kmeans(colours: Histogram, k: int, seed: int) -> Array:
     """The k points that stand for the colours with the least squared error that was found; all, if there are fewer."""
-    coarse, fine = colours.summary(max(500, 8 * k)), colours.summary(max(8000, 32 * k))
+    coarse, fine = colours.summary(max(500, 4 * k)), colours.summary(max(8000, 64 * k))
     if len(coarse) <= k:
         return coarse.points
     random = np.random.default_rng(seed)
@@ -47,7 +48,7 @@ def _scatter(cloud: Cloud, k: int, random: np.random.Generator) -> Array:
 
 def _settle(cloud: Cloud, centres: Array) -> Array:
     """Lloyd's iteration. A centre that loses all its points moves to the point with the largest error."""
-    for _ in range(_ITERATIONS):
+    for _ in range(min(_ITERATIONS, 2 + _MOST_DISTANCES // (len(cloud) * len(centres)))):
         moved = cloud.merged(nearest(cloud.points, centres)).points
         while len(moved) < len(centres):
             moved = np.vstack([moved, cloud.points[_errors(cloud, moved).argmax()]])
