@@ -148,13 +148,13 @@ def test_a_list_from_a_spreadsheet_gives_the_same(iqa, ratings, tmp_path):
 
 
 def test_computed_scores_with_gaps_and_awkward_names(iqa, tmp_path):
-    cells = [1, 2, 4, 8, 16, 32, 64, "", "NaN", "NA", "inf", 99999]
+    cells = [1, 2, 4, 8, 16, 32, 64, "", "NaN", "NA", "inf", 99999, 1.7976931348623157e308]
     rows = "".join(f"{n},{cell},r{n % 6},=1+1\n" for n, cell in enumerate(cells))
     (tmp_path / "s.csv").write_text("MOS,$My<metric>$,reference,distortion\n" + rows)
     command = "validate", "s.csv", "--score", "mos", "--columns", "$my<metric>$", "-f", "csv"
     result = iqa(*command, "--infinite", 99999, "--plot", "p.svg")
     assert [(row["metric"], row["group"]) for row in result.rows] == [("$My<metric>$", g) for g in ("all", "'=1+1")]
-    assert numbers(result.rows[0], "n", "infinite", "undefined", "srocc") == [7, 2, 3, 1]
+    assert numbers(result.rows[0], "n", "infinite", "undefined", "srocc") == [7, 3, 3, 1]
     assert "by reference image, of which there are 6." in result.err
     assert "$My<metric>$" in texts_of(tmp_path / "p.svg")
     assert "add --infinite 99999" in iqa(*command).err

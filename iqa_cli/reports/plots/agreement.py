@@ -81,9 +81,8 @@ def _draw_points(panel: Axes, scores: Array, opinions: Array, kinds: dict[str, A
     for index, ((kind, members), colour) in enumerate(zip(kinds.items(), cycle(_POINT_COLOURS))):
         shown = members & np.isfinite(scores)
         marker = MARKERS[(index + index // (4 * len(_POINT_COLOURS))) % len(MARKERS)]
-        [entries[kind]] = panel.plot(
-            scores[shown], opinions[shown], marker, color=colour, markersize=size, markeredgewidth=0, alpha=0.75
-        )
+        panel.plot(scores[shown], opinions[shown], marker, color=colour, markersize=size, markeredgewidth=0, alpha=0.75)
+        [entries[kind]] = panel.plot([], [], marker, color=colour, markersize=6, markeredgewidth=0)
     return entries
 
 

@@ -15,6 +15,7 @@ from iqa_cli.studies.validate.ratings import ALL, Evidence, RatedPairs, Rating
 
 _NO_VALUE = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}  # as NumPy, MATLAB, R and spreadsheets write it
 _SUMMARIES = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg", "median"}
+_LARGEST = 1e300  # beyond this is infinity that was saved as the largest float, as by numpy.nan_to_num
 _FAR_BEYOND = 100  # times the size of every other score
 
 
@@ -104,7 +105,8 @@ def _distortion(record: Record) -> str:
 
 def _computed_scores(table: Table, column: str, infinite: float | None) -> Array:
     cells = [None if row.text(column).lower() in _NO_VALUE else row.number(column) for row in table.records]
-    return np.array([math.nan if cell is None else math.inf if cell == infinite else cell for cell in cells])
+    scores = np.array([math.inf if cell is not None and cell == infinite else cell for cell in cells], float)
+    return np.where(np.abs(scores) > _LARGEST, np.copysign(math.inf, scores), scores)
 
 
 def _placeholders(scores: dict[str, Array]) -> list[str]:

@@ -28,7 +28,7 @@ def _ties(ranking: list[Agreement]) -> str:
         return ""
     if tied := [row.metric for row in others if row.verdict == "tied"]:
         return f"The best is {best.metric}. These cannot be told from it (= in tables): {', '.join(tied)}."
-    return f"The best is {best.metric}, and every other metric can be told from it."
+    return f"The best is {best.metric}, and every other ranked metric can be told from it."
 
 
 def _best_jnds(peaks: list[Peak]) -> list[str]:
