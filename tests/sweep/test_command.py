@@ -209,5 +209,6 @@ def test_a_cluster_gives_the_same_rows_and_pictures(iqa, tmp_path):
     settings = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0", "processes": False}
     with distributed.LocalCluster(n_workers=1, threads_per_worker=2, **settings) as cluster:
         result = iqa(*arguments, "--scheduler", cluster.scheduler_address, "--save", "out")
-    assert (result.code, result.out) == (0, iqa(*arguments).out)
+    assert result.code == 0
+    assert result.rows == iqa(*arguments).rows
     assert len(list((tmp_path / "out").iterdir())) == 10

@@ -1,12 +1,15 @@
 """From a distortion's pixels to a picture that a PNG file holds exactly, so that a saved copy gives the same scores."""
 
 import os
+from dataclasses import replace
 
 import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.images import Picture, write_image
+from iqa_cli.images import Picture, ReadOptions, write_image
+from iqa_cli.images.develop import develop
+from iqa_cli.images.stored import Stored
 
 
 def as_samples(pixels: Array, original: Picture) -> Array:
@@ -19,6 +22,11 @@ def as_samples(pixels: Array, original: Picture) -> Array:
     levels = pixels.clip(0, 255)
     levels *= scale
     return np.rint(levels, out=levels).astype(dtype)
+
+
+def as_picture(samples: Array, original: Picture) -> Picture:
+    """The samples as they would be read from their file. They come from the original's colour profile too."""
+    return replace(develop(Stored(samples), ReadOptions()), profile=original.profile)
 
 
 def save(path: str, samples: Array) -> None:

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.images import Picture, from_array
 from iqa_cli.parallel import holding
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.settings import Settings
 from iqa_cli.studies.sweep.original import Method, Original
-from iqa_cli.studies.sweep.samples import as_samples, save
+from iqa_cli.studies.sweep.samples import as_picture, as_samples, save
 from iqa_cli.studies.sweep.steps import Step
 
 
@@ -66,8 +65,7 @@ def _scored(trial: Trial, original: Original, settings: Settings, reference: Ref
     del distorted
     if trial.saved_as:
         save(os.path.join(settings.folder, trial.saved_as), samples)
-    test = from_array(samples, trial.reference)
-    scores, note = score_pictures(picture, Picture(test.pixels, test.alpha, picture.profile), settings, reference)
+    scores, note = score_pictures(picture, as_picture(samples, picture), settings, reference)
     costs: dict[str, float | None] = {"colours": len(palette)} if palette else {}
     if size is not None:
         costs |= {"bytes": size, "bpp": 8 * size / reference.pixel_count}
