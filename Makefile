@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL_INPUTS := pyproject.toml setup.py $(wildcard iqa_cli/kernels/c/*)
 
 BENCH := .venv-bench/bin
-PEERS := scikit-image opencv-contrib-python-headless fast-ssim sewar
+PEERS := scikit-image scikit-learn opencv-contrib-python-headless fast-ssim sewar
 # piq joins where torch is at hand; `make bench PIQ=piq` fetches both, which takes gigabytes.
 PIQ ?= $(shell $(PYTHON) -c 'import torch' 2>/dev/null && echo piq)
 

@@ -77,9 +77,11 @@ def pairing(work: Path) -> Iterator[Result]:
 
 def sweep(work: Path) -> Iterator[Result]:
     coffee = photos.save(work / "coffee.png", photos.photograph("coffee"))
+    rivals = {most: [*SCRIPT, "cluster", coffee, most] for most in ("0", "20")}
     with on_cores(2):
-        runs = race_commands({"ours": [IQA, "sweep", "kmeans", coffee], "theirs": [*SCRIPT, "cluster", coffee]}, 3)
-    yield _faster("`sweep kmeans`, 1-20, all scores", runs["ours"], "scikit-learn, clustering", runs["theirs"], "≥ 1")
+        runs = race_commands(rivals | {"ours": [IQA, "sweep", "kmeans", coffee]}, rounds=3)
+    theirs = runs["20"]._replace(seconds=runs["20"].seconds - runs["0"].seconds)
+    yield _faster("`sweep kmeans` of `coffee`", runs["ours"], "scikit-learn's clustering alone", theirs, "≥ 1")
 
 
 def cluster(work: Path) -> Iterator[Result]:

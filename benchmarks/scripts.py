@@ -28,13 +28,13 @@ def decode(*paths: str) -> None:
             read_image(file)
 
 
-def cluster(path: str) -> None:
-    """Cluster all of an image's pixels into 1 to 20 colours, with scikit-learn."""
+def cluster(path: str, most: str) -> None:
+    """Cluster all of an image's pixels into every number of colours up to `most`, with scikit-learn."""
     from skimage import io
     from sklearn.cluster import KMeans
 
     pixels = io.imread(path).reshape(-1, 3).astype(float)
-    for colours in range(1, 21):
+    for colours in range(1, int(most) + 1):
         KMeans(colours, random_state=0).fit(pixels)
 
 

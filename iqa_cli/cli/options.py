@@ -104,7 +104,7 @@ output_options = together(
         metavar="FILE",
         help="Also write a file, in the format of its extension, such as .csv, .json, .md or .tex. Repeatable.",
     ),
-    click.option("--plot", type=PATH, metavar="FILE", help="Draw the scores, as .png, .svg or .pdf."),
+    click.option("--plot", type=PATH, metavar="FILE", help="Also draw a plot, as .png, .svg or .pdf."),
 )
 
 sort_option = click.option("--sort", metavar="COLUMN", help="Rank the rows by a column, best first.")
@@ -130,7 +130,7 @@ def layer_from(flags: Flags) -> Layer:
     if flags.get("no_icc"):
         values["icc"] = False
     if flags.get("by") == "exposure":
-        values["exposure"] = True
+        values |= {"exposure": True, "per_channel": True}
     if flags.get("scheduler"):
         values["folder"] = os.getcwd()
     return Layer(values)

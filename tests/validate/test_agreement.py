@@ -74,11 +74,11 @@ def test_small_flat_and_failed_groups_give_reasons():
 
 
 def test_a_jnd_range_has_the_values_that_one_would_type():
-    assert parse_jnds("0-6:0.2") == parse_jnds("0-6") == [float(f"{n // 5}.{n % 5 * 2}") for n in range(31)]
+    assert parse_jnds("0-6:0.2") == parse_jnds("6-0") == [float(f"{n // 5}.{n % 5 * 2}") for n in range(31)]
     assert parse_jnds("5, 0-1:.4, 0.40") == [0, 0.4, 0.8, 5]
 
 
-@pytest.mark.parametrize("text", ["", "-1", "6-0", "0-6:0", "0-6:", "nan", "inf", "1,,2", "0-6:0.00001", "9" * 400])
+@pytest.mark.parametrize("text", ["", "-1", "0-6:0", "0-6:", "nan", "inf", "1,,2", "0-6:0.00001", "9" * 400])
 def test_bad_jnd_ranges_are_refused(text):
     with pytest.raises(InputError, match="--jnd"):
         parse_jnds(text)

@@ -1,18 +1,12 @@
 """The kinds and levels that a sweep goes through, from the way the user wrote them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 from iqa_cli.errors import InputError
+from iqa_cli.studies.ranges import parse_numbers
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.kinds import KINDS, Kind
-
-MOST_LEVELS = 5000
-
-_NUMBER = r"\s*([0-9]{1,12}(?:\.[0-9]{0,12})?|\.[0-9]{1,12})\s*"
-_RANGE = re.compile(f"{_NUMBER}(?:-{_NUMBER}(?::{_NUMBER})?)?")
 
 
 @dataclass(frozen=True)
@@ -32,25 +26,8 @@ def parse_kinds(text: str) -> list[Kind]:
 
 
 def parse_levels(text: str) -> list[float]:
-    """The numbers in a list of numbers and ranges, each once, and as typed: 0.3, not 0.30000000000000004.
-
-    >>> parse_levels("1-3,8"), parse_levels("0.1-0.3:0.1"), parse_levels("90-50:20")
-    ([1, 2, 3, 8], [0.1, 0.2, 0.3], [90, 70, 50])
-    """
-    numbers = [number for part in text.strip(", ").split(",") for number in _expand(part)]
-    return [int(number) if number == int(number) else float(number) for number in dict.fromkeys(numbers)]
-
-
-def _expand(text: str) -> list[Decimal]:
-    found = _RANGE.fullmatch(text)
-    if not found:
-        raise InputError(f"--levels: cannot read {text!r}; write numbers and ranges, such as 2,4,8 or 1-20 or 0-3:0.5")
-    first, last, step = map(Decimal, (found[1], found[2] or found[1], found[3] or "1"))
-    if step == 0 or abs(last - first) / step >= MOST_LEVELS:
-        raise InputError(f"--levels: {text.strip()} is more than {MOST_LEVELS:,} levels; give a larger step")
-    if 0 < abs(last - first) < step:
-        raise InputError(f"--levels: {text.strip()} is shorter than its step of {step}; give one, as in 0.1-0.9:0.2")
-    return [first + index * step.copy_sign(last - first) for index in range(int(abs(last - first) // step) + 1)]
+    """Whole levels are integers, so that they print without a point."""
+    return [int(number) if number == int(number) else float(number) for number in parse_numbers(text, "--levels")]
 
 
 def plan(kinds: Sequence[Kind], levels: Sequence[str], palettes: Sequence[Palette]) -> list[Step]:
