@@ -41,7 +41,7 @@ def exact(pixels: Array, window: Region) -> Layer:
 def thumbnail(pixels: Array, side: int) -> Layer:
     """An image of at most side×side pixels. One that small already stays exact if that costs little."""
     factor = _factor(pixels, side)
-    if factor == 1 and len((layer := exact(pixels, whole(pixels.shape))).url) < max(side**2 // 4, 4000):
+    if factor == 1 and len((layer := exact(pixels, whole(pixels.shape))).url) < side**2 // 8:
         return layer
     small = np.asarray(Image.fromarray(pixels).reduce(factor))
     return Layer(_url("webp", imagecodecs.webp_encode(small, 70, lossless=False, method=2)), whole(pixels.shape), False)

@@ -1,0 +1,183 @@
+"""The HTML report, as Chromium shows it."""
+
+import io
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from tests.conftest import COMMAND
+
+ODD = "<b>a&b.png"
+WRITTEN = [ODD, "k2.tif", "k10.png", "broken.png", "tall.png", "added.png", "fine.png", "same.png"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (chromium := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("IQA_REQUIRE_BROWSER") else pytest.skip)("there is no chromium on the PATH")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a page. It must log nothing, and ask for nothing but itself."""
+    context, complaints = browser.new_context(viewport={"width": 1400, "height": 900}, offline=True), []
+
+    def open_page(path):
+        page = context.new_page()
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", complaints.append)
+        page.on(
+            "request", lambda request: request.url.startswith(("data:", path.as_uri())) or complaints.append(request)
+        )
+        page.goto(path.as_uri())
+        return page
+
+    yield open_page
+    context.close()
+    assert not complaints
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory, photo, spotted):
+    folder = tmp_path_factory.mktemp("report")
+    tests = [spotted, photo // 2, 255 - photo, photo, photo[:100], photo, photo | 1, photo]
+    for side in ("ref", "new"):
+        (folder / side).mkdir()
+    for name, pixels in zip(WRITTEN, tests, strict=True):
+        Image.fromarray(photo).save(folder / "ref" / name)
+        Image.fromarray(pixels).save(folder / "new" / name)
+    (folder / "ref/added.png").unlink(), (folder / "new/broken.png").write_text("no image")
+    flags = ["-m", "psnr", "-c", "rgb", "--min", "psnr=45", "-o", "report.html"]
+    assert subprocess.run([COMMAND, "compare", "ref", "new", *flags], cwd=folder, capture_output=True).returncode == 2
+    return folder / "report.html"
+
+
+@pytest.fixture
+def page(visit, report):
+    return visit(report)
+
+
+def listed(page):
+    return page.locator("tbody tr:not([hidden]) .name").all_text_contents()
+
+
+def click(page, name):
+    page.get_by_role("button", name=name).first.click()
+
+
+def on_screen(page, pane="test"):
+    """The screen's pixels where a pane has its image."""
+    page.evaluate("Promise.all([...document.querySelectorAll('.frame img')].map(image => image.decode()))")
+    shot = page.screenshot(clip=page.locator(f"#{pane} img").last.bounding_box())
+    return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB"))
+
+
+def test_failures_come_first_and_names_stay_text(page):
+    assert listed(page) == WRITTEN
+    assert page.inner_text("#title") == ODD and page.inner_text("#test span") == f"new/{ODD}"
+    assert not page.locator("tbody b, #title b").count()
+    assert "is below the minimum 45" in page.inner_text("#notes")
+
+
+def test_sorting(page):
+    by_score, unscored = ["k10.png", "k2.tif", ODD, "fine.png", "same.png"], ["broken.png", "tall.png", "added.png"]
+    click(page, "PSNR")
+    assert listed(page) == by_score + unscored
+    page.keyboard.press("Enter")
+    assert listed(page) == by_score[::-1] + unscored
+    click(page, "Image")
+    assert listed(page)[4:6] == ["k2.tif", "k10.png"]
+    click(page, "Status")
+    assert listed(page) == WRITTEN
+
+
+def test_filtering(page):
+    page.keyboard.type("/K1")
+    assert listed(page) == ["k10.png"] == [page.inner_text("#title")]
+    page.click("[data-state=error]")
+    assert listed(page) == [] and page.is_visible("#nothing") and page.is_hidden("#viewer")
+    page.fill("#filter", "")
+    assert listed(page) == ["broken.png", "tall.png"]
+
+
+def test_zoom_shows_the_very_pixels_even_of_a_tiff(page, photo):
+    click(page, "k2.tif")
+    page.click("#actual"), click(page, "Slider"), click(page, "Zoom in")
+    page.locator("#slider").press("Home")
+    assert np.array_equal(on_screen(page), (photo // 2).repeat(2, 0).repeat(2, 1))
+
+
+def test_the_slider_follows_the_mouse_and_the_keys(page, photo):
+    click(page, "k10.png"), click(page, "Slider"), page.click("#actual")
+    shown = on_screen(page)
+    assert np.array_equal(shown[:, :120], photo[:, :120]) and np.array_equal(shown[:, 136:], 255 - photo[:, 136:])
+    page.locator("#divider").drag_to(page.locator("#stage"), target_position={"x": 30, "y": 200})
+    assert np.array_equal(on_screen(page), 255 - photo)
+    page.locator("#slider").press("End")
+    assert np.array_equal(on_screen(page), photo)
+
+
+def test_flicker_alternates_until_it_is_paused(page, photo):
+    click(page, "k10.png"), click(page, "Flicker"), page.click("#actual")
+    page.wait_for_selector("#test", state="hidden"), page.wait_for_selector("#test", state="visible")
+    frames = []
+    for _ in range(2):
+        click(page, "Swap")
+        frames.append(on_screen(page, "reference").tobytes())
+    assert set(frames) == {photo.tobytes(), (255 - photo).tobytes()}
+
+
+def test_the_heat_map_and_the_outline_point_to_the_change(page):
+    page.keyboard.press("4"), page.click("#actual")
+    ys, xs = np.nonzero(np.ptp(on_screen(page, "heat"), axis=2))
+    assert (xs.min(), ys.min(), xs.max(), ys.max()) == (150, 40, 169, 49)
+    page.select_option("#kind", "ssim")
+    assert np.ptp(on_screen(page, "heat"), axis=2)[45, 147] and page.is_visible(".legend[data-kind=ssim]")
+    page.keyboard.press("c")
+    assert (
+        page.inner_text("#place").endswith("150,40,20,10") and page.locator("#heat .area").bounding_box()["width"] > 100
+    )
+
+
+def test_every_row_opens_in_every_view_by_keyboard(page):
+    page.keyboard.press("/"), page.keyboard.press("Enter")
+    panes = {}
+    for _ in WRITTEN:
+        page.keyboard.type("234c+-01")
+        panes[page.inner_text(".name:focus")] = [
+            pane.get_attribute("id") for pane in page.locator(".pane:visible").all()
+        ]
+        page.keyboard.press("ArrowDown")
+    assert panes == {name: ["reference", "test"] for name in WRITTEN} | {
+        "broken.png": ["reference"],
+        "added.png": ["test"],
+    }
+
+
+def test_dark_and_narrow(page):
+    def brightness():
+        return np.asarray(Image.open(io.BytesIO(page.screenshot())).convert("L"))[2, 2]
+
+    assert brightness() > 220
+    page.emulate_media(color_scheme="dark"), page.set_viewport_size({"width": 360, "height": 700})
+    assert brightness() < 40 and page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_thousand_pairs(visit, iqa, save, photo, tmp_path):
+    save("a.png", photo[:48, :64])
+    for n in range(1000):
+        save(f"new/{n}.png", photo[:48, :64] // (2 if n == 777 else 1) | 1)
+    iqa("compare", "a.png", "new", "-m", "psnr", "-c", "rgb", "--min", "psnr=40", "-o", "report.html", "-f", "csv")
+    page = visit(tmp_path / "report.html")
+    assert len(listed(page)) == 1000 and page.inner_text("#title") == "777.png"
+    page.fill("#filter", "999")
+    assert page.inner_text("#title") == "999.png" and page.is_visible("#test img")
+    assert (tmp_path / "report.html").stat().st_size < 8_000_000
