@@ -5,28 +5,28 @@ IQA_KERNELS=numpy forces the twins; baseline, avx2 or avx512 caps the instructio
 
 import os
 
-from iqa_cli.kernels import native, twins
+from iqa_cli.kernels import twins
+from iqa_cli.kernels.library import INSTRUCTION_SETS, find_library, instruction_sets
+from iqa_cli.kernels.native import Native
 
 
-def _choose(wanted: str) -> tuple[native.Native | None, str]:
+def _choose(wanted: str) -> tuple[Native | None, str]:
     if wanted == "numpy":
         return None, "NumPy, as IQA_KERNELS asks"
-    library = native.find_library()
+    library = find_library()
     if library is None:
         return None, NOT_BUILT
-    available = native.instruction_sets(library)
+    available = instruction_sets(library)
     chosen = wanted if wanted in available else available[-1]
-    return native.Native(library, chosen), f"C, {chosen}"
+    return Native(library, chosen), f"C, {chosen}"
 
 
 NOT_BUILT = "NumPy, many times slower than C: install a C compiler, then install iqa again"
-CHOICES = ("numpy", *native.INSTRUCTION_SETS)
+CHOICES = ("numpy", *INSTRUCTION_SETS)
 WANTED = os.environ.get("IQA_KERNELS", "").lower()
 
 _native, IN_USE = _choose(WANTED)
 _kernels = _native or twins
-
-SSIM_SIZES = twins.SSIM_SIZES
 
 block_information = _kernels.block_information
 channel = _kernels.channel
@@ -36,6 +36,9 @@ gradient_loss = _kernels.gradient_loss
 halve = _kernels.halve
 lab = _kernels.lab
 patch_sums = _kernels.patch_sums
+pixel_information = _kernels.pixel_information
 rounded_luma = _kernels.rounded_luma
-smooth = _kernels.smooth
 ssim_loss = _kernels.ssim_loss
+ssim_takes = twins.ssim_takes
+subbands = _kernels.subbands
+window_statistics = _kernels.window_statistics

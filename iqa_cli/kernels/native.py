@@ -1,46 +1,19 @@
-"""The C kernels, with the signatures of their twins. ctypes releases the GIL during each call.
-
-The C trusts its arguments, so every shape and type that it relies on is checked here.
-"""
+"""The C kernels, with the signatures of their twins."""
 
 import ctypes
 import functools
-import os
 from collections.abc import Sequence
-from importlib.machinery import EXTENSION_SUFFIXES
 
 import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import twins
+from iqa_cli.kernels.library import as_c, as_plane, new_stack, require
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
-INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
-
-_Index = ctypes.c_ssize_t
-_LINEAR = linearise(np.arange(256, dtype=np.float32))
+_COMPACT, _DOUBLE, _ANY = "Bf", "d", "Bfd"
+_LINEAR = linearise(np.arange(256.0)).astype(np.float32)
 _MATRIX = RGB_TO_XYZ.astype(np.float32)
-_FORM = (2 * np.triu(np.ones((9, 9))) - np.eye(9)) / 9
-_COMPACT = (np.uint8, np.float32)
-
-
-class _Kernel(ctypes.Structure):
-    _fields_ = (("quadrant", ctypes.c_double * 49), ("signs", ctypes.c_double * 2), ("radius", _Index))
-
-
-def find_library() -> ctypes.CDLL | None:
-    """The compiled library, if it was built and loads on this machine."""
-    for suffix in EXTENSION_SUFFIXES:
-        try:
-            return ctypes.CDLL(os.path.join(os.path.dirname(__file__), "_loops" + suffix))
-        except OSError:
-            continue
-    return None
-
-
-def instruction_sets(library: ctypes.CDLL) -> tuple[str, ...]:
-    """Those that this processor can run, the fastest last."""
-    return INSTRUCTION_SETS[: library.instruction_level() + 1]
 
 
 class Native:
@@ -51,7 +24,13 @@ class Native:
         self._suffix = "_" + instruction_set
 
     def _call(self, name: str, *arguments: object) -> None:
-        getattr(self._library, name + self._suffix)(*map(_as_c, arguments))
+        getattr(self._library, name + self._suffix)(*map(as_c, arguments))
+
+    def _sums(self, name: str, count: int, *arguments: object) -> Array:
+        """Call a kernel that adds its results to the zeros in its last argument."""
+        out = (ctypes.c_double * count)()
+        self._call(name, *arguments, out)
+        return np.frombuffer(out)
 
     def channel(self, rgb: Array, which: int) -> Plane:
         if rgb.dtype != np.uint8:
@@ -66,104 +45,96 @@ class Native:
         return out
 
     def lab(self, rgb: Array, out: Sequence[Plane | None]) -> None:
-        _require(len(out) == 3 and all(p is None or (p.shape == rgb.shape[:2] and p.dtype == np.float32) for p in out))
+        require(len(out) == 3 and all(p is None or (p.shape == rgb.shape[:2] and p.dtype == np.float32) for p in out))
         if rgb.dtype == np.uint8:
             self._call("lab", _interleaved(rgb, np.uint8), rgb.size // 3, _LINEAR, _MATRIX, *out)
         else:
             self._call("lab", _interleaved(linearise(rgb), np.float32), rgb.size // 3, None, _MATRIX, *out)
 
     def error_sums(self, x: Plane, y: Plane) -> Array:
-        _require(x.shape == y.shape)
-        out = np.empty(8)
-        self._call("error_sums", _plane(x), _plane(y), out)
-        return out
+        return self._sums("error_sums", 8, *_alike(_COMPACT, x, y))
 
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
-        _require(x.shape == y.shape and len(taps) in twins.SSIM_SIZES)
-        out = np.zeros(2)
-        self._call("ssim_loss", _plane(x), _plane(y), taps.astype(np.float32), len(taps), float(c1), float(c2), out)
-        return out
+        require(twins.ssim_takes(taps.tolist()))
+        weights = taps.astype(np.float32).tobytes()
+        return self._sums("ssim_loss", 2, *_alike(_COMPACT, x, y), weights, len(taps), float(c1), float(c2))
+
+    def window_statistics(self, x: Plane, y: Plane, taps: Array) -> Array:
+        n, (height, width) = len(taps), x.shape
+        require(x.shape == y.shape and 0 < n <= min(height, width))
+        planes, source = new_stack(2, height, width + 7)
+        planes[0, :, :width], planes[1, :, :width], planes[:, :, width:] = x, y, 0
+        (sums, spare), (maps, out) = new_stack(1, 5, 128 + n + 8), new_stack(5, height - n + 1, width - n + 1)
+        sums.fill(0)
+        self._call("window_statistics", source, taps.astype(np.float64).tobytes(), n, spare, out)
+        return maps
+
+    def pixel_information(self, variance_x: Plane, variance_y: Plane, covariance: Plane) -> Array:
+        return self._sums("pixel_information", 2, *_alike(_DOUBLE, variance_x, variance_y, covariance))
 
     def halve(self, plane: Plane) -> Plane:
         out = np.empty([(side + 1) // 2 for side in plane.shape], np.float32)
-        self._call("halve", _plane(plane), out)
+        self._call("halve", as_plane(plane, _COMPACT), out)
         return out
 
-    def gradient_loss(
-        self, x: Plane, y: Plane, corner: float, side: float, c: float, rows: range | None = None
-    ) -> Array:
-        rows = rows or range((len(x) + 1) // 2)
-        _require(x.shape == y.shape)
-        out = np.zeros(2)
-        self._call(
-            "gradient_loss", _plane(x), _plane(y), float(corner), float(side), float(c), rows.start, rows.stop, out
-        )
-        return out
+    def gradient_loss(self, x: Plane, y: Plane, corner: float, side: float, c: float, rows: range) -> Array:
+        _require_within([rows], [(len(x) + 1) // 2], step=1)
+        constants = float(corner), float(side), float(c)
+        return self._sums("gradient_loss", 2, *_alike(_COMPACT, x, y), *constants, rows.start, rows.stop)
 
     def correlate(self, plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
-        axes = list(zip((rows, columns), plane.shape, strict=True))
-        _require(all(at.step in (1, 2) and at and at[0] >= 0 and at[-1] < side for at, side in axes))
-        out = np.empty((len(rows), len(columns)))
-        positions = [(_Index * 3)(at.start, len(at), at.step) for at, _ in axes]
-        self._call("correlate", _plane(plane, (*_COMPACT, np.float64)), _folded(kernel), *positions, out)
-        return out
+        _require_within([rows, columns], plane.shape, step=2)
+        result, out = new_stack(1, len(rows), len(columns))
+        self._call("correlate", as_plane(plane, _ANY), _quadrant(kernel), len(kernel), rows.start, columns.start, out)
+        return result[0]
 
-    def smooth(self, plane: Plane, taps: Array) -> Plane:
-        out = np.empty([side - len(taps) + 1 for side in plane.shape])
-        spare = np.empty(plane.shape[1])
-        self._call("smooth", _plane(plane, (np.float64,)), taps.astype(np.float64), len(taps), spare, out)
-        return out
+    def subbands(self, plane: Plane, low: Array | None, band: Array, rows: range, columns: range) -> Array:
+        _require_within([rows, columns], plane.shape, step=1)
+        require(len(band) == 7 and (low is None or len(low) == 5))
+        bands, out = new_stack(2, len(rows), len(columns))
+        taps = None if low is None else _quadrant(low), _quadrant(band, -1)
+        self._call("subbands", as_plane(plane, _ANY), *taps, rows.start, columns.start, out)
+        return bands
 
-    def patch_sums(self, band: Plane) -> tuple[Array, Array]:
-        _require(band.shape[1] >= 4)
-        sums, upper = np.zeros(9), np.zeros((9, 9))
-        self._call("patch_sums", _plane(band, (np.float64,)), sums, upper)
-        return sums, np.where(_FORM, upper, upper.T)
+    def patch_sums(self, band: Plane) -> Array:
+        require(band.shape[1] >= 4)
+        return self._sums("patch_sums", 90, as_plane(band, _DOUBLE)).reshape(10, 9)
 
     def block_information(self, c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: Array, noise: Array) -> Array:
-        _require((c.shape, c.strides) == (d.shape, d.strides) and n in (3, 5, 9, 17) and min(c.shape) >= n)
-        _require(eigenvalues.shape == (9,) and noise.shape == (2,) and eigenvalues.dtype == noise.dtype == np.float64)
-        out = np.zeros(3)
-        bands = _plane(c, (np.float64,)), _plane(d, (np.float64,))
-        self._call("block_information", *bands, n, np.ascontiguousarray(inverse * _FORM), eigenvalues, noise, out)
-        return out
+        require(c.strides == d.strides and n in (3, 5, 9, 17) and min(c.shape) >= n)
+        model = _doubles(inverse, 81), _doubles(eigenvalues, 9), _doubles(noise, 2)
+        return self._sums("block_information", 3, *_alike(_DOUBLE, c, d), n, *model)
 
 
-def _require(condition: object) -> None:
-    if not condition:
-        raise ValueError("a kernel was given arrays of a shape or type that it does not take")
+def _alike(types: str, *planes: Plane) -> list[bytes]:
+    require(all(plane.shape == planes[0].shape for plane in planes))
+    return [as_plane(plane, types) for plane in planes]
 
 
-def _as_c(value: object) -> object:
-    if isinstance(value, np.ndarray):
-        _require(value.flags.c_contiguous)
-        return ctypes.c_void_p(value.ctypes.data)
-    if isinstance(value, float):
-        return ctypes.c_double(value)
-    return _Index(value) if isinstance(value, int) else value
+def _doubles(values: Array, count: int) -> bytes:
+    require(values.size == count and values.dtype == np.float64)
+    return values.tobytes()
 
 
 def _interleaved(rgb: Array, dtype: type) -> Array:
-    _require(rgb.dtype == dtype and rgb.shape[2:] == (3,))
+    require(rgb.dtype == dtype and rgb.shape[2:] == (3,))
     return np.ascontiguousarray(rgb)
 
 
-def _plane(plane: Plane, dtypes: tuple[type, ...] = _COMPACT) -> object:
-    """C's Plane. It borrows the array's memory, so the caller keeps the array alive."""
-    _require(plane.ndim == 2 and plane.dtype in dtypes and (plane.shape[1] == 1 or plane.strides[1] == plane.itemsize))
-    return (_Index * 5)(plane.ctypes.data, *plane.shape, plane.strides[0], plane.itemsize)
+def _require_within(positions: list[range], sides: Sequence[int], step: int) -> None:
+    for at, side in zip(positions, sides, strict=True):
+        require(at and at.step == step and at[0] >= 0 and at[-1] < side)
 
 
-def _folded(kernel: Array) -> object:
-    """C's Kernel: one quadrant, and whether each axis is even or odd."""
-    return _fold(kernel.astype(np.float64, copy=False).tobytes(), len(kernel))
+def _quadrant(kernel: Array, sign: int = 1) -> bytes:
+    """C's Taps, for a kernel that is even from top to bottom and takes this sign from left to right."""
+    return _fold(_doubles(kernel, len(kernel) ** 2), len(kernel), sign)
 
 
 @functools.lru_cache(64)
-def _fold(taps: bytes, side: int) -> object:
-    _require(side % 2 and side <= 13)
+def _fold(taps: bytes, side: int, sign: int) -> bytes:
     kernel, r = np.frombuffer(taps).reshape(side, side), side // 2
-    signs = [1.0 if np.allclose(np.flip(kernel, axis), kernel) else -1.0 for axis in (0, 1)]
-    _require(all(np.allclose(np.flip(kernel, axis), sign * kernel) for axis, sign in enumerate(signs)))
-    quadrant = np.pad(kernel[r:, r:], (0, 6 - r))
-    return ctypes.pointer(_Kernel(tuple(quadrant.flat), tuple(signs), r))
+    require(
+        side % 2 and side <= 13 and np.allclose(kernel[::-1], kernel) and np.allclose(kernel[:, ::-1], sign * kernel)
+    )
+    return np.pad(kernel[r:, r:].T, (0, 6 - r)).tobytes()

@@ -11,9 +11,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
-SSIM_SIZES = 7, 8, 11
-"""The windows that `ssim_loss` takes: scikit-image's, UQI's and the paper's."""
-
 
 def channel(rgb: Array, which: int) -> Plane:
     """One channel of H×W×3 pixels, as a plane of the same type."""
@@ -44,8 +41,17 @@ def error_sums(x: Plane, y: Plane) -> Array:
     return np.array([*sums, abs(d).max(), x.max()])
 
 
+def ssim_takes(taps: Sequence[float]) -> bool:
+    """Whether `ssim_loss` takes a symmetric window.
+
+    It has loops for three sizes, and measures from any of the middle five samples, so each must have some weight.
+    """
+    middle = len(taps) // 2
+    return len(taps) in (7, 8, 11) and min(taps[middle - 2 : middle + 3]) > 0.05
+
+
 def ssim_loss(x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
-    """Σ(1 − l·cs) and Σ(1 − cs) over every window that fits, for 7, 8 or 11 symmetric taps and constants above 0."""
+    """Σ(1 − l·cs) and Σ(1 − cs) over every window that fits, for constants of at least 1e-18."""
     x = x.astype(np.float64)
     (mean_p, variance_p), (mean_d, variance_d) = _window_moments(x + y, taps), _window_moments(x - y, taps)
     luminance = 1 - 2 * mean_d**2 / (mean_p**2 + mean_d**2 + 2 * c1)
@@ -72,6 +78,30 @@ def _shifts(plane: Plane, n: int, axis: int) -> Array:
     return np.moveaxis(sliding_window_view(plane, n, axis), -1, 0)
 
 
+def window_statistics(x: Plane, y: Plane, taps: Array) -> Array:
+    """The maps of μx, μy, σx², σy² and σxy of any two planes, in float64, wherever the window fits."""
+    x, y = x.astype(np.float64), y.astype(np.float64)
+    mx, my, xx, yy, xy = (_smooth(terms, taps) for terms in (x, y, x * x, y * y, x * y))
+    return np.array([mx, my, np.maximum(xx - mx * mx, 0), np.maximum(yy - my * my, 0), xy - mx * my])
+
+
+def _smooth(plane: Plane, taps: Array) -> Plane:
+    """Filter with the taps along both axes, wherever they fit."""
+    for axis in (0, 1):
+        plane = np.einsum("k,kij->ij", taps, _shifts(plane, len(taps), axis))
+    return plane
+
+
+def pixel_information(variance_x: Plane, variance_y: Plane, covariance: Plane) -> Array:
+    """The bits that VIFp's viewer draws from x and from y, summed over float64 maps of their statistics."""
+    epsilon, noise = 1e-10, 2
+    g = covariance / (variance_x + epsilon)
+    v = np.maximum(variance_y - g * covariance, epsilon)
+    g[(variance_y < epsilon) | (g < 0)] = 0
+    source = np.where(variance_x < epsilon, 0, variance_x)
+    return np.array([np.log2(1 + source / noise).sum(), np.log2(1 + g * g * source / (v + noise)).sum()])
+
+
 def halve(plane: Plane) -> Plane:
     """The float32 means of 2×2 blocks, with zeros beyond an odd side."""
     padded = np.pad(plane.astype(np.float32), [(0, side % 2) for side in plane.shape])
@@ -88,9 +118,8 @@ def gradient_magnitude(plane: Plane, corner: float, side: float) -> Plane:
     return np.sqrt(h * h + v * v)
 
 
-def gradient_loss(x: Plane, y: Plane, corner: float, side: float, c: float, rows: range | None = None) -> Array:
-    """Σ(1 − S) and Σ(1 − S)² over all or some rows of S, the similarity of the halved planes' gradient magnitudes."""
-    rows = rows or range((len(x) + 1) // 2)
+def gradient_loss(x: Plane, y: Plane, corner: float, side: float, c: float, rows: range) -> Array:
+    """Σ(1 − S) and Σ(1 − S)² over some rows of S, the similarity of the halved planes' gradient magnitudes."""
     top = max(rows.start - 1, 0)
     halves = (halve(plane[2 * top : 2 * rows.stop + 2]).astype(np.float64) for plane in (x, y))
     mx, my = (gradient_magnitude(half, corner, side)[rows.start - top : rows.stop - top] for half in halves)
@@ -99,28 +128,42 @@ def gradient_loss(x: Plane, y: Plane, corner: float, side: float, c: float, rows
 
 
 def correlate(plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
-    """Filter any plane in float64, with a mirror border, at the given positions (which step by 1 or 2).
+    """Filter any plane in float64, with a mirror border, at positions that step by 2.
 
-    The kernel is square, has an odd side of at most 13, and is even or odd along each axis.
+    The kernel is square, has an odd side of at most 13, and is even along both axes.
     """
-    from scipy import ndimage
-
-    top = max(rows.start - len(kernel), 0)
-    filtered = ndimage.correlate(plane[top : rows.stop + len(kernel)], kernel, np.float64, mode="mirror")
-    return filtered[rows.start - top : rows.stop - top : rows.step, columns.start : columns.stop : columns.step].copy()
+    return _filtered(_mirrored(plane, rows, columns, len(kernel) // 2), kernel, step=2)
 
 
-def smooth(plane: Plane, taps: Array) -> Plane:
-    """Filter a float64 plane with the taps along both axes, at every position where they fit."""
-    for axis in (0, 1):
-        plane = np.einsum("k,kij->ij", taps, _shifts(plane, len(taps), axis))
-    return plane
+def subbands(plane: Plane, low: Array | None, band: Array, rows: range, columns: range) -> Array:
+    """A rectangle of any plane under `band` and under its transpose, in float64, with a mirror border.
+
+    `band` is 7×7, even from top to bottom and odd from left to right. An even 5×5 kernel `low` may come first.
+    """
+    part = _mirrored(plane, rows, columns, 3) if low is None else _filtered(_mirrored(plane, rows, columns, 5), low)
+    return np.array([_filtered(part, band), _filtered(part, band.T)])
 
 
-def patch_sums(band: Plane) -> tuple[Array, Array]:
-    """Σb and Σbbᵀ over every 3×3 patch of a float64 plane at least 4 wide, each read as a vector b of 9."""
+def _mirrored(plane: Plane, rows: range, columns: range, margin: int) -> Plane:
+    """The float64 rectangle that spans some positions and a margin. Beyond the plane's edge lies c b | a b c."""
+    indices = []
+    for at, side in zip((rows, columns), plane.shape, strict=True):
+        period = max(2 * side - 2, 1)
+        phase = np.arange(at[0] - margin, at[-1] + margin + 1) % period
+        indices.append(np.minimum(phase, period - phase))
+    return plane[np.ix_(*indices)].astype(np.float64)
+
+
+def _filtered(plane: Plane, kernel: Array, step: int = 1) -> Plane:
+    """Correlate wherever the kernel fits."""
+    windows = sliding_window_view(plane, kernel.shape)[::step, ::step]
+    return sum((tap * windows[..., i, j] for (i, j), tap in np.ndenumerate(kernel)), np.zeros(windows.shape[:2]))
+
+
+def patch_sums(band: Plane) -> Array:
+    """Σb above Σbbᵀ, over every 3×3 patch of a float64 plane at least 4 wide, each read as a vector b of 9."""
     patches = sliding_window_view(band, (3, 3)).reshape(-1, 9)
-    return patches.sum(axis=0), patches.T @ patches
+    return np.vstack([patches.sum(axis=0), patches.T @ patches])
 
 
 def block_information(c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: Array, noise: Array) -> Array:
@@ -131,7 +174,7 @@ def block_information(c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: A
     """
     tau, area, inset = 1e-15, n * n, n // 2 - 1
     sum_c, sum_d, sum_cc, sum_dd, sum_cd = (
-        smooth(terms, np.ones(n))[::3, ::3] for terms in (c, d, c * c, d * d, c * d)
+        _smooth(terms, np.ones(n))[::3, ::3] for terms in (c, d, c * c, d * d, c * d)
     )
     A, B = np.maximum(sum_cc - sum_c**2 / area, 0), np.maximum(sum_dd - sum_d**2 / area, 0)
     C = sum_cd - sum_c * sum_d / area

@@ -10,7 +10,8 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.parallel import spread, strips
+from iqa_cli.metrics.tiles import Tile, tiles
+from iqa_cli.parallel import spread
 
 
 def _unfolded(quadrant: list[list[float]], sign: int = 1) -> Array:
@@ -54,36 +55,38 @@ BFILT = _unfolded(
     sign=-1,
 )
 
-_FILTERS = LOFILT, BFILT, -BFILT.T
-_FIRST_FILTERS = tuple(_composed(LO0FILT, kernel) for kernel in _FILTERS)
+_BOTH_LOW_PASSES = _composed(LO0FILT, LOFILT)
 
 
-class Subband(NamedTuple):
-    """A plane under a filter. It is computed a piece at a time, as a whole one would take 8 bytes a pixel."""
+class Level(NamedTuple):
+    """A level of the pyramid. The first is the image itself, with LO0FILT still to be applied."""
 
     plane: Plane
-    kernel: Array
+    is_first: bool = True
 
-    def at(self, rows: range, columns: range) -> Plane:
-        return kernels.correlate(self.plane, self.kernel, rows, columns)
+    def subbands(self, rows: range, columns: range) -> Array:
+        """A rectangle of both orientations, as 2×h×w. The second has the opposite sign to bfilts[3], which is moot."""
+        return kernels.subbands(self.plane, LO0FILT if self.is_first else None, BFILT, rows, columns)
 
-
-def subbands(plane: Plane) -> Iterator[Subband]:
-    """The eight subbands, finest first. The first level has LO0FILT in its filters, and so reads the image itself."""
-    for level in range(4):
-        low_pass, *orientations = _FILTERS if level else _FIRST_FILTERS
-        yield from (Subband(plane, kernel) for kernel in orientations)
-        if level < 3:
-            plane = _decimated(Subband(plane, low_pass))
+    def coarser(self) -> "Level":
+        rows, columns = (range(0, side, 2) for side in self.plane.shape)
+        return Level(decimated(self.plane, _BOTH_LOW_PASSES if self.is_first else LOFILT, rows, columns), False)
 
 
-def _decimated(band: Subband) -> Plane:
-    """Rows and columns 0, 2, 4, ..."""
-    rows, columns = (range(0, side, 2) for side in band.plane.shape)
+def levels(plane: Plane) -> Iterator[Level]:
+    """The four levels, finest first."""
+    yield (level := Level(plane))
+    for _ in range(3):
+        yield (level := level.coarser())
+
+
+def decimated(plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
+    """A plane under a low-pass kernel, in float64, at rows and columns that step by 2."""
     out = np.empty((len(rows), len(columns)))
 
-    def fill(strip: range) -> None:
-        out[strip.start : strip.stop] = band.at(rows[strip.start : strip.stop], columns)
+    def fill(part: Tile) -> None:
+        down, across = (slice(at.start, at.stop) for at in part)
+        out[down, across] = kernels.correlate(plane, kernel, rows[down], columns[across])
 
-    spread(fill, strips(out.shape, 2**17))
+    spread(fill, tiles(*map(range, out.shape), 96, 512))
     return out

@@ -8,15 +8,15 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.parallel import spread, strips
+from iqa_cli.metrics.tiles import Tile, tiles, total
+from iqa_cli.parallel import spread
 
 Taps = tuple[float, ...]
 """A square window, by its weights along each axis."""
 
 Local = Callable[[Plane, Plane], Array]
 
-MAP_PIXELS = 2**15
-"""The size of the pieces in which float64 maps are made: small enough for several to stay in the cache."""
+_TILE = 128, 512
 
 
 class Statistics(NamedTuple):
@@ -42,10 +42,8 @@ def box(size: int) -> Taps:
 
 
 def statistics(x: Plane, y: Plane, taps: Taps) -> Statistics:
-    """In float64, under the window that has these taps along both axes."""
-    x, y = x.astype(np.float64), y.astype(np.float64)
-    mx, my, xx, yy, xy = (kernels.smooth(terms, np.array(taps)) for terms in (x, y, x * x, y * y, x * y))
-    return Statistics(mx, my, np.maximum(xx - mx * mx, 0), np.maximum(yy - my * my, 0), xy - mx * my)
+    """In float64, so give it tiles: see `sum_of`."""
+    return Statistics(*kernels.window_statistics(x, y, np.array(taps)))
 
 
 def positions(plane: Plane, size: int) -> tuple[int, int]:
@@ -53,24 +51,29 @@ def positions(plane: Plane, size: int) -> tuple[int, int]:
     return plane.shape[0] - size + 1, plane.shape[1] - size + 1
 
 
-def sum_of(function: Local, x: Plane, y: Plane, size: int, pixels: int = 2**19) -> Array:
-    """Add up what a function gives for strips of the planes, which overlap so that each window lies in just one."""
-    parts = [np.s_[rows.start : rows.stop + size - 1] for rows in strips(positions(x, size), pixels)]
-    return np.sum(spread(lambda part: function(x[part], y[part]), parts), axis=0)
+def sum_of(function: Local, x: Plane, y: Plane, size: int, tile: tuple[int, int] = _TILE) -> Array:
+    """Add up what a function gives for tiles of the planes, which overlap so that each window lies in just one."""
+    parts = tiles(*map(range, positions(x, size)), *tile)
+    return total(lambda *part: function(_under(x, part, size), _under(y, part, size)), parts)
 
 
 def mean_of(local: Local, x: Plane, y: Plane, size: int) -> float:
-    """The mean of the map `local(x, y)`, which is never held whole."""
-    return float(sum_of(lambda x, y: local(x, y).sum(), x, y, size, MAP_PIXELS)) / math.prod(positions(x, size))
+    """The mean of the map `local(x, y)`."""
+    return float(sum_of(lambda x, y: local(x, y).sum(), x, y, size)) / math.prod(positions(x, size))
 
 
 def map_of(local: Local, x: Plane, y: Plane, size: int) -> Plane:
-    """The map `local(x, y)` in float32, made a strip at a time."""
+    """The map `local(x, y)`, in float32."""
     out = np.empty(positions(x, size), np.float32)
 
-    def fill(rows: range) -> None:
-        part = np.s_[rows.start : rows.stop + size - 1]
-        out[rows.start : rows.stop] = local(x[part], y[part])
+    def fill(part: Tile) -> None:
+        _under(out, part, 1)[...] = local(_under(x, part, size), _under(y, part, size))
 
-    spread(fill, strips(out.shape, MAP_PIXELS))
+    spread(fill, tiles(*map(range, out.shape), *_TILE))
     return out
+
+
+def _under(plane: Plane, part: Tile, size: int) -> Plane:
+    """What the windows at some positions cover."""
+    rows, columns = part
+    return plane[rows.start : rows.stop + size - 1, columns.start : columns.stop + size - 1]

@@ -11,15 +11,22 @@
 #define PRAGMA(text) _Pragma(#text)
 #define SIMD PRAGMA(omp simd)
 #define SIMD_SUM(...) PRAGMA(omp simd reduction(+ : __VA_ARGS__))
-#define UNROLL PRAGMA(GCC unroll 17)
+#define UNROLL PRAGMA(GCC unroll 32)
+#define INDEPENDENT PRAGMA(GCC ivdep)
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
+/* Loops in runs of 8 samples, one for each lane. Written as two loops, a long body's addresses are all offsets from
+ * one pointer, and an array with an entry for each lane stays in registers. FOR_RUNS rounds `count` up. */
+#define FOR_LANES INDEPENDENT PRAGMA(GCC unroll 4) for (int lane = 0; lane < 8; lane++)
+#define FOR_RUNS(count) for (Index run = 0; run < (count); run += 8)
+
 /* Export the inline function `name` once for each instruction set, as name_avx512, name_avx2 and name_baseline. */
 #if defined(__x86_64__)
+#define TARGET(features) __attribute__((target(features ",fma,tune=skylake"))) /* GCC's generic tuning repeats loads */
 #define EXPORT(name, parameters, arguments)                                                                            \
-    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,fma"))) void name##_avx512 parameters { name arguments; } \
-    __attribute__((target("avx2,fma"))) void name##_avx2 parameters { name arguments; }                                \
+    TARGET("avx512f,avx512bw,avx512dq,avx512vl") void name##_avx512 parameters { name arguments; }                        \
+    TARGET("avx2") void name##_avx2 parameters { name arguments; }                                                        \
     void name##_baseline parameters { name arguments; }
 #else
 #define EXPORT(name, parameters, arguments) void name##_baseline parameters { name arguments; }
@@ -33,6 +40,14 @@ typedef struct {
     Index height, width, stride, itemsize;
 } Plane;
 
+/* Planes of doubles, `apart` samples from each other, with room past their edges: see new_stack in library.py. */
+typedef struct {
+    double *data;
+    Index height, width, stride, apart;
+} Stack;
+
+INLINE double *place(const Stack *stack, Index row, Index column) { return stack->data + row * stack->stride + column; }
+
 INLINE const void *address(const Plane *plane, Index row, Index column) {
     return plane->data + row * plane->stride + column * plane->itemsize;
 }
@@ -43,6 +58,19 @@ INLINE const float *floats(const Plane *plane, Index row, Index column, Index co
     const uint8_t *bytes = address(plane, row, column);
     SIMD for (Index i = 0; i < count; i++) spare[i] = bytes[i];
     return spare;
+}
+
+INLINE double sample(const Plane *plane, Index row, Index column) {
+    const void *at = address(plane, row, column);
+    return plane->itemsize == 1 ? *(const uint8_t *)at : plane->itemsize == 4 ? *(const float *)at : *(const double *)at;
+}
+
+/* `count` samples of any plane, as doubles. */
+INLINE void doubles(const Plane *plane, Index row, Index column, Index count, double *restrict out) {
+    const void *in = address(plane, row, column);
+    if (plane->itemsize == 1) SIMD for (Index i = 0; i < count; i++) out[i] = ((const uint8_t *)in)[i];
+    else if (plane->itemsize == 4) SIMD for (Index i = 0; i < count; i++) out[i] = ((const float *)in)[i];
+    else SIMD for (Index i = 0; i < count; i++) out[i] = ((const double *)in)[i];
 }
 
 /* Ask for the samples a few rows down: the processor does not foresee a walk down a narrow tile. */

@@ -1,51 +1,60 @@
 /* The statistics of VIF and IFC on a subband, in double. */
 #include "common.h"
+#include "logs.h"
 
-enum { TILE = 64, SPAN = TILE + 8 };
+enum { TILE = LOG_LANES, SPAN = TILE + 8 };
 
-/* Add, over every 3×3 patch b, Σb to `sums` (9) and the upper triangle of Σbbᵀ to `products` (9×9).
+/* What column i adds to the sums of three rows: of the first, and of its samples 2 - h to the right times row v. */
+INLINE void add_lags(const double *const *rows, Index i, double sums[3][5][8], int lane) {
+    sums[0][0][lane] += rows[0][i]; /* in the place of a lag that symmetry makes needless */
+    UNROLL for (int v = 0; v < 3; v++)
+        UNROLL for (int h = v ? 0 : 2; h < 5; h++) sums[v][h][lane] += rows[0][i + 2 - h] * rows[v][i];
+}
+
+/* Add, over every 3×3 patch b, Σb to the first row of `out` (10×9) and Σbbᵀ to the others.
  *
- * Products at the same offset differ only in which edge samples they cover, so 13 sums a row serve all 45. */
-INLINE void patch_sums(const Plane *band, double *sums, double *products) {
-    Index height = band->height, width = band->width;
+ * Products at the same lag differ only in which edge samples they cover, so 13 sums a row serve all 45. */
+INLINE void patch_sums(const Plane *band, double *restrict out) {
+    Index height = band->height, width = band->width, whole = (width - 4) / 8 * 8;
     for (Index row = 0; row < height; row++) {
         const double *c[3];
         for (int v = 0; v < 3; v++) c[v] = address(band, MIN(row + v, height - 1), 0);
-        const double *a = c[0], *b = c[1], *d = c[2];
-        double t = 0, a0 = 0, a1 = 0, a2 = 0, b0 = 0, b1 = 0, b2 = 0, b3 = 0, b4 = 0, d0 = 0, d1 = 0, d2 = 0, d3 = 0, d4 = 0;
-        SIMD_SUM(t, a0, a1, a2, b0, b1, b2, b3, b4, d0, d1, d2, d3, d4) for (Index i = 2; i < width - 2; i++) {
-            double x = a[i];
-            t += x, a0 += x * x, a1 += x * a[i + 1], a2 += x * a[i + 2];
-            b0 += x * b[i - 2], b1 += x * b[i - 1], b2 += x * b[i], b3 += x * b[i + 1], b4 += x * b[i + 2];
-            d0 += x * d[i - 2], d1 += x * d[i - 1], d2 += x * d[i], d3 += x * d[i + 1], d4 += x * d[i + 2];
+        double lanes[3][5][8] = {{{0}}}, inner[3][5] = {{0}};
+        FOR_RUNS(whole) FOR_LANES add_lags(c, 2 + run + lane, lanes, lane);
+        UNROLL for (int k = 0; k < 15; k++) FOR_LANES inner[k / 5][k % 5] += lanes[k / 5][k % 5][lane];
+        for (Index i = 2 + whole; i < width - 2; i++) {
+            inner[0][0] += c[0][i];
+            UNROLL for (int k = 2; k < 15; k++) inner[k / 5][k % 5] += c[0][i + 2 - k % 5] * c[k / 5][i];
         }
-        double inner[3][5] = {{0, 0, a0, a1, a2}, {b0, b1, b2, b3, b4}, {d0, d1, d2, d3, d4}};
-        for (int p = 0; p < 9; p++) {
+        UNROLL for (int p = 0; p < 9; p++) {
             if (row < p / 3 || row > height - 3 + p / 3) continue;
-            /* The two columns that entry p covers beyond the inner ones. */
-            Index one = p % 3 == 2 ? width - 1 : 1, other = p % 3 == 0 ? 0 : width - 2;
-            sums[p] += t + a[one] + a[other];
-            for (int q = p; q < 9; q++) {
+            UNROLL for (int q = p; q < 9; q++) {
+                /* The two columns that entry q covers beyond the inner ones. */
+                Index one = q % 3 == 2 ? width - 1 : 1, other = q % 3 == 0 ? 0 : width - 2;
                 int v = q / 3 - p / 3, h = q % 3 - p % 3;
-                products[9 * p + q] += inner[v][h + 2] + a[one] * c[v][one + h] + a[other] * c[v][other + h];
+                out[9 + 9 * p + q] += inner[v][h + 2] + c[0][one - h] * c[v][one] + c[0][other - h] * c[v][other];
+                if (q == p) out[p] += inner[0][0] + c[0][one] + c[0][other];
             }
         }
     }
+    for (int p = 0; p < 9; p++)
+        for (int q = 0; q < p; q++) out[9 + 9 * p + q] = out[9 + 9 * q + p];
 }
-EXPORT(patch_sums, (const Plane *band, double *sums, double *products), (band, sums, products))
+EXPORT(patch_sums, (const Plane *band, double *out), (band, out))
+
+INLINE void column_sums(const double *c, const double *d, Index stride, int n, Index i, double out[5][3 * SPAN]) {
+    double sc = 0, sd = 0, cc = 0, dd = 0, cd = 0;
+    UNROLL for (int k = 0; k < n; k++, c += stride, d += stride)
+        sc += c[i], sd += d[i], cc += c[i] * c[i], dd += d[i] * d[i], cd += c[i] * d[i];
+    out[0][i] = sc, out[1][i] = sd, out[2][i] = cc, out[3][i] = dd, out[4][i] = cd;
+}
 
 /* Σc, Σd, Σc², Σd² and Σcd over `count` boxes of n×n samples, three columns apart. */
 INLINE void box_sums(const double *c, const double *d, Index stride, int n, Index count, double out[5][TILE]) {
     ALIGNED double column[5][3 * SPAN], triple[SPAN], pair[SPAN];
     Index width = 3 * (count - 1) + n;
-    SIMD for (Index i = 0; i < width; i++) {
-        double sc = 0, sd = 0, cc = 0, dd = 0, cd = 0;
-        UNROLL for (int k = 0; k < n; k++) {
-            double x = c[i + k * stride], y = d[i + k * stride];
-            sc += x, sd += y, cc += x * x, dd += y * y, cd += x * y;
-        }
-        column[0][i] = sc, column[1][i] = sd, column[2][i] = cc, column[3][i] = dd, column[4][i] = cd;
-    }
+    if (width < 8) for (Index i = 0; i < width; i++) column_sums(c, d, stride, n, i, column);
+    else FOR_RUNS(width) FOR_LANES column_sums(c, d, stride, n, MIN(run, width - 8) + lane, column);
     for (int q = 0; q < 5; q++) {
         memset(column[q] + width, 0, (3 * SPAN - width) * sizeof(double));
         SIMD for (int j = 0; j < SPAN; j++) {
@@ -74,23 +83,13 @@ INLINE void quadratic_forms(const double *c, Index stride, Index count, const do
     }
 }
 
-/* A sum of logarithms kept as a product, its exponent set aside so that it cannot overflow. */
-typedef struct {
-    double mantissa[TILE];
-    int64_t exponent[TILE];
-} LogSum;
-
 /* Add Σ log2(1 + ratio · λ) over the nine rising λ. */
-INLINE void add_logs(LogSum *sum, const double *ratio, const double *lambda) {
+INLINE void add_logs(LogSums *sums, const double *ratio, const double *lambda) {
     double ceiling = 1e33 / lambda[8]; /* nine such factors still fit a double */
     for (int j = 0; j < TILE; j++) {
-        double product = sum->mantissa[j], r = MIN(ratio[j], ceiling);
-        uint64_t bits;
+        double r = MIN(ratio[j], ceiling), product = 1;
         UNROLL for (int k = 0; k < 9; k++) product *= 1 + r * lambda[k];
-        memcpy(&bits, &product, 8);
-        sum->exponent[j] += (int64_t)(bits >> 52) - 1023;
-        bits = (bits & 0x000fffffffffffff) | 0x3ff0000000000000;
-        memcpy(&sum->mantissa[j], &bits, 8);
+        add_log(sums, j, product);
     }
 }
 
@@ -101,36 +100,34 @@ INLINE void information_at(const Plane *c, const Plane *d, int n, const double *
     for (Index left = 0; left < columns; left += TILE) {
         Index count = MIN(TILE, columns - left);
         ALIGNED double box[5][TILE], s[TILE] = {0}, ratio[3][TILE];
-        ALIGNED LogSum sums[3];
-        for (int q = 0; q < 3; q++)
-            for (int j = 0; j < TILE; j++) sums[q].mantissa[j] = 1, sums[q].exponent[j] = 0;
+        ALIGNED LogSums sums[3];
+        for (int q = 0; q < 3; q++) clear_logs(&sums[q]);
         for (Index row = 0; row < rows; row++) {
             box_sums(address(c, 3 * row, 3 * left), address(d, 3 * row, 3 * left), stride, n, count, box);
             quadratic_forms(address(c, 3 * row + n / 2 - 1, 3 * left + n / 2 - 1), stride, count, form, s);
             SIMD for (int j = 0; j < TILE; j++) {
-                double mean_c = box[0][j] / area, mean_d = box[1][j] / area;
+                double mean_c = box[0][j] * (1 / area), mean_d = box[1][j] * (1 / area);
                 double A = MAX(box[2][j] - box[0][j] * mean_c, 0), B = MAX(box[3][j] - box[1][j] * mean_d, 0);
                 double C = box[4][j] - box[0][j] * mean_d, g = C / (A + tau), v = MAX((B - g * C) * (1 / area), tau);
                 double signal = (MIN(A, B) < tau) | (g < 0) ? 0 : g * g * s[j];
                 ratio[0][j] = s[j] * (1 / noise[0]);
-                ratio[1][j] = signal / (v + noise[0]), ratio[2][j] = signal / (v + noise[1]);
+                double both = signal / ((v + noise[0]) * (v + noise[1])); /* one division serves for two */
+                ratio[1][j] = both * (v + noise[1]), ratio[2][j] = both * (v + noise[0]);
             }
             for (int q = 0; q < 3; q++) add_logs(&sums[q], ratio[q], lambda);
         }
-        for (int q = 0; q < 3; q++) {
-            double product = 1;
-            for (Index j = 0; j < count; j++) product *= sums[q].mantissa[j], out[q] += sums[q].exponent[j];
-            out[q] += log2(product);
-        }
+        for (int q = 0; q < 3; q++) out[q] += total_logs(&sums[q], count);
     }
 }
 
-INLINE void block_information(const Plane *c, const Plane *d, Index n, const double *form, const double *lambda,
+INLINE void block_information(const Plane *c, const Plane *d, Index n, const double *inverse, const double *lambda,
                               const double *noise, double *out) {
+    double form[81];
+    for (int k = 0; k < 81; k++) form[k] = inverse[k] * (k / 9 == k % 9 ? 1 : 2) / 9;
     if (n == 3) information_at(c, d, 3, form, lambda, noise, out);
     if (n == 5) information_at(c, d, 5, form, lambda, noise, out);
     if (n == 9) information_at(c, d, 9, form, lambda, noise, out);
     if (n == 17) information_at(c, d, 17, form, lambda, noise, out);
 }
-EXPORT(block_information, (const Plane *c, const Plane *d, Index n, const double *form, const double *lambda,
-                           const double *noise, double *out), (c, d, n, form, lambda, noise, out))
+EXPORT(block_information, (const Plane *c, const Plane *d, Index n, const double *inverse, const double *lambda,
+                           const double *noise, double *out), (c, d, n, inverse, lambda, noise, out))

@@ -1,68 +1,85 @@
 /* SSIM's two means, in float.
  *
  * It works on p = x + y and d = x - y, which need no covariance. E[p²] - E[p]² would lose a faint signal on a bright
- * ground, so each pass measures from the window's own middle sample: a flat window has a variance of exactly 0. */
+ * ground, so each pass measures from a sample inside the window: a flat window has a variance of exactly 0. */
 #include "common.h"
 
-enum { TILE = 128, WIDEST = 11, PADDED = TILE + 16 };
+/* Rows go through in groups, and a ring of three groups holds all that the newest group's windows cover. */
+enum { TILE = 128, PADDED = TILE + 32, WIDEST = 11, GROUP = 5, RING = 3 };
 
 typedef struct {
-    float mean[TILE], variance[TILE];
+    float mean[GROUP][TILE], variance[GROUP][TILE];
 } Moments;
 
-/* The weighted mean and variance of n samples. The weights are symmetric. */
-INLINE void moments(const float *sample, const float *w, int n, float *mean, float *variance) {
-    float middle = sample[n / 2], first = 0, second = 0;
-    UNROLL for (int k = 0; k < n / 2; k++) {
-        float a = sample[k] - middle, b = sample[n - 1 - k] - middle;
-        first += w[k] * (a + b);
-        second += w[k] * (a * a + b * b);
-    }
-    *mean = middle + first;
-    *variance = second - first * first;
+/* Σ w[k]·terms[k], for n symmetric weights. */
+INLINE float weighted(const float *terms, const float *w, int n) {
+    float sum = w[n / 2] * (n % 2 ? terms[n / 2] : terms[n / 2] + terms[n / 2 - 1]);
+    UNROLL for (int k = 0; k < n / 2 - !(n % 2); k++) sum += w[k] * (terms[k] + terms[n - 1 - k]);
+    return sum;
 }
 
-INLINE void across(const float *restrict samples, const float *w, int n, Moments *restrict out) {
-    for (int i = 0; i < TILE; i++) moments(samples + i, w, n, &out->mean[i], &out->variance[i]);
-}
-
-/* A window's variance is that of its rows' means, plus the mean of its rows' variances. */
-INLINE void down(Moments *const *rows, const float *w, int n, Moments *restrict out) {
+/* The mean and variance of each run of n samples in a row. */
+INLINE void across(const float *restrict samples, const float *w, int n, float *restrict mean, float *restrict variance) {
     for (int i = 0; i < TILE; i++) {
-        float means[WIDEST], between, within = n % 2 ? w[n / 2] * rows[n / 2]->variance[i] : 0;
-        UNROLL for (int k = 0; k < n; k++) means[k] = rows[k]->mean[i];
-        UNROLL for (int k = 0; k < n / 2; k++) within += w[k] * (rows[k]->variance[i] + rows[n - 1 - k]->variance[i]);
-        moments(means, w, n, &out->mean[i], &between);
-        out->variance[i] = between + within;
+        float origin = samples[i + n / 2], first = 0, second = 0;
+        UNROLL for (int k = 0; k < n / 2; k++) {
+            float a = samples[i + k] - origin, b = samples[i + n - 1 - k] - origin;
+            first += w[k] * (a + b), second += w[k] * (a * a + b * b);
+        }
+        mean[i] = origin + first, variance[i] = second - first * first;
+    }
+}
+
+/* The windows that end in the newest group. They share an origin, and so their differences from it. */
+INLINE void down(const Moments *oldest, const Moments *older, const Moments *newest, const float *w, int n,
+                 Moments *restrict out) {
+    const Moments *groups[RING] = {oldest, older, newest};
+    const int span = GROUP + n - 1, top = RING * GROUP - span;
+#define AT(field, k) groups[(top + (k)) / GROUP]->field[(top + (k)) % GROUP][i]
+    for (int i = 0; i < TILE; i++) {
+        float origin = AT(mean, span / 2), terms[RING * GROUP], first[GROUP];
+        UNROLL for (int k = 0; k < span; k++) terms[k] = AT(mean, k) - origin;
+        UNROLL for (int r = 0; r < GROUP; r++) first[r] = weighted(terms + r, w, n), out->mean[r][i] = origin + first[r];
+        UNROLL for (int k = 0; k < span; k++) terms[k] = terms[k] * terms[k] + AT(variance, k);
+        UNROLL for (int r = 0; r < GROUP; r++) out->variance[r][i] = weighted(terms + r, w, n) - first[r] * first[r];
     }
 }
 
 /* Add one tile's 1 - l·cs and 1 - cs to `loss`. Summing what is lost keeps the digits of a score near 1. */
 INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const float *w, int n, float c1, float c2,
                       double *loss) {
-    ALIGNED float spare[2][PADDED], input[2][PADDED] = {{0}}, lost[2][TILE] = {{0}};
-    ALIGNED Moments ring[2][WIDEST], window[2];
-    Moments *rows[2][2 * WIDEST];
-    for (int k = 0; k < 2 * n; k++) rows[0][k] = &ring[0][k % n], rows[1][k] = &ring[1][k % n];
+    ALIGNED float spare[2][PADDED], input[GROUP][2][PADDED] = {{{0}}}, lost[2][TILE] = {{0}};
+    ALIGNED Moments ring[2][RING] = {0}, window[2] = {0};
     Index count = MIN(TILE, xs->width - n + 1 - left), read = MIN(PADDED, xs->width - left);
 
-    for (Index row = 0; row < xs->height; row++) {
-        prefetch_below(xs, row, left, read), prefetch_below(ys, row, left, read);
-        const float *x = floats(xs, row, left, read, spare[0]), *y = floats(ys, row, left, read, spare[1]);
-        SIMD for (Index i = 0; i < read; i++) input[0][i] = x[i] + y[i], input[1][i] = x[i] - y[i];
-        for (int q = 0; q < 2; q++) across(input[q], w, n, &ring[q][row % n]);
-        if (row < n - 1) continue;
-        for (int q = 0; q < 2; q++) down(&rows[q][(row + 1) % n], w, n, &window[q]);
-        SIMD for (int i = 0; i < TILE; i++) {
-            float p = window[0].mean[i], d = window[1].mean[i];
-            float vp = MAX(window[0].variance[i], 0), vd = MAX(window[1].variance[i], 0);
-            float l = 2 * d * d / (p * p + d * d + 2 * c1), cs = 2 * vd / (vp + vd + 2 * c2);
-            lost[0][i] += l + cs - l * cs, lost[1][i] += cs;
+    for (Index top = 0, group = 0; top < xs->height; top += GROUP, group++) {
+        Index rows = MIN(GROUP, xs->height - top);
+        for (Index r = 0; r < rows; r++) {
+            prefetch_below(xs, top + r, left, read), prefetch_below(ys, top + r, left, read);
+            const float *x = floats(xs, top + r, left, read, spare[0]), *y = floats(ys, top + r, left, read, spare[1]);
+            SIMD for (Index i = 0; i < read; i++) input[r][0][i] = x[i] + y[i], input[r][1][i] = x[i] - y[i];
         }
-        if (row % 16 == 15 || row == xs->height - 1) { /* move to double before float's rounding builds up */
+        for (int q = 0; q < 2; q++) {
+            Moments *newest = &ring[q][group % RING];
+            for (Index r = 0; r < rows; r++) across(input[r][q], w, n, newest->mean[r], newest->variance[r]);
+            if (top + rows >= n) down(&ring[q][(group + 1) % RING], &ring[q][(group + 2) % RING], newest, w, n, &window[q]);
+        }
+        float counts[GROUP]; /* whether a row's windows lie inside the plane */
+        for (Index r = 0; r < GROUP; r++) counts[r] = top + r >= n - 1 && r < rows;
+        for (int i = 0; i < TILE; i++) {
+            float whole = 0, structure = 0;
+            UNROLL for (int r = 0; r < GROUP; r++) {
+                float p = window[0].mean[r][i], d = window[1].mean[r][i];
+                float vp = window[0].variance[r][i], vd = window[1].variance[r][i];
+                float under_l = p * p + 2 * c1 + d * d, under_cs = vp + vd + 2 * c2, scale = counts[r] / (under_l * under_cs);
+                whole += (d * d * (under_cs - 2 * vd) + vd * under_l) * scale, structure += vd * under_l * scale;
+            }
+            lost[0][i] += whole, lost[1][i] += structure;
+        }
+        if (group % 16 == 15 || top + rows == xs->height) { /* move to double before float's rounding builds up */
             double whole = 0, structure = 0;
             SIMD_SUM(whole, structure) for (Index i = 0; i < count; i++) whole += lost[0][i], structure += lost[1][i];
-            loss[0] += whole, loss[1] += structure;
+            loss[0] += 2 * whole, loss[1] += 2 * structure;
             memset(lost, 0, sizeof lost);
         }
     }

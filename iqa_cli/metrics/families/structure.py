@@ -64,7 +64,7 @@ def ssim(
     taps = gaussian(size, sigma) if window == "gaussian" else box(size)
     correction = 1 - 1 / size**2 if covariance == "sample" else 1  # Raising the variances is the same as lowering C2.
     chosen = Window(taps, (k1 * 255) ** 2, (k2 * 255) ** 2 * correction)
-    if alpha == beta == gamma == 1 and size in kernels.SSIM_SIZES:
+    if alpha == beta == gamma == 1 and kernels.ssim_takes(taps):
         return _means(x, y, chosen)[0]
     return mean_of(partial(_local_ssim, window=chosen, alpha=alpha, beta=beta, gamma=gamma), x, y, size)
 
@@ -118,7 +118,7 @@ def ssim_map(x: Plane, y: Plane) -> Plane:
 def _means(x: Plane, y: Plane, window: Window) -> tuple[float, float]:
     """The means of l·cs and of cs, with no map in between."""
     taps, size = np.array(window.taps), len(window.taps)
-    losses = sum_of(lambda x, y: kernels.ssim_loss(x, y, taps, window.c1, window.c2), x, y, size)
+    losses = sum_of(lambda x, y: kernels.ssim_loss(x, y, taps, window.c1, window.c2), x, y, size, tile=(540, 2048))
     return tuple((1 - losses / math.prod(positions(x, size))).tolist())
 
 

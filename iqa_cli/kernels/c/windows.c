@@ -1,0 +1,68 @@
+/* Statistics under a window of any size, and the information that VIFp finds in them, in double. */
+#include "common.h"
+#include "logs.h"
+
+enum { TILE = 128 };
+
+/* The weighted sums of x, y, x², y² and xy down `count` columns, as five rows of `out`. */
+INLINE void down(const double *x, const double *y, Index stride, const double *taps, Index n, Index count,
+                 double *restrict out, Index apart) {
+    FOR_RUNS(count) {
+        double sums[5][8] = {{0}};
+        for (Index k = 0; k < n; k++) FOR_LANES {
+            double a = x[k * stride + run + lane], b = y[k * stride + run + lane], wa = taps[k] * a, wb = taps[k] * b;
+            sums[0][lane] += wa, sums[1][lane] += wb;
+            sums[2][lane] += wa * a, sums[3][lane] += wb * b, sums[4][lane] += wa * b;
+        }
+        UNROLL for (int q = 0; q < 5; q++) FOR_LANES out[q * apart + run + lane] = sums[q][lane];
+    }
+}
+
+/* Finish the sums along the row, and make of them the means, the variances and the covariance. */
+INLINE void across(const double *in, Index span, const double *taps, Index n, Index count, double *restrict out,
+                   Index apart) {
+    SIMD for (Index i = 0; i < (count + 7) / 8 * 8; i++) {
+        double mx = 0, my = 0, xx = 0, yy = 0, xy = 0;
+        for (Index k = 0; k < n; k++) {
+            const double w = taps[k], *at = in + i + k;
+            mx += w * at[0], my += w * at[span], xx += w * at[2 * span], yy += w * at[3 * span], xy += w * at[4 * span];
+        }
+        out[i] = mx, out[apart + i] = my, out[4 * apart + i] = xy - mx * my;
+        out[2 * apart + i] = MAX(xx - mx * mx, 0), out[3 * apart + i] = MAX(yy - my * my, 0);
+    }
+}
+
+/* `in` holds x and y, with 7 columns of zeros after them. `spare` has five rows of TILE + n + 8 zeros. */
+INLINE void window_statistics(const Stack *in, const double *taps, Index n, const Stack *spare, const Stack *out) {
+    if (n < 1) return; /* inner loops that surely run let the outer ones vectorise */
+    for (Index left = 0; left < out->width; left += TILE) {
+        Index count = MIN(TILE, out->width - left);
+        for (Index row = 0; row < out->height; row++) {
+            const double *x = place(in, row, left);
+            down(x, x + in->apart, in->stride, taps, n, count + n - 1, spare->data, spare->stride);
+            across(spare->data, spare->stride, taps, n, count, place(out, row, left), out->apart);
+        }
+    }
+}
+EXPORT(window_statistics, (const Stack *in, const double *taps, Index n, const Stack *spare, const Stack *out),
+       (in, taps, n, spare, out))
+
+INLINE void pixel_information(const Plane *variance_x, const Plane *variance_y, const Plane *covariance, double *out) {
+    const double epsilon = 1e-10, noise = 2;
+    ALIGNED LogSums in_x, in_y;
+    clear_logs(&in_x), clear_logs(&in_y);
+    for (Index row = 0; row < covariance->height; row++) {
+        for (Index left = 0; left < covariance->width; left += LOG_LANES) {
+            const double *xx = address(variance_x, row, left), *yy = address(variance_y, row, left);
+            const double *xy = address(covariance, row, left);
+            Index count = MIN(LOG_LANES, covariance->width - left);
+            INDEPENDENT for (Index j = 0; j < count; j++) {
+                double g = xy[j] / (xx[j] + epsilon), v = MAX(yy[j] - g * xy[j], epsilon);
+                double source = xx[j] < epsilon ? 0 : xx[j], signal = (yy[j] < epsilon) | (g < 0) ? 0 : g * g * source;
+                add_log(&in_x, j, 1 + source / noise), add_log(&in_y, j, 1 + signal / (v + noise));
+            }
+        }
+    }
+    out[0] = total_logs(&in_x, LOG_LANES), out[1] = total_logs(&in_y, LOG_LANES);
+}
+EXPORT(pixel_information, (const Plane *variance_x, const Plane *variance_y, const Plane *covariance, double *out), (variance_x, variance_y, covariance, out))

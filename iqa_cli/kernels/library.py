@@ -1,0 +1,66 @@
+"""The compiled library, and Python's values as its C takes them. ctypes releases the GIL during each call."""
+
+import ctypes
+import os
+import struct
+from importlib.machinery import EXTENSION_SUFFIXES
+
+import numpy as np
+
+from iqa_cli.arrays import Array, Plane
+
+INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
+
+_FIVE_WORDS = struct.Struct("Pnnnn")
+
+
+def find_library() -> ctypes.CDLL | None:
+    """The compiled library, if it was built and loads on this machine."""
+    for suffix in EXTENSION_SUFFIXES:
+        try:
+            return ctypes.CDLL(os.path.join(os.path.dirname(__file__), "_loops" + suffix))
+        except OSError:
+            continue
+    return None
+
+
+def instruction_sets(library: ctypes.CDLL) -> tuple[str, ...]:
+    """Those that this processor can run, the fastest last."""
+    return INSTRUCTION_SETS[: library.instruction_level() + 1]
+
+
+def require(condition: object) -> None:
+    """The C trusts its arguments, so everything that it relies on is checked first."""
+    if not condition:
+        raise ValueError("a kernel was given arrays of a shape or type that it does not take")
+
+
+def as_c(value: object) -> object:
+    """An int as an Index, a float as a double, and a contiguous array as a pointer."""
+    if isinstance(value, int):
+        return ctypes.c_ssize_t(value)
+    if isinstance(value, np.ndarray):
+        require(value.flags.c_contiguous)
+        return ctypes.c_void_p(value.ctypes.data)
+    return ctypes.c_double(value) if isinstance(value, float) else value
+
+
+def as_plane(plane: Plane, types: str) -> bytes:
+    """C's Plane, for an array whose type has one of these codes. The caller keeps the array alive."""
+    require(plane.ndim == 2 and plane.dtype.char in types and plane.dtype.isnative)
+    require(plane.strides[1] == plane.itemsize or plane.shape[1] == 1)
+    return _FIVE_WORDS.pack(plane.ctypes.data, *plane.shape, plane.strides[0], plane.itemsize)
+
+
+def new_stack(count: int, height: int, width: int) -> tuple[Array, bytes]:
+    """Empty float64 planes as one array, and as C's Stack.
+
+    Rows start on cache lines, an odd number of lines apart so that they do not evict each other. There is room for
+    the C to write a whole run of 8 columns and a whole group of 6 rows at the edges.
+    """
+    stride = ((width + 7) // 8 | 1) * 8
+    apart = stride * (height + 5)
+    memory = np.empty(count * apart + 8)
+    start = memory.ctypes.data
+    planes = np.ndarray((count, height, width), np.float64, memory, -start % 64, (8 * apart, 8 * stride, 8))
+    return planes, _FIVE_WORDS.pack(start + -start % 64, height, width, stride, apart)
