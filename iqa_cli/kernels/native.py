@@ -30,7 +30,7 @@ class Native:
         """Call a kernel that adds its results to the zeros in its last argument."""
         out = (ctypes.c_double * count)()
         self._call(name, *arguments, out)
-        return np.frombuffer(out)
+        return np.asarray(out)
 
     def channel(self, rgb: Array, which: int) -> Plane:
         if rgb.dtype != np.uint8:

@@ -156,8 +156,10 @@ def _mirrored(plane: Plane, rows: range, columns: range, margin: int) -> Plane:
 
 def _filtered(plane: Plane, kernel: Array, step: int = 1) -> Plane:
     """Correlate wherever the kernel fits."""
-    windows = sliding_window_view(plane, kernel.shape)[::step, ::step]
-    return sum((tap * windows[..., i, j] for (i, j), tap in np.ndenumerate(kernel)), np.zeros(windows.shape[:2]))
+    from scipy import ndimage
+
+    r = len(kernel) // 2
+    return ndimage.correlate(plane, kernel)[r : len(plane) - r : step, r : plane.shape[1] - r : step]
 
 
 def patch_sums(band: Plane) -> Array:

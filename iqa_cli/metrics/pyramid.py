@@ -88,5 +88,5 @@ def decimated(plane: Plane, kernel: Array, rows: range, columns: range) -> Plane
         down, across = (slice(at.start, at.stop) for at in part)
         out[down, across] = kernels.correlate(plane, kernel, rows[down], columns[across])
 
-    spread(fill, tiles(*map(range, out.shape), 96, 512))
+    spread(fill, tiles(map(range, out.shape), (96, 1024)))
     return out

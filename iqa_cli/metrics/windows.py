@@ -53,7 +53,7 @@ def positions(plane: Plane, size: int) -> tuple[int, int]:
 
 def sum_of(function: Local, x: Plane, y: Plane, size: int, tile: tuple[int, int] = _TILE) -> Array:
     """Add up what a function gives for tiles of the planes, which overlap so that each window lies in just one."""
-    parts = tiles(*map(range, positions(x, size)), *tile)
+    parts = tiles(map(range, positions(x, size)), tile)
     return total(lambda *part: function(_under(x, part, size), _under(y, part, size)), parts)
 
 
@@ -69,7 +69,7 @@ def map_of(local: Local, x: Plane, y: Plane, size: int) -> Plane:
     def fill(part: Tile) -> None:
         _under(out, part, 1)[...] = local(_under(x, part, size), _under(y, part, size))
 
-    spread(fill, tiles(*map(range, out.shape), *_TILE))
+    spread(fill, tiles(map(range, out.shape), _TILE))
     return out
 
 

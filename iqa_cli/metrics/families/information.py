@@ -25,8 +25,9 @@ SIDES = 17, 9, 5, 3
 NOISE = np.array([0.4, 1e-10])
 """The variance of the viewer's own noise in VIF, and what stands for none in IFC."""
 
+# With their margins, these fill the kernels' own groups of rows and runs of columns.
 _PATCH_TILE = 142, 1022
-_BLOCK_TILE = 60, 256
+_BLOCK_TILE = 62, 251
 
 _fidelity = partial(metric, better="higher", compact=True)
 _fraction = partial(_fidelity, identical=1.0, range="0 to 1, or more where contrast is raised")
@@ -107,7 +108,7 @@ def _sources(level: Level) -> list[Source]:
     def patch_sums(*tile: range) -> Array:
         return np.array([kernels.patch_sums(c) for c in level.subbands(*(range(at[0], at[-1] + 3) for at in tile))])
 
-    means = total(patch_sums, tiles(rows, columns, *_PATCH_TILE)) / (len(rows) * len(columns))
+    means = total(patch_sums, tiles((rows, columns), _PATCH_TILE)) / (len(rows) * len(columns))
     return [_source(mean=both[0], moments=both[1:]) for both in means]
 
 
@@ -122,11 +123,11 @@ def _level_information(reference: Level, test: Level, n: int, sources: list[Sour
     """Summed over both subbands, and over the blocks whose n×n boxes keep clear of the border."""
     reach = n // 2
     margin = (reach + 2) // 3
-    rows, columns = (range(3 * margin + 1, (side // 3 - margin) * 3, 3) for side in reference.plane.shape)
+    all_centres = [range(3 * margin + 1, 3 * (side // 3 - margin), 3) for side in reference.plane.shape]
 
     def information(*centres: range) -> Array:
         boxes = [range(at[0] - reach, at[-1] + reach + 1) for at in centres]
         bands = zip(reference.subbands(*boxes), test.subbands(*boxes), sources, strict=True)
         return np.add(*(kernels.block_information(c, d, n, *source, NOISE) for c, d, source in bands))
 
-    return total(information, tiles(rows, columns, *_BLOCK_TILE))
+    return total(information, tiles(all_centres, _BLOCK_TILE))
