@@ -125,3 +125,11 @@ def test_no_text_becomes_markup(iqa, save, photo, tmp_path):
     text = (tmp_path / "report.html").read_text("utf-8")
     assert list(rows_of(text)) == [name.replace("\udce9", r"\xe9")]
     assert "<i>" not in text and '<img src="x">' not in text
+
+
+def test_slivers_against_a_colour(iqa, save, tmp_path):
+    shapes = (1, 1), (1, 900, 3), (900, 1, 4), (17000, 1, 3)
+    for n, shape in enumerate(shapes):
+        save(f"new/{n}.png", np.random.default_rng(0).integers(0, 256, shape, np.uint8))
+    assert iqa("compare", "#fa0", "new", *QUICK, "--min", "psnr=50", "--maps", "maps").code == 1
+    assert [pixels(row, "test").shape[:2] for row in written(tmp_path).values()] == [shape[:2] for shape in shapes]

@@ -1,11 +1,10 @@
 """Pixels as the data URLs of a page, and where each lies in the image."""
 
 import base64
+import io
 import math
 from typing import NamedTuple
 
-import imagecodecs
-import numpy as np
 from PIL import Image
 
 from iqa_cli.arrays import Array
@@ -31,11 +30,11 @@ def whole(shape: tuple[int, ...]) -> Region:
 
 def exact(pixels: Array, window: Region) -> Layer:
     """The part of an RGB or RGBA image that lies in a window, losslessly."""
-    part = np.ascontiguousarray(pixels[window.slices])
-    box = window._replace(width=part.shape[1], height=part.shape[0])
-    if max(part.shape) > WEBP_SIDE:
-        return Layer(_url("png", imagecodecs.png_encode(part, level=3)), box, True)
-    return Layer(_url("webp", imagecodecs.webp_encode(part, level=0, lossless=True, method=1)), box, True)
+    part = Image.fromarray(pixels[window.slices])
+    box = window._replace(width=part.width, height=part.height)
+    if max(part.size) > WEBP_SIDE:
+        return Layer(_encoded(part, "png", compress_level=3), box, True)
+    return Layer(_encoded(part, "webp", lossless=True, quality=0, method=1), box, True)
 
 
 def thumbnail(pixels: Array, side: int) -> Layer:
@@ -43,8 +42,8 @@ def thumbnail(pixels: Array, side: int) -> Layer:
     factor = _factor(pixels, side)
     if factor == 1 and len((layer := exact(pixels, whole(pixels.shape))).url) < side**2 // 8:
         return layer
-    small = np.asarray(Image.fromarray(pixels).reduce(factor))
-    return Layer(_url("webp", imagecodecs.webp_encode(small, 70, lossless=False, method=2)), whole(pixels.shape), False)
+    small = Image.fromarray(pixels).reduce(factor)
+    return Layer(_encoded(small, "webp", quality=70, method=2), whole(pixels.shape), False)
 
 
 def exact_heat(levels: Array, window: Region) -> Layer:
@@ -60,5 +59,11 @@ def _factor(image: Array, side: int) -> int:
     return math.ceil(max(image.shape[:2]) / side)
 
 
-def _url(kind: str, data: bytes | bytearray) -> str:
+def _encoded(image: Image.Image, kind: str, **options: int) -> str:
+    file = io.BytesIO()
+    image.save(file, kind, **options)
+    return _url(kind, file.getvalue())
+
+
+def _url(kind: str, data: bytes) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
