@@ -28,7 +28,7 @@ def from_array(image: object, name: str, data_range: float | None = None, *, icc
 
 def _stored(image: object) -> Stored:
     pillow = sys.modules.get("PIL.Image")  # If it was never imported, this is none of its images.
-    if isinstance(image, getattr(pillow, "Image", ())):  # Another thread may be halfway through importing it.
+    if pillow and hasattr(pillow, "Image") and isinstance(image, pillow.Image):  # A thread may be importing it now.
         from iqa_cli.images.formats.pillow import stored_in_open_image
 
         return stored_in_open_image(image)

@@ -39,7 +39,8 @@ def _encode(pixels: Pixels, kind: str) -> bytes:
         scale, dtype = (257, np.uint16) if kind in ("png", "tiff") else (1, np.uint8)
         samples = (samples.clip(0, 255) * scale).round().astype(dtype)
     if kind == "png":  # imageio cannot write 16-bit colour.
-        return bytes(imagecodecs.png_encode(samples, level=3))
+        room = 2 * samples.nbytes + 2 * len(samples) + 4096  # Its own guess is too small for narrow, noisy images.
+        return bytes(imagecodecs.png_encode(samples, level=3, out=room))
     if kind == "tiff":
         return bytes(imagecodecs.tiff_encode(samples, photometric="rgb" if samples.ndim == 3 else "minisblack"))
     return imageio.imwrite("<bytes>", samples, extension=f".{kind}", plugin="pillow", **_LOSSLESS[kind])

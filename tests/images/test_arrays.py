@@ -87,3 +87,9 @@ def test_common_files_load_no_heavy_library(photo, tmp_path):
     script = "import os, sys, iqa_cli.images as i; [i.read_image(f) for f in os.listdir()]; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True).split()
     assert "imagecodecs" in loaded and not {"PIL", "tifffile", "imageio", "scipy", "imagecodecs._cms"} & set(loaded)
+
+
+def test_a_narrow_noisy_image_can_be_written(tmp_path):
+    pixels = np.random.default_rng(0).integers(0, 256, (9000, 1, 3), np.uint8)
+    write_image(tmp_path / "a.png", pixels)
+    assert (read_image(tmp_path / "a.png").pixels == pixels).all()
