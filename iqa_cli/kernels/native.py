@@ -56,8 +56,9 @@ class Native:
 
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
         require(twins.ssim_takes(taps.tolist()))
-        weights = taps.astype(np.float32).tobytes()
-        return self._sums("ssim_loss", 2, *_alike(_COMPACT, x, y), weights, len(taps), float(c1), float(c2))
+        in_double = c2 < 1e-4 and x.itemsize + y.itemsize > 2  # Else rounding is nothing beside c2, or sums are exact.
+        window = _doubles(taps, len(taps)), len(taps), float(c1), float(c2)
+        return self._sums("ssim_loss_double" if in_double else "ssim_loss", 2, *_alike(_COMPACT, x, y), *window)
 
     def window_statistics(self, x: Plane, y: Plane, taps: Array) -> Array:
         n, (height, width) = len(taps), x.shape
@@ -66,7 +67,7 @@ class Native:
         planes[0, :, :width], planes[1, :, :width], planes[:, :, width:] = x, y, 0
         (sums, spare), (maps, out) = new_stack(1, 5, 128 + n + 8), new_stack(5, height - n + 1, width - n + 1)
         sums.fill(0)
-        self._call("window_statistics", source, taps.astype(np.float64).tobytes(), n, spare, out)
+        self._call("window_statistics", source, _doubles(taps, n), n, spare, out)
         return maps
 
     def pixel_information(self, variance_x: Plane, variance_y: Plane, covariance: Plane) -> Array:

@@ -1,0 +1,104 @@
+/* SSIM's two means, in the type Real, which the including file defines.
+ *
+ * It works on p = x + y and d = x - y, which need no covariance. E[p²] - E[p]² would lose a faint signal on a bright
+ * ground, so each pass measures from a sample inside the window: a flat window has a variance of exactly 0. */
+#include "common.h"
+
+/* Rows go through in groups, and a ring of three groups holds all that the newest group's windows cover. */
+enum { TILE = 128, PADDED = TILE + 32, WIDEST = 11, GROUP = 5, RING = 3 };
+
+typedef struct {
+    Real mean[GROUP][TILE], variance[GROUP][TILE];
+} Moments;
+
+/* Σ w[k]·terms[k], for n symmetric weights. */
+INLINE Real weighted(const Real *terms, const Real *w, int n) {
+    Real sum = w[n / 2] * (n % 2 ? terms[n / 2] : terms[n / 2] + terms[n / 2 - 1]);
+    UNROLL for (int k = 0; k < n / 2 - !(n % 2); k++) sum += w[k] * (terms[k] + terms[n - 1 - k]);
+    return sum;
+}
+
+/* The mean and variance of each run of n samples in a row. */
+INLINE void across(const Real *restrict samples, const Real *w, int n, Real *restrict mean, Real *restrict variance) {
+    for (int i = 0; i < TILE; i++) {
+        Real origin = samples[i + n / 2], first = 0, second = 0;
+        UNROLL for (int k = 0; k < n / 2; k++) {
+            Real a = samples[i + k] - origin, b = samples[i + n - 1 - k] - origin;
+            first += w[k] * (a + b), second += w[k] * (a * a + b * b);
+        }
+        mean[i] = origin + first, variance[i] = second - first * first;
+    }
+}
+
+/* The windows that end in the newest group. They share an origin, and so their differences from it. */
+INLINE void down(const Moments *oldest, const Moments *older, const Moments *newest, const Real *w, int n,
+                 Moments *restrict out) {
+    const Moments *groups[RING] = {oldest, older, newest};
+    const int span = GROUP + n - 1, top = RING * GROUP - span;
+#define AT(field, k) groups[(top + (k)) / GROUP]->field[(top + (k)) % GROUP][i]
+    for (int i = 0; i < TILE; i++) {
+        Real origin = AT(mean, span / 2), terms[RING * GROUP], first[GROUP];
+        UNROLL for (int k = 0; k < span; k++) terms[k] = AT(mean, k) - origin;
+        UNROLL for (int r = 0; r < GROUP; r++) first[r] = weighted(terms + r, w, n), out->mean[r][i] = origin + first[r];
+        UNROLL for (int k = 0; k < span; k++) terms[k] = terms[k] * terms[k] + AT(variance, k);
+        UNROLL for (int r = 0; r < GROUP; r++) out->variance[r][i] = weighted(terms + r, w, n) - first[r] * first[r];
+    }
+}
+
+/* Add halves of 1 - l·cs and of 1 - cs for rows `first` to `end` of a group. One division serves for both terms. */
+INLINE void add_losses(const Moments *p, const Moments *d, Index first, Index end, Real c1, Real c2,
+                       Real lost[restrict 2][TILE]) {
+    Real counts[GROUP];
+    for (int r = 0; r < GROUP; r++) counts[r] = first <= r && r < end;
+    for (int i = 0; i < TILE; i++) {
+        Real whole = 0, structure = 0;
+        UNROLL for (int r = 0; r < GROUP; r++) {
+            Real dd = d->mean[r][i] * d->mean[r][i], under_l = p->mean[r][i] * p->mean[r][i] + 2 * c1 + dd;
+            Real vd = d->variance[r][i], under_cs = p->variance[r][i] + vd + 2 * c2;
+            Real scale = counts[r] / (under_l * under_cs);
+            whole += (dd * (under_cs - 2 * vd) + vd * under_l) * scale, structure += vd * under_l * scale;
+        }
+        lost[0][i] += whole, lost[1][i] += structure;
+    }
+}
+
+/* Add one tile's 1 - l·cs and 1 - cs to `loss`. Summing what is lost keeps the digits of a score near 1. */
+INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *w, int n, Real c1, Real c2,
+                      double *loss) {
+    ALIGNED float spare[2][PADDED];
+    ALIGNED Real input[GROUP][2][PADDED] = {{{0}}}, lost[2][TILE] = {{0}};
+    ALIGNED Moments ring[2][RING] = {0}, window[2] = {0};
+    Index count = MIN(TILE, xs->width - n + 1 - left), read = MIN(PADDED, xs->width - left);
+
+    for (Index top = 0, group = 0; top < xs->height; top += GROUP, group++) {
+        Index rows = MIN(GROUP, xs->height - top);
+        for (Index r = 0; r < rows; r++) {
+            prefetch_below(xs, top + r, left, read), prefetch_below(ys, top + r, left, read);
+            const float *x = floats(xs, top + r, left, read, spare[0]), *y = floats(ys, top + r, left, read, spare[1]);
+            SIMD for (Index i = 0; i < read; i++)
+                input[r][0][i] = (Real)x[i] + y[i], input[r][1][i] = (Real)x[i] - y[i];
+        }
+        for (int q = 0; q < 2; q++) {
+            Moments *newest = &ring[q][group % RING];
+            for (Index r = 0; r < rows; r++) across(input[r][q], w, n, newest->mean[r], newest->variance[r]);
+            if (top + rows >= n) down(&ring[q][(group + 1) % RING], &ring[q][(group + 2) % RING], newest, w, n, &window[q]);
+        }
+        add_losses(&window[0], &window[1], n - 1 - top, rows, c1, c2, lost);
+        if (group % 16 == 15 || top + rows == xs->height) { /* move to double before rounding builds up */
+            double whole = 0, structure = 0;
+            SIMD_SUM(whole, structure) for (Index i = 0; i < count; i++) whole += lost[0][i], structure += lost[1][i];
+            loss[0] += 2 * whole, loss[1] += 2 * structure;
+            memset(lost, 0, sizeof lost);
+        }
+    }
+}
+
+INLINE void ssim_loss(const Plane *x, const Plane *y, const double *taps, Index n, double c1, double c2, double *loss) {
+    Real w[WIDEST] = {0};
+    for (int k = 0; k < n; k++) w[k] = taps[k];
+    for (Index left = 0; left <= x->width - n; left += TILE) { /* a constant size lets the taps unroll */
+        if (n == 7) tile_loss(x, y, left, w, 7, c1, c2, loss);
+        if (n == 8) tile_loss(x, y, left, w, 8, c1, c2, loss);
+        if (n == 11) tile_loss(x, y, left, w, 11, c1, c2, loss);
+    }
+}
