@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass, field
-from pathlib import PurePosixPath
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from iqa_cli.errors import InputError
@@ -59,7 +59,18 @@ def survey(reference: str, test: str) -> Survey:
 
 
 def _one_file(references: Tree, test: str) -> Survey:
+    """Nothing says where the file's tree begins, and a new mobile/home.png must not replace home.png."""
     name, fits = ByName(references.images).alone(test)
+    path = Path(os.path.abspath(test))
+    above = path.parents[name.count("/") + 1 :]
+    for root in reversed(above):
+        home = references.path(path.relative_to(root).as_posix())
+        if os.path.isdir(os.path.dirname(home)) and place(home) != place(test):
+            return Survey([Candidate(test, home, ())])
+    for root in above if fits else ():
+        if (root / name).is_file() and not Path(os.path.abspath(references.root)).is_relative_to(root):
+            cause = f"{references.path(fits[0])} may be the reference of {os.path.relpath(root / name)} instead"
+            raise InputError(f"{test}: {cause}; give the path of its own reference as REF")
     return Survey([Candidate(test, references.path(name), tuple(map(references.path, fits)))])
 
 

@@ -64,6 +64,22 @@ def test_one_image_goes_to_its_own_reference(iqa, ref, save, spotted):
     assert files(ref) == before | dict.fromkeys(["old/gone.png", "same.png"], test.read_bytes())
 
 
+def test_one_new_image_goes_into_its_own_subfolder(iqa, ref, save, spotted):
+    before = files(ref)
+    for name in ("old/same.png", "old/first.png"):
+        before[name] = save(f"new/{name}", spotted).read_bytes()
+        assert iqa("approve", "ref", f"new/{name}", "--yes").out.split() == ["add", f"ref/{name}"]
+    assert files(ref) == before
+
+
+def test_one_image_never_takes_the_reference_of_its_namesake(iqa, ref, save, spotted):
+    before, test = files(ref), save("new/mobile/same.png", spotted)
+    result = iqa("approve", "ref", test, "--yes")
+    assert result.code == 2 and "may be the reference of new/same.png" in result.err and files(ref) == before
+    assert iqa("approve", "ref/mobile/same.png", test, "--yes").code == 0
+    assert files(ref) == before | {"mobile/same.png": test.read_bytes()}
+
+
 def test_names_never_pair_by_prefix(iqa, save, photo, spotted, tmp_path):
     before = save("ref/a.png", photo).read_bytes()
     after = save("new/a_k8.png", spotted).read_bytes()
