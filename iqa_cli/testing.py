@@ -19,6 +19,7 @@ from iqa_cli.scoring.options import parse_options
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.plan import Layer, Plan
 from iqa_cli.scoring.settings import Settings
+from iqa_cli.scoring.thresholds import Limit
 
 __all__ = ["assert_similar"]
 
@@ -72,11 +73,12 @@ def assert_similar(
     values = parse_options({"metrics": metrics, "modes": modes, "jnd": jnd, **thresholds, **regions, **reading})
     named = _named([*values.get("min", ()), *values.get("max", ())], values["modes"], values.get("metrics", ()))
     plan = Plan(Layer(values | named))
+    limits = [limit for limit in plan.limits if _is_meant(limit, values)]
     for warning in plan.warnings:
         warnings.warn(warning, stacklevel=2)
     with Team() as team:
         x, y = team.run(load_pictures, reference, test, plan.settings)
-        problems = team.run(_problems, x, y, plan, maps)
+        problems = team.run(_problems, x, y, plan.settings, limits, maps)
     if problems:
         headline = f"{_name(test, 'the test image')} is not similar to {_name(reference, 'the reference')}"
         raise AssertionError("\n  ".join([f"{headline}: {problems[0]}", *problems[1:]]))
@@ -94,16 +96,23 @@ def _named(columns: Iterable[str], modes: Sequence[str], metrics: Sequence[Choic
     return parse_options({"metrics": labels, "modes": wanted, "per_channel": per_channel}, lambda _: "min and max")
 
 
-def _problems(x: Picture, y: Picture, plan: Plan, maps: Path | None) -> list[str]:
+def _is_meant(limit: Limit, values: Mapping[str, Any]) -> bool:
+    """A bare metric name stands for `modes` alone, and not for the columns that other thresholds bring in."""
+    column = limit.column
+    is_named = any(name.strip().lower() == column.name.lower() for name in values[limit.side])
+    return is_named or (not column.channel and (not column.mode or column.mode in values["modes"]))
+
+
+def _problems(x: Picture, y: Picture, settings: Settings, limits: Iterable[Limit], maps: Path | None) -> list[str]:
     """The lines of a failure's message; none if all is well."""
-    if x.shape != y.shape and not plan.settings.fit:
+    if x.shape != y.shape and not settings.fit:
         return ["its size is {1}×{0} but the reference's is {3}×{2}".format(*y.shape, *x.shape)]
-    scores, note = score_pictures(x, y, plan.settings)
-    misses = [miss.message for limit in plan.limits if (miss := limit.check(scores[limit.column.name]))]
+    scores, note = score_pictures(x, y, settings)
+    misses = [miss.message for limit in limits if (miss := limit.check(scores[limit.column.name]))]
     if not misses:
         return []
     shown = ", ".join(f"{name} {'undefined' if score is None else f'{score:.6g}'}" for name, score in scores.items())
-    return [*misses, f"scores: {shown}", *[f"note: {note}"] * bool(note), *_whereabouts(x, y, plan.settings, maps)]
+    return [*misses, f"scores: {shown}", *[f"note: {note}"] * bool(note), *_whereabouts(x, y, settings, maps)]
 
 
 def _whereabouts(x: Picture, y: Picture, settings: Settings, maps: Path | None) -> list[str]:

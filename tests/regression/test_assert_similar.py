@@ -63,6 +63,11 @@ def test_whatever_a_threshold_names_is_scored(photo, spotted, name):
     assert f": {name.lower()}" in failure(photo, spotted, min={name: 1000})
 
 
+def test_a_bare_name_covers_only_the_modes(photo, spotted):
+    message = failure(photo, spotted, min={"ssim": 1}, modes="gray", max={"md_rgb": 0, "md_lab_a": 0})
+    assert re.findall(r"(\w+) \S+ is (?:above|below)", message) == ["ssim_gray", "md_rgb", "md_lab_a"]
+
+
 def test_regions_and_sizes(photo, spotted):
     assert_similar(photo, spotted, max={"md": 0}, ignore=[(150, 40, 20, 10)])
     assert "its size is 256×192 but the reference's is 256×100" in failure(photo[:100], photo)
