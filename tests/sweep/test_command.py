@@ -182,6 +182,13 @@ def test_the_plot_has_a_panel_per_metric_and_axis(iqa, tmp_path, texts_of):
     )
 
 
+def test_a_crowded_plot_gives_each_mode_its_own_panels(iqa, texts_of):
+    assert iqa("sweep", "jpeg,webp,avif", "a.png", "--levels", "20,60", "-m", "psnr,de76", "--plot", "p.svg").code == 0
+    texts = texts_of("p.svg")
+    assert [text for text in texts if text.endswith("↑")] == ["PSNR in RGB ↑", "PSNR in L*a*b* ↑", "PSNR in L* ↑"]
+    assert texts.count("bits per pixel") == 4 and {"jpeg", "webp", "avif"} <= set(texts)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -200,6 +207,13 @@ def test_bad_input_gets_one_line(iqa, arguments, message):
     result = iqa("sweep", *arguments.split())
     assert (result.code, result.out, result.err.count("\n")) == (2, "", 1)
     assert message in result.err
+
+
+def test_a_mistyped_image_leaves_earlier_results_alone(iqa, tmp_path):
+    (tmp_path / "scores.csv").write_text("earlier")
+    assert iqa("sweep", "jpeg", "missing.png", "-o", "scores.csv", "--plot", "p.png", "--save", "out").code == 2
+    assert (tmp_path / "scores.csv").read_text() == "earlier"
+    assert not (tmp_path / "p.png").exists() and not (tmp_path / "out").exists()
 
 
 def test_a_cluster_gives_the_same_rows_and_pictures(iqa, tmp_path):

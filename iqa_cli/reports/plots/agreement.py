@@ -48,7 +48,7 @@ def scatter_figure(title: str, opinions: Array, kinds: dict[str, Array], scatter
     figure.suptitle(title)
     entries: dict[str, Artist] = {}
     for panel, scatter in zip(panels, scatters, strict=True):
-        panel.set(title=scatter.caption, xlabel=scatter.metric, ylabel="people's score")
+        panel.set(title=f"{scatter.metric}\n{scatter.caption}", xlabel=scatter.metric, ylabel="people's score")
         panel.locator_params(axis="x", nbins=6)
         entries |= _draw_points(panel, scatter.scores, opinions, kinds)
         entries |= _draw_curve(panel, scatter)

@@ -48,13 +48,22 @@ class Axis:
     scale: Callable[[Axes], None] = lambda panel: None
 
 
-def figure_of(title: str, axes: Sequence[Axis], remarks: Iterable[str] = ()) -> Figure:
-    """A panel for each axis and metric that has something to draw. The title says what is left out."""
+def figure_of(title: str, axes: Sequence[Axis], remarks: Iterable[str] = (), *, modes_apart: bool = False) -> Figure:
+    """A panel for each axis and metric that has something to draw. The title says what is left out.
+
+    With `modes_apart`, each mode and channel has panels of its own.
+    """
     points = [point for axis in axes for point in axis.points]
-    drawn = [(axis, own) for axis in axes for own in _by_metric(axis.points) if any(map(_is_finite, own))]
+    drawn = [
+        (axis, own)
+        for axis in axes
+        for row in (_grouped(axis.points, lambda column: column.heading) if modes_apart else [axis.points])
+        for own in _by_metric(row)
+        if any(map(_is_finite, own))
+    ]
     metrics = len({own[0].column.choice for _, own in drawn})
     figure, panels = grid(len(drawn) or 1, columns=metrics if 1 < metrics <= 5 and len(drawn) > metrics else None)
-    pens = _Pens([point for _, own in drawn for point in own])
+    pens = _Pens([point for _, own in drawn for point in own], modes_apart)
     entries: dict[str, Artist] = {}
     for panel, (axis, own) in zip(panels, drawn, strict=False):
         entries |= _draw_panel(panel, axis, own, pens)
@@ -71,11 +80,15 @@ def _is_finite(point: Point) -> bool:
     return point.score is not None and math.isfinite(point.score)
 
 
-def _by_metric(points: Iterable[Point]) -> list[list[Point]]:
+def _grouped(points: Iterable[Point], key: Callable[[Column], object]) -> list[list[Point]]:
     groups = defaultdict(list)
     for point in points:
-        groups[point.column.choice].append(point)
+        groups[key(point.column)].append(point)
     return list(groups.values())
+
+
+def _by_metric(points: Iterable[Point]) -> list[list[Point]]:
+    return _grouped(points, lambda column: column.choice)
 
 
 def _left_out(points: Iterable[Point]) -> list[str]:
@@ -86,18 +99,19 @@ def _left_out(points: Iterable[Point]) -> list[str]:
 
 
 class _Pens:
-    """Colour tells modes and channels apart, and dashes and markers tell series. With one mode, so does colour."""
+    """Colour tells modes and channels, and dashes and markers tell series. With one mode a panel, so does colour."""
 
-    def __init__(self, points: Sequence[Point]) -> None:
+    def __init__(self, points: Sequence[Point], modes_apart: bool) -> None:
         self._modes = list(dict.fromkeys(point.column.heading for point in points if point.column.mode))
+        self._mixes_modes = len(self._modes) > 1 and not modes_apart
         self._series = list(dict.fromkeys(point.series for point in points))
 
     def label(self, column: Column, series: str) -> str:
-        return ", ".join(filter(None, [series * (len(self._series) > 1), column.heading * (len(self._modes) > 1)]))
+        return ", ".join(filter(None, [series * (len(self._series) > 1), column.heading * self._mixes_modes]))
 
     def title(self, column: Column) -> str:
         """A panel's title, which names the mode where the legend does not."""
-        mode = f" in {column.heading}" if column.mode and len(self._modes) == 1 else ""
+        mode = f" in {column.heading}" if column.mode and not self._mixes_modes else ""
         return f"{column.choice.title}{mode} {column.metric.arrow}"
 
     def shift(self, series: str) -> float:
@@ -107,7 +121,7 @@ class _Pens:
     def style(self, column: Column, series: str) -> dict[str, Any]:
         mode, position = column.heading, self._series.index(series)
         shape = position if len(self._series) > 1 else self._modes.index(mode) if mode else 0
-        if len(self._modes) <= 1:
+        if not self._mixes_modes:
             colour = COLOURS[position % len(COLOURS)]
         elif mode in _CHANNEL_COLOURS:
             colour = _CHANNEL_COLOURS[mode]

@@ -21,11 +21,15 @@ if TYPE_CHECKING:
     from iqa_cli.studies.sweep.trials import Row
 
 _WIDE_RANGE = 50  # From this ratio of the largest x to the smallest, the axis is logarithmic.
+_MOST_LINES = 6
 
 
 @styled()
 def draw(sweep: Sweep) -> Figure:
-    """A panel per metric and a line per mode, of the one image or of the means. Like kinds share their panels."""
+    """A panel per metric and a line per mode, of the one image or of the means. Like kinds share their panels.
+
+    Where that would crowd a panel, each mode is drawn apart, with a line per kind.
+    """
     is_mean = len(sweep.sources) > 1
     by_label = defaultdict(list)
     for row in sweep.rows:
@@ -35,7 +39,13 @@ def draw(sweep: Sweep) -> Figure:
     subject = f"Mean of {len(scored)} images" if is_mean else sweep.sources[0].name
     ways = ["in Lab"] * (sweep.method.space == "lab") + ["dithered"] * sweep.method.dither
     title = f"{subject}: {', '.join(kind.name for kind in sweep.kinds)}" + f" ({', '.join(ways)})" * bool(ways)
-    return figure_of(title, [_axis(label, rows, sweep.settings.columns) for label, rows in by_label.items()])
+    axes = [_axis(label, rows, sweep.settings.columns) for label, rows in by_label.items()]
+    return figure_of(title, axes, modes_apart=any(map(_is_crowded, axes)))
+
+
+def _is_crowded(axis: Axis) -> bool:
+    lines = {(point.series, point.column.heading) for point in axis.points if point.column.mode}
+    return len({kind for kind, _ in lines}) > 1 and len(lines) > _MOST_LINES
 
 
 def _label(kind: Kind) -> str:

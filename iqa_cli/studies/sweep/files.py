@@ -27,6 +27,8 @@ def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list
     sources: dict[str, Source] = {}
     messages: list[str] = []
     for path in paths:
+        if not os.path.lexists(path):
+            raise InputError(f"{path or repr(path)}: no such file or folder; check the path")
         if not os.path.isdir(path):
             sources.setdefault(place(path), Source(path, os.path.basename(path)))
             continue

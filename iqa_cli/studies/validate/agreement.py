@@ -85,9 +85,7 @@ def _measure(row: Agreement, scores: Array, opinions: Array) -> Agreement:
         return replace(row, note=reason)
     row = replace(row, srocc=srocc(x, y), krocc=krocc(x, y), pearson=pearson(x, y))
     notes = []
-    if (
-        row.infinite
-    ):  # Papers often rank these; and a metric that misses a distortion altogether gains by their absence.
+    if row.infinite:  # Papers often rank these, and a metric that misses a distortion gains by their absence.
         notes.append(f"SROCC is {srocc(scores[defined], opinions[defined]):.4f} with the infinite scores ranked too")
     if row.n < FEWEST_TO_FIT:
         return replace(row, note="; ".join([f"the fit needs {FEWEST_TO_FIT} pairs", *notes]))
