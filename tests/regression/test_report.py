@@ -14,6 +14,7 @@ from iqa_cli.pairing import pair_paths
 from iqa_cli.reports import html as page
 from iqa_cli.reports.comparison import report_of
 from iqa_cli.reports.html import album
+from iqa_cli.reports.html.layers import small_heat
 from iqa_cli.reports.report import Drawing
 from iqa_cli.scoring.comparison import Comparison
 from iqa_cli.scoring.options import parse_options
@@ -133,3 +134,11 @@ def test_slivers_against_a_colour(iqa, save, tmp_path):
         save(f"new/{n}.png", np.random.default_rng(0).integers(0, 256, shape, np.uint8))
     assert iqa("compare", "#fa0", "new", *QUICK, "--min", "psnr=50", "--maps", "maps").code == 1
     assert [pixels(row, "test").shape[:2] for row in written(tmp_path).values()] == [shape[:2] for shape in shapes]
+
+
+def test_a_shrunk_heat_map_lies_over_the_change():
+    for x in range(0, 1281, 7):
+        levels = np.zeros((3, 1281), np.uint8)
+        levels[1, x] = 9
+        cells = np.asarray(Image.open(io.BytesIO(base64.b64decode(small_heat(levels, 48).url.partition(",")[2]))))[0]
+        assert np.flatnonzero(cells).tolist() == [int((x + 0.5) * len(cells) / 1281 - 1e-9)]

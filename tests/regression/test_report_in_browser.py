@@ -162,6 +162,15 @@ def test_every_row_opens_in_every_view_by_keyboard(page):
     }
 
 
+def test_enlarging_gives_the_pictures_the_room_of_the_table(page):
+    page.set_viewport_size({"width": 1100, "height": 700})
+    before = page.locator("#stage").bounding_box()["height"]
+    page.keyboard.type("ej")
+    assert page.locator("#stage").bounding_box()["height"] > 1.5 * before and page.inner_text("#title") == "k2.tif"
+    page.keyboard.type("/same")
+    assert page.is_visible("#list") and listed(page) == ["same.png"]
+
+
 def test_dark_and_narrow(page):
     def brightness():
         return np.asarray(Image.open(io.BytesIO(page.screenshot())).convert("L"))[2, 2]

@@ -3,12 +3,13 @@
 import base64
 import io
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 from PIL import Image
 
 from iqa_cli.arrays import Array
-from iqa_cli.reports.maps.heat import pooled
 from iqa_cli.reports.maps.painting import overlay_png
 from iqa_cli.scoring.regions import Region
 
@@ -52,7 +53,19 @@ def exact_heat(levels: Array, window: Region) -> Layer:
 
 def small_heat(levels: Array, side: int) -> Layer:
     factor = _factor(levels, side)
-    return Layer(_url("png", overlay_png(pooled(levels, factor))), whole(levels.shape), factor == 1)
+    return Layer(_url("png", overlay_png(_shrunk(levels, factor))), whole(levels.shape), factor == 1)
+
+
+def _shrunk(levels: Array, factor: int) -> Array:
+    """The greatest level in each cell. The cells divide the image evenly, as a browser stretches them over it.
+
+    >>> _shrunk(np.array([[0, 0, 0, 7, 0, 0, 0, 0, 0]]), 4).tolist()
+    [[0, 7, 0]]
+    """
+    for _ in range(2):
+        edges = np.linspace(0, len(levels), math.ceil(len(levels) / factor) + 1).round().astype(int)
+        levels = np.stack([levels[top:bottom].max(axis=0) for top, bottom in pairwise(edges)], axis=1)
+    return levels
 
 
 def _factor(image: Array, side: int) -> int:

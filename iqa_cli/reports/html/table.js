@@ -51,6 +51,11 @@ function sort(heading) {
   $("scroller").scrollTop = 0;
 }
 
+function enlarge(wanted) {
+  $("enlarge").setAttribute("aria-pressed", document.querySelector("main").classList.toggle("enlarged", wanted));
+  chosen?.scrollIntoView({ block: "nearest" });
+}
+
 const press = (button) => () => $("viewer").hidden || button.click();
 const KEYS = {
   j: () => move(1),
@@ -60,7 +65,11 @@ const KEYS = {
   "=": press($("in")),
   "-": press($("out")),
   0: press($("fit")),
-  "/": () => $("filter").select(),
+  e: press($("enlarge")),
+  "/": () => {
+    enlarge(false);
+    $("filter").select();
+  },
   Escape: () => ($("about").open = false),
   ...Object.fromEntries([...$("views").children].map((button, n) => [n + 1, press(button)])),
 };
@@ -93,5 +102,6 @@ for (const button of $("states").children) {
     filter();
   });
 }
+$("enlarge").addEventListener("click", () => enlarge());
 $("filter").addEventListener("input", filter);
 filter();
