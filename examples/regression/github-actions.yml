@@ -12,7 +12,7 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
-      - run: pip install -r requirements.txt  # yours, with iqa among them
+      - run: pip install -r requirements.txt  # yours, with iqa-cli among them
       - run: python app.py actual
       - run: iqa compare expected actual -o report.html -f markdown --failed-only >> "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v4

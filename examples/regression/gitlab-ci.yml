@@ -2,7 +2,7 @@
 images:
   image: python:3.12
   script:
-    - pip install -r requirements.txt  # yours, with iqa among them
+    - pip install -r requirements.txt  # yours, with iqa-cli among them
     - python app.py actual
     - iqa compare expected actual -o report.html -o junit.xml
   artifacts:
