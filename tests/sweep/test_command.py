@@ -199,6 +199,7 @@ def test_a_crowded_plot_gives_each_mode_its_own_panels(iqa, texts_of):
         ("jpeg a.png --target nqm=3", "nqm is not being scored"),
         ("blur a.png --sort bpp", "bpp is not being scored"),
         ("jpeg a.png --plot a.png", "would be overwritten"),
+        ("jpeg in --save in/", "take the saved pictures for originals"),
         ("jpeg a.png --save a.png", "cannot make this folder"),
         ("jpeg a.png --save . --plot a_jpeg_10.png", "named as an output twice"),
     ],

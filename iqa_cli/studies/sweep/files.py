@@ -32,6 +32,9 @@ def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list
         if not os.path.isdir(path):
             sources.setdefault(place(path), Source(path, os.path.basename(path)))
             continue
+        if saved_in and os.path.realpath(saved_in) == os.path.realpath(path):
+            cause = "the next sweep of this folder would take the saved pictures for originals"
+            raise InputError(f"--save {saved_in}: {cause}; give another, such as {os.path.join(saved_in, 'out')}")
         tree = walk(path, exclude=[os.path.realpath(saved_in)] if saved_in else [])
         if tree.unreadable or not tree.images:
             raise InputError(next(iter(tree.unreadable.values()), f"{path}: no images in this folder; check the path"))
