@@ -83,3 +83,9 @@ def test_by_default_each_image_has_a_place(iqa, tmp_path, texts_of):
 def test_a_plot_with_nothing_to_draw_says_so(iqa, texts_of):
     assert iqa("compare", "_old/a.png", "_old/a.png", "-m", "psnr", "--by", "exposure", "--plot", "p.svg").code == 0
     assert "No score to draw" in texts_of("p.svg")
+
+
+def test_the_html_report_has_the_exposure(iqa, tmp_path):
+    assert iqa("compare", "#c89664", "_old", "-m", "psnr", "--by", "exposure", "-o", "report.html").code == 0
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert ">Exposure<" in page and '<td data-value="0.004" class="score">0.004000</td>' in page

@@ -23,6 +23,8 @@ MOST_ROWS = 5000
 
 STATES = ("failed", "error", "unmatched", "allowed", "ok")
 
+_EXPOSURE = Heading("exposure", "Exposure", "s", 6)
+
 
 class Cell(NamedTuple):
     """A score as text and as a number to sort by ("" if there is none), and its change from the baseline."""
@@ -41,7 +43,7 @@ def write(report: Report, stream: TextIO) -> None:
     listed = Counter(map(state_of, rows))
     page = _template().generate(
         comparison=comparison,
-        headings=[Heading.of(column) for column in comparison.columns],
+        headings=[_EXPOSURE] * comparison.plan.settings.exposure + list(map(Heading.of, comparison.columns)),
         counts={state: listed[state] for state in STATES if listed[state]},
         left_out=counts.total() - len(rows),
         has_groups=len({pair.group for pair in comparison.pairs}) > 1,
@@ -56,7 +58,8 @@ def state_of(row: Row) -> str:
 
 
 def cell_of(row: Row, heading: Heading) -> Cell:
-    score, before = row.scores.get(heading.key), (row.before or {}).get(heading.key)
+    values = row.scores | {_EXPOSURE.key: row.exposure} if row.scores else {}
+    score, before = values.get(heading.key), (row.before or {}).get(heading.key)
     change = ""
     if (
         score is not None
@@ -65,7 +68,7 @@ def cell_of(row: Row, heading: Heading) -> Cell:
     ):
         change = f"{score - before:+.3g}"
     return Cell(
-        heading.text(score) if heading.key in row.scores else "",
+        heading.text(score) if heading.key in values else "",
         "" if score is None else repr(score).replace("inf", "Infinity"),
         any(miss.column == heading.key for miss in row.misses),
         change,
