@@ -52,6 +52,8 @@ class Native:
             self._call("lab", _interleaved(linearise(rgb), np.float32), rgb.size // 3, None, _MATRIX, *out)
 
     def error_sums(self, x: Plane, y: Plane) -> Array:
+        if x.shape == y.shape and x.flags.c_contiguous and y.flags.c_contiguous:
+            x, y = x.reshape(1, -1), y.reshape(1, -1)  # One long row spares the short ones' overhead.
         return self._sums("error_sums", 8, *_alike(_COMPACT, x, y))
 
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:

@@ -31,7 +31,7 @@ class Errors(NamedTuple):
             part = np.s_[rows.start : rows.stop]
             return cls(x[part].size, *kernels.error_sums(x[part], y[part]).tolist())
 
-        return cls.pooled(spread(of_strip, strips(x.shape, pixels=2**21)))
+        return cls.pooled(spread(of_strip, strips(x.shape, pixels=2**17)))
 
     @classmethod
     def pooled(cls, parts: Iterable["Errors"]) -> "Errors":

@@ -19,17 +19,16 @@ INLINE void rounded_luma(const uint8_t *restrict rgb, Index count, const double 
 }
 EXPORT(rounded_luma, (const uint8_t *rgb, Index count, const double *weights, uint8_t *out), (rgb, count, weights, out))
 
-/* Guess r = t^(-1/3) from the bits of t, refine it by its series, and end with a Newton step on the root itself. */
+/* Guess r = t^(-1/3) from the bits of t. With e = 1 - t·r³, within ±0.11, the root is t·r²·(1 - e)^(-2/3), whose
+ * last factor a least-squares polynomial gives to within float's rounding. */
 INLINE float cube_root(float t) {
     int32_t bits;
     float r;
     memcpy(&bits, &t, 4);
     bits = 0x54a21d2a - (int32_t)((float)bits * (1.0f / 3));
     memcpy(&r, &bits, 4);
-    float e = 1 - t * r * (r * r);
-    r += r * e * (1.0f / 3 + e * (2.0f / 9 + e * (14.0f / 81)));
-    float root = t * (r * r);
-    return root + (t - root * root * root) * (r * r * (1.0f / 3));
+    float root = t * (r * r), e = 1 - root * r;
+    return root + root * e * (0.66666658f + e * (0.55553550f + e * (0.49385707f + e * (0.45867833f + e * 0.42327834f))));
 }
 
 /* CIELAB's f(t) - 4/29, which is exactly 0 for black. */
@@ -41,7 +40,6 @@ INLINE float response(float t) {
 /* A row of the matrix sums to 1, so this form gives a gray exactly its own value. */
 INLINE float mix(const float *row, float r, float g, float b) { return g + row[0] * (r - g) + row[2] * (b - g); }
 
-/* The plane `scale * (plus - minus) + offset`. Only `count` of the RUN results are kept. */
 INLINE void opponent(const float *plus, const float *minus, float scale, float offset, Index count, float *out) {
     SIMD for (Index i = 0; i < count; i++) out[i] = scale * (plus[i] - minus[i]) + offset;
 }
@@ -51,6 +49,11 @@ INLINE void lab(const void *rgb, Index count, const float *linear, const float *
     ALIGNED float red[RUN] = {0}, green[RUN] = {0}, blue[RUN] = {0}, zero[RUN] = {0}, f[3][RUN];
     for (Index start = 0; start < count; start += RUN) {
         Index n = MIN(RUN, count - start);
+        for (Index i = start + n; i < MIN(start + n + RUN, count); i += 16) { /* a store that misses stalls the rest */
+            if (l) __builtin_prefetch(l + i, 1);
+            if (a) __builtin_prefetch(a + i, 1);
+            if (b) __builtin_prefetch(b + i, 1);
+        }
         if (linear) {
             const uint8_t *in = (const uint8_t *)rgb + 3 * start;
             for (Index i = 0; i < n; i++, in += 3) {

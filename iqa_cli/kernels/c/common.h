@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define INLINE static inline __attribute__((always_inline))
@@ -16,9 +17,9 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
-/* Loops in runs of 8 samples, one for each lane. Written as two loops, a long body's addresses are all offsets from
- * one pointer, and an array with an entry for each lane stays in registers. FOR_RUNS rounds `count` up. */
-#define FOR_LANES INDEPENDENT PRAGMA(GCC unroll 4) for (int lane = 0; lane < 8; lane++)
+/* Loops in short runs of samples, one for each lane. Written as two loops, a long body's addresses are all offsets from
+ * one pointer, and an array with an entry for each lane stays in registers. FOR_RUNS rounds `count` up to 8s. */
+#define FOR_LANES(lanes) INDEPENDENT PRAGMA(GCC unroll 4) for (int lane = 0; lane < (lanes); lane++)
 #define FOR_RUNS(count) for (Index run = 0; run < (count); run += 8)
 
 /* Export the inline function `name` once for each instruction set, as name_avx512, name_avx2 and name_baseline. */
@@ -73,8 +74,7 @@ INLINE void doubles(const Plane *plane, Index row, Index column, Index count, do
     else SIMD for (Index i = 0; i < count; i++) out[i] = ((const double *)in)[i];
 }
 
-/* Ask for the samples a few rows down: the processor does not foresee a walk down a narrow tile. */
-INLINE void prefetch_below(const Plane *plane, Index row, Index column, Index count) {
-    const char *start = address(plane, MIN(row + 4, plane->height - 1), column);
-    for (Index i = 0; i < count * plane->itemsize; i += 64) __builtin_prefetch(start + i);
+/* Ask for a sample, which need not exist: the processor does not foresee a walk down a narrow tile. */
+INLINE void prefetch(const Plane *plane, Index row, Index column) {
+    __builtin_prefetch((const void *)((uintptr_t)plane->data + row * plane->stride + column * plane->itemsize), 0, 2);
 }

@@ -20,7 +20,7 @@ INLINE Index mirror(Index i, Index size) {
 INLINE void load_mirrored(const Plane *plane, Index row, Index left, double *restrict out) {
     Index first = MAX(0, -left), end = MIN(PADDED, plane->width - left);
     row = mirror(row, plane->height);
-    prefetch_below(plane, row, left + first, end - first);
+    for (Index i = 0; i <= PADDED; i += plane->itemsize == 1 ? 48 : 8) prefetch(plane, row + GROUP, left + i);
     if (end - first == PADDED) doubles(plane, row, left, PADDED, out); /* a constant count unrolls */
     else doubles(plane, row, left + first, end - first, out + first);
     for (Index i = end; i < MIN(end + REACH, PADDED); i++) out[i] = sample(plane, row, mirror(left + i, plane->width));
@@ -40,7 +40,7 @@ INLINE void scatter(double sample, int k, const double *taps, double sign, int r
 INLINE void low_pass(Line *restrict in, const Taps taps, int r, int step, Index count, double *restrict out,
                      Index stride) {
 #define AT(k, h) in[k][i + (r + h) / step + (r + h) % step * PADDED / 2]
-    FOR_RUNS(count) FOR_LANES {
+    FOR_RUNS(count) FOR_LANES(8) {
         Index i = run + lane;
         double sums[GROUP] = {0};
         UNROLL for (int h = 0; h <= r; h++) {
@@ -53,7 +53,7 @@ INLINE void low_pass(Line *restrict in, const Taps taps, int r, int step, Index 
 
 /* A group of rows under a 7×7 kernel that is odd from left to right, and under its transpose. */
 INLINE void band_pass(Line *restrict in, const Taps taps, Index count, double *restrict out, Index stride, Index apart) {
-    FOR_RUNS(count) FOR_LANES {
+    FOR_RUNS(count) FOR_LANES(8) {
         Index i = run + lane;
         double one[GROUP] = {0}, other[GROUP] = {0}, turned[4];
         UNROLL for (int h = 0; h <= 3; h++) {

@@ -1,25 +1,48 @@
 /* The sums behind every pixel-error measure. */
 #include "common.h"
 
-enum { RUN = 2048 };
+enum { RUN = 4096 };
 
-/* out: Σd, Σ|d|, Σd², Σx², Σxy, Σy², max |d|, max x, with d = x - y. */
-INLINE void error_sums(const Plane *xs, const Plane *ys, double *out) {
+/* With d = x - y. `absolute` is Σ|d|, `largest` is max |d| and `peak` is max x. */
+typedef struct {
+    double d, absolute, dd, xx, xy, yy, largest, peak;
+} Errors;
+
+INLINE void add_bytes(const uint8_t *x, const uint8_t *y, Index count, Errors *total) {
+    int32_t sum = 0, absolute = 0, dd = 0, xx = 0, yy = 0;
+    uint8_t largest = 0, peak = 0;
+    for (Index i = 0; i < count; i++) {
+        int16_t a = x[i], b = y[i], d = a - b;
+        uint8_t size = MAX(x[i], y[i]) - MIN(x[i], y[i]);
+        sum += d, absolute += abs(x[i] - y[i]), dd += d * d, xx += a * a, yy += b * b;
+        largest = MAX(largest, size), peak = MAX(peak, x[i]);
+    }
+    total->d += sum, total->absolute += absolute, total->dd += dd;
+    total->xx += xx, total->xy += (xx + yy - dd) / 2, total->yy += yy;
+    total->largest = MAX(total->largest, largest), total->peak = MAX(total->peak, peak);
+}
+
+INLINE void add_floats(const float *x, const float *y, Index count, Errors *total) {
+    double sum = 0, absolute = 0, dd = 0, xx = 0, xy = 0, yy = 0, largest = total->largest, peak = total->peak;
+    PRAGMA(omp simd reduction(+ : sum, absolute, dd, xx, xy, yy) reduction(max : largest, peak))
+    for (Index i = 0; i < count; i++) {
+        double a = x[i], b = y[i], d = a - b;
+        sum += d, absolute += fabs(d), dd += d * d, xx += a * a, xy += a * b, yy += b * b;
+        largest = MAX(largest, fabs(d)), peak = MAX(peak, a);
+    }
+    total->d += sum, total->absolute += absolute, total->dd += dd;
+    total->xx += xx, total->xy += xy, total->yy += yy;
+    total->largest = largest, total->peak = peak;
+}
+
+INLINE void error_sums(const Plane *x, const Plane *y, Errors *total) {
     ALIGNED float spare[2][RUN];
-    double signed_sum = 0, absolute = 0, squared = 0, xx = 0, xy = 0, yy = 0, largest = 0, peak = 0;
-    for (Index row = 0; row < xs->height; row++) {
-        for (Index left = 0; left < xs->width; left += RUN) {
-            Index n = MIN(RUN, xs->width - left);
-            const float *x = floats(xs, row, left, n, spare[0]), *y = floats(ys, row, left, n, spare[1]);
-            PRAGMA(omp simd reduction(+ : signed_sum, absolute, squared, xx, xy, yy) reduction(max : largest, peak))
-            for (Index i = 0; i < n; i++) {
-                double a = x[i], b = y[i], d = a - b;
-                signed_sum += d, absolute += fabs(d), squared += d * d;
-                xx += a * a, xy += a * b, yy += b * b;
-                largest = MAX(largest, fabs(d)), peak = MAX(peak, a);
-            }
+    for (Index row = 0; row < x->height; row++) {
+        for (Index left = 0; left < x->width; left += RUN) {
+            Index n = MIN(RUN, x->width - left);
+            if (x->itemsize == 1 && y->itemsize == 1) add_bytes(address(x, row, left), address(y, row, left), n, total);
+            else add_floats(floats(x, row, left, n, spare[0]), floats(y, row, left, n, spare[1]), n, total);
         }
     }
-    memcpy(out, (double[]){signed_sum, absolute, squared, xx, xy, yy, largest, peak}, 8 * sizeof(double));
 }
-EXPORT(error_sums, (const Plane *x, const Plane *y, double *out), (x, y, out))
+EXPORT(error_sums, (const Plane *x, const Plane *y, Errors *total), (x, y, total))

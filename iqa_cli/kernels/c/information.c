@@ -20,8 +20,8 @@ INLINE void patch_sums(const Plane *band, double *restrict out) {
         const double *c[3];
         for (int v = 0; v < 3; v++) c[v] = address(band, MIN(row + v, height - 1), 0);
         double lanes[3][5][8] = {{{0}}}, inner[3][5] = {{0}};
-        FOR_RUNS(whole) FOR_LANES add_lags(c, 2 + run + lane, lanes, lane);
-        UNROLL for (int k = 0; k < 15; k++) FOR_LANES inner[k / 5][k % 5] += lanes[k / 5][k % 5][lane];
+        FOR_RUNS(whole) FOR_LANES(8) add_lags(c, 2 + run + lane, lanes, lane);
+        UNROLL for (int k = 0; k < 15; k++) FOR_LANES(8) inner[k / 5][k % 5] += lanes[k / 5][k % 5][lane];
         for (Index i = 2 + whole; i < width - 2; i++) {
             inner[0][0] += c[0][i];
             UNROLL for (int k = 2; k < 15; k++) inner[k / 5][k % 5] += c[0][i + 2 - k % 5] * c[k / 5][i];
@@ -54,7 +54,7 @@ INLINE void box_sums(const double *c, const double *d, Index stride, int n, Inde
     ALIGNED double column[5][3 * SPAN], triple[SPAN], pair[SPAN];
     Index width = 3 * (count - 1) + n;
     if (width < 8) for (Index i = 0; i < width; i++) column_sums(c, d, stride, n, i, column);
-    else FOR_RUNS(width) FOR_LANES column_sums(c, d, stride, n, MIN(run, width - 8) + lane, column);
+    else FOR_RUNS(width) FOR_LANES(8) column_sums(c, d, stride, n, MIN(run, width - 8) + lane, column);
     for (int q = 0; q < 5; q++) {
         memset(column[q] + width, 0, (3 * SPAN - width) * sizeof(double));
         SIMD for (int j = 0; j < SPAN; j++) {

@@ -5,11 +5,24 @@
 #include "common.h"
 
 /* Rows go through in groups, and a ring of three groups holds all that the newest group's windows cover. */
-enum { TILE = 128, PADDED = TILE + 32, WIDEST = 11, GROUP = 5, RING = 3 };
+enum { TILE = 128, PADDED = TILE + 32, RUN = 16, WIDEST = 11, GROUP = 5, RING = 3 };
 
 typedef struct {
     Real mean[GROUP][TILE], variance[GROUP][TILE];
 } Moments;
+
+/* `count` samples of p and of d. */
+INLINE void load(const Plane *xs, const Plane *ys, Index row, Index left, Index count, Real *restrict p,
+                 Real *restrict d) {
+    if (xs->itemsize == 1 && ys->itemsize == 1) {
+        const uint8_t *x = address(xs, row, left), *y = address(ys, row, left);
+        SIMD for (Index i = 0; i < count; i++) p[i] = x[i] + y[i], d[i] = x[i] - y[i];
+    } else {
+        ALIGNED float spare[2][PADDED];
+        const float *x = floats(xs, row, left, count, spare[0]), *y = floats(ys, row, left, count, spare[1]);
+        SIMD for (Index i = 0; i < count; i++) p[i] = (Real)x[i] + y[i], d[i] = (Real)x[i] - y[i];
+    }
+}
 
 /* Σ w[k]·terms[k], for n symmetric weights. */
 INLINE Real weighted(const Real *terms, const Real *w, int n) {
@@ -18,30 +31,34 @@ INLINE Real weighted(const Real *terms, const Real *w, int n) {
     return sum;
 }
 
-/* The mean and variance of each run of n samples in a row. */
-INLINE void across(const Real *restrict samples, const Real *w, int n, Real *restrict mean, Real *restrict variance) {
-    for (int i = 0; i < TILE; i++) {
-        Real origin = samples[i + n / 2], first = 0, second = 0;
-        UNROLL for (int k = 0; k < n / 2; k++) {
-            Real a = samples[i + k] - origin, b = samples[i + n - 1 - k] - origin;
-            first += w[k] * (a + b), second += w[k] * (a * a + b * b);
-        }
-        mean[i] = origin + first, variance[i] = second - first * first;
+/* The mean and variance of n samples in a row. */
+INLINE void across(const Real *samples, const Real *w, int n, Real *mean, Real *variance) {
+    Real origin = samples[n / 2], first = 0, second = 0;
+    UNROLL for (int k = 0; k < n / 2; k++) {
+        Real a = samples[k] - origin, b = samples[n - 1 - k] - origin;
+        first += w[k] * (a + b), second += w[k] * (a * a + b * b);
     }
+    *mean = origin + first, *variance = second - first * first;
 }
 
-/* The windows that end in the newest group. They share an origin, and so their differences from it. */
-INLINE void down(const Moments *oldest, const Moments *older, const Moments *newest, const Real *w, int n,
-                 Moments *restrict out) {
-    const Moments *groups[RING] = {oldest, older, newest};
+/* Column i of the windows that end in the newest group. They share an origin, and so their differences from it. */
+INLINE void down(Moments *const *groups, Index i, const Real *w, int n, Moments *out) {
     const int span = GROUP + n - 1, top = RING * GROUP - span;
 #define AT(field, k) groups[(top + (k)) / GROUP]->field[(top + (k)) % GROUP][i]
-    for (int i = 0; i < TILE; i++) {
-        Real origin = AT(mean, span / 2), terms[RING * GROUP], first[GROUP];
-        UNROLL for (int k = 0; k < span; k++) terms[k] = AT(mean, k) - origin;
-        UNROLL for (int r = 0; r < GROUP; r++) first[r] = weighted(terms + r, w, n), out->mean[r][i] = origin + first[r];
-        UNROLL for (int k = 0; k < span; k++) terms[k] = terms[k] * terms[k] + AT(variance, k);
-        UNROLL for (int r = 0; r < GROUP; r++) out->variance[r][i] = weighted(terms + r, w, n) - first[r] * first[r];
+    Real origin = AT(mean, span / 2), terms[RING * GROUP], first[GROUP];
+    UNROLL for (int k = 0; k < span; k++) terms[k] = AT(mean, k) - origin;
+    UNROLL for (int r = 0; r < GROUP; r++) first[r] = weighted(terms + r, w, n), out->mean[r][i] = origin + first[r];
+    UNROLL for (int k = 0; k < span; k++) terms[k] = terms[k] * terms[k] + AT(variance, k);
+    UNROLL for (int r = 0; r < GROUP; r++) out->variance[r][i] = weighted(terms + r, w, n) - first[r] * first[r];
+}
+
+/* Both passes over a run of columns. In one loop, the first one's loads overlap the second one's arithmetic. */
+INLINE void windows(Real in[GROUP][PADDED], Index run, Moments *const *groups, const Real *w, int n, Moments *out) {
+    Moments *newest = groups[RING - 1];
+    FOR_LANES(RUN) {
+        Index i = run + lane;
+        UNROLL for (int r = 0; r < GROUP; r++) across(in[r] + i, w, n, &newest->mean[r][i], &newest->variance[r][i]);
+        down(groups, i, w, n, out);
     }
 }
 
@@ -65,23 +82,23 @@ INLINE void add_losses(const Moments *p, const Moments *d, Index first, Index en
 /* Add one tile's 1 - l·cs and 1 - cs to `loss`. Summing what is lost keeps the digits of a score near 1. */
 INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *w, int n, Real c1, Real c2,
                       double *loss) {
-    ALIGNED float spare[2][PADDED];
-    ALIGNED Real input[GROUP][2][PADDED] = {{{0}}}, lost[2][TILE] = {{0}};
+    ALIGNED Real input[2][GROUP][PADDED] = {{{0}}}, lost[2][TILE] = {{0}};
     ALIGNED Moments ring[2][RING] = {0}, window[2] = {0};
     Index count = MIN(TILE, xs->width - n + 1 - left), read = MIN(PADDED, xs->width - left);
 
     for (Index top = 0, group = 0; top < xs->height; top += GROUP, group++) {
         Index rows = MIN(GROUP, xs->height - top);
         for (Index r = 0; r < rows; r++) {
-            prefetch_below(xs, top + r, left, read), prefetch_below(ys, top + r, left, read);
-            const float *x = floats(xs, top + r, left, read, spare[0]), *y = floats(ys, top + r, left, read, spare[1]);
-            SIMD for (Index i = 0; i < read; i++)
-                input[r][0][i] = (Real)x[i] + y[i], input[r][1][i] = (Real)x[i] - y[i];
+            Real *p = input[0][r], *d = input[1][r];
+            if (read == PADDED) load(xs, ys, top + r, left, PADDED, p, d); /* a constant count unrolls */
+            else load(xs, ys, top + r, left, read, p, d);
         }
         for (int q = 0; q < 2; q++) {
-            Moments *newest = &ring[q][group % RING];
-            for (Index r = 0; r < rows; r++) across(input[r][q], w, n, newest->mean[r], newest->variance[r]);
-            if (top + rows >= n) down(&ring[q][(group + 1) % RING], &ring[q][(group + 2) % RING], newest, w, n, &window[q]);
+            Moments *groups[RING] = {&ring[q][(group + 1) % RING], &ring[q][(group + 2) % RING], &ring[q][group % RING]};
+            for (Index run = 0; run < TILE; run += RUN) {
+                UNROLL for (int r = GROUP; r < 2 * GROUP; r++) prefetch(q ? ys : xs, top + r, left + run + RUN);
+                windows(input[q], run, groups, w, n, &window[q]);
+            }
         }
         add_losses(&window[0], &window[1], n - 1 - top, rows, c1, c2, lost);
         if (group % 16 == 15 || top + rows == xs->height) { /* move to double before rounding builds up */

@@ -9,12 +9,12 @@ INLINE void down(const double *x, const double *y, Index stride, const double *t
                  double *restrict out, Index apart) {
     FOR_RUNS(count) {
         double sums[5][8] = {{0}};
-        for (Index k = 0; k < n; k++) FOR_LANES {
+        for (Index k = 0; k < n; k++) FOR_LANES(8) {
             double a = x[k * stride + run + lane], b = y[k * stride + run + lane], wa = taps[k] * a, wb = taps[k] * b;
             sums[0][lane] += wa, sums[1][lane] += wb;
             sums[2][lane] += wa * a, sums[3][lane] += wb * b, sums[4][lane] += wa * b;
         }
-        UNROLL for (int q = 0; q < 5; q++) FOR_LANES out[q * apart + run + lane] = sums[q][lane];
+        UNROLL for (int q = 0; q < 5; q++) FOR_LANES(8) out[q * apart + run + lane] = sums[q][lane];
     }
 }
 
