@@ -1,0 +1,126 @@
+"""The package as users get it: built from a copy of the sources, and installed in an environment of its own.
+
+The environments borrow this one's dependencies. Building fetches setuptools, as any `pip install` does.
+"""
+
+import os
+import platform
+import re
+import shutil
+import site
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from skimage.metrics import structural_similarity
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = {key: value for key, value in os.environ.items() if key not in ("IQA_KERNELS", "PYTHONPATH")}
+
+needs_a_compiler = pytest.mark.skipif(
+    not shutil.which((sysconfig.get_config_var("CC") or "no-compiler").split()[0]), reason="there is no C compiler"
+)
+
+
+def run(*command, cwd, **variables):
+    done = subprocess.run(command, cwd=cwd, env=ENVIRONMENT | variables, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture(scope="module")
+def sources(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sources")
+    shutil.copytree(ROOT / "iqa_cli", folder / "iqa_cli", ignore=shutil.ignore_patterns("*.so", "__pycache__"))
+    for name in ("pyproject.toml", "setup.py", "MANIFEST.in", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def sdist(sources, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sdist")
+    run(sys.executable, "-m", "build", "--sdist", "--outdir", folder, sources, cwd=folder)
+    return next(folder.glob("*.tar.gz"))
+
+
+@pytest.fixture(scope="module")
+def wheel(sdist):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-cache-dir", sdist, cwd=sdist.parent)
+    return next(sdist.parent.glob("*.whl"))
+
+
+def install(what, folder, **variables):
+    """The `iqa` command of a new environment, which sees this one's packages but not its editable install."""
+    venv.create(folder / "venv", symlinks=True)
+    (packages,) = (folder / "venv").glob("lib/*/site-packages")
+    pip = sys.executable, "-m", "pip", "--python", folder / "venv/bin/python"
+    run(*pip, "install", "--no-deps", "--no-cache-dir", "--no-compile", what, cwd=folder, **variables)
+    (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+    return folder / "venv/bin/iqa"
+
+
+def check_ssim(command, photo, folder):
+    """Score a pair, and give what the command said on standard error."""
+    x, y = photo[..., 0], photo[..., 1]
+    Image.fromarray(x).save(folder / "x.png")
+    Image.fromarray(y).save(folder / "y.png")
+    done = run(command, "compare", "x.png", "y.png", "-m", "ssim", "-c", "gray", "-f", "plain", cwd=folder)
+    expected = structural_similarity(x, y, gaussian_weights=True, use_sample_covariance=False)
+    assert float(done.stdout) == pytest.approx(expected, abs=1e-6)
+    return done.stderr
+
+
+@needs_a_compiler
+def test_a_wheel_from_the_sdist_runs_on_the_c_kernels(wheel, photo, tmp_path):
+    command = install(wheel, tmp_path)
+    assert "(kernels: C, " in run(command, "--version", cwd=tmp_path).stdout
+    assert check_ssim(command, photo, tmp_path) == ""
+
+
+@needs_a_compiler
+def test_the_wheel_has_every_file_of_the_package_and_serves_every_python(wheel, sources):
+    files = {path.relative_to(sources).as_posix() for path in (sources / "iqa_cli").rglob("*") if path.is_file()}
+    with zipfile.ZipFile(wheel) as archive:
+        assert {name for name in files if "/kernels/c/" not in name} <= set(archive.namelist())
+    assert "-cp311-abi3-" in wheel.name
+
+
+@needs_a_compiler
+@pytest.mark.skipif(
+    (platform.system(), platform.machine()) != ("Linux", "x86_64") or not shutil.which("objdump"),
+    reason="this needs objdump on x86-64 Linux",
+)
+def test_the_wheel_assumes_no_more_than_the_baseline(wheel, tmp_path):
+    with zipfile.ZipFile(wheel) as archive:
+        library = archive.extract("iqa_cli/kernels/_loops.abi3.so", tmp_path)
+    listing = run("objdump", "--disassemble", "--no-show-raw-insn", library, cwd=tmp_path).stdout
+    functions = dict(re.findall(r"^\w+ <(.+)>:\n((?:.+\n)+)", listing, re.MULTILINE))
+    newer = re.compile(r":\t(v\w+|k(mov|or|and)\w+|pshufb|pmov[sz]x\w+|pmulld|p?blendv\w+|popcnt|s[ah][lr]x|andn)\s")
+    found = {name for name, code in functions.items() if newer.search(code)}
+    assert "ssim_loss_avx2" in found and "ssim_loss_baseline" in functions
+    assert not {name for name in found if "_avx" not in name}
+
+
+@needs_a_compiler
+@pytest.mark.skipif(not shutil.which("git"), reason="this needs git")
+def test_an_install_from_a_git_url_runs_on_the_c_kernels(sources, photo, tmp_path):
+    repository = shutil.copytree(sources, tmp_path / "repository")
+    shutil.copy(ROOT / ".gitignore", repository)
+    git = "git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"
+    for step in (["init"], ["add", "."], ["commit", "--no-verify", "--message=All"]):
+        run(*git, *step, cwd=repository)
+    command = install(f"git+{repository.as_uri()}", tmp_path)
+    assert "(kernels: C, " in run(command, "--version", cwd=tmp_path).stdout
+    assert check_ssim(command, photo, tmp_path) == ""
+
+
+def test_with_no_compiler_it_runs_on_the_twins_and_says_so(sdist, photo, tmp_path):
+    command = install(sdist, tmp_path, CC=str(tmp_path / "no-such-compiler"))
+    assert "(kernels: NumPy, many times slower" in run(command, "--version", cwd=tmp_path).stdout
+    assert "install a C compiler" in check_ssim(command, photo, tmp_path)
