@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
@@ -67,11 +67,18 @@ def score(
     28.13
     """
     reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
-    settings = Settings(**parse_options({"metrics": metric, "modes": mode, "jnd": jnd} | reading))
+    settings = Settings(**parse_options({"metrics": metric, "modes": mode or "gray", "jnd": jnd} | reading))
     if len(settings.metrics) * len(settings.modes) > 1:
         raise InputError("score takes one metric and one mode; use compare for several")
     with Team(_threads(jobs)) as team:
-        values, note = team.run(lambda: score_pictures(*load_pictures(reference, test, settings), settings))
+        x, y = team.run(load_pictures, reference, test, settings)
+        try:
+            values, note = team.run(score_pictures, x, y, settings)
+        except InputError as error:
+            name = os.fsdecode(test) if isinstance(test, str | os.PathLike) else "the test image"
+            raise InputError(
+                f"{name}: {error}".replace("--fit resize or --fit crop", "fit='resize' or 'crop'")
+            ) from error
     if OWN_RANGE in note:
         warnings.warn(f"{OWN_RANGE}; pass its samples as an array instead", stacklevel=2)
     (value,) = values.values()
@@ -82,7 +89,7 @@ def score(
 
 def compare(
     ref: Path,
-    test: Path | Sequence[Path],
+    test: Path | Iterable[Path],
     metrics: str | Sequence[str] = DEFAULT_METRICS,
     modes: str | Sequence[str] = DEFAULT_MODES,
     *,
@@ -119,10 +126,11 @@ def compare(
     import pandas
 
     scoring = {"metrics": metrics, "modes": modes, "per_channel": per_channel, "jnd": jnd, "min": min, "max": max}
-    regions = {"ignore": ignore, "mask": mask and os.fspath(mask), "crop": crop}
+    regions = {"ignore": ignore, "mask": mask, "crop": crop}
     reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
     plan = Plan(Layer(parse_options({**scoring, **regions, **reading})))
-    pairing = pair_paths(_path(ref), [*map(_path, test if isinstance(test, list | tuple) else [test])], match)
+    tests = test if isinstance(test, Iterable) and not isinstance(test, str) else [test]
+    pairing = pair_paths(_path(ref), [*map(_path, tests)], match)
     for warning in plan.warnings:
         warnings.warn(warning, stacklevel=2)
     comparison = Comparison(pairing.pairs, plan)

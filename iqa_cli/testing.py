@@ -67,7 +67,7 @@ def assert_similar(
     >>> assert_similar(np.full((8, 8), 100, np.uint8), np.full((8, 8), 101, np.uint8), min={"psnr": 45})
     """
     __tracebackhide__ = True
-    regions = {"ignore": ignore, "mask": mask and os.fspath(mask), "crop": crop}
+    regions = {"ignore": ignore, "mask": mask, "crop": crop}
     reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
     thresholds = {"min": min, "max": max} if min or max else {"max": _DEFAULT_MAX}
     values = parse_options({"metrics": metrics, "modes": modes, "jnd": jnd, **thresholds, **regions, **reading})

@@ -1,9 +1,7 @@
 """`iqa compare`."""
 
-import itertools
-import re
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -12,17 +10,12 @@ from iqa_cli.cli import messages, options
 from iqa_cli.cli.live import Live
 from iqa_cli.cli.options import PATH, Flags
 from iqa_cli.cli.outputs import Outputs
+from iqa_cli.cli.preparation import Prepared, prepare
 from iqa_cli.errors import InputError
-from iqa_cli.pairing import Pair, Pairing, pair_paths, read_pairs
+from iqa_cli.files import is_special
 from iqa_cli.reports.comparison import has_verdict, problems_of, report_of
 from iqa_cli.reports.report import Drawing
-from iqa_cli.scoring.baseline import Baseline
-from iqa_cli.scoring.columns import require_columns
 from iqa_cli.scoring.comparison import Comparison
-from iqa_cli.scoring.config import find_config, read_config
-from iqa_cli.scoring.plan import Layer, Plan
-from iqa_cli.scoring.saved import read_saved
-from iqa_cli.scoring.thresholds import by_column
 from iqa_cli.scoring.workers import open_workers
 
 if TYPE_CHECKING:
@@ -71,91 +64,49 @@ def compare(paths: tuple[str, ...], **flags: Any) -> int:
       iqa compare originals/ jpeg/ webp/ -o scores.csv
       iqa compare expected/ actual/ --min ssim=0.99 -o report.html
     """
-    layer = options.layer_from(flags)
-    file = _config(flags)
-    run = {**(file[0].values if file else {}), **layer.values}
-    pairing = _pairing(paths, flags["pairs"], run.get("match", "auto"))
-    plan = Plan(layer, file, pairing.pairs)
-    for mask in plan.masks:
-        plan.settings.open(mask).decode()
-    baseline = _baseline(flags, [*file[:1], layer], pairing.pairs, plan)
-    pairs, is_last = _shard(pairing.pairs, flags["shard"])
-    comparison = Comparison(
-        pairs, plan, baseline, run.get("allow_new", False), run.get("allow_missing", False), is_last
-    )
-    sort = require_columns(flags["sort"], plan.columns, "--sort")[0] if flags["sort"] else None
-
-    outputs = Outputs(flags, _inputs(flags, file, pairing.pairs, plan), of_pairs=True)
-    if "junit" in outputs.files.values() and not comparison.is_a_check:
-        raise InputError("a JUnit file with nothing to check could never go red; add --min, --max or --baseline")
-    live = Live(outputs, comparison, resume=flags["resume"], sort=bool(sort), failed_only=flags["failed_only"])
-    maps = _maps(flags["maps"], paths, pairing.pairs, _inputs(flags, file, pairing.pairs, plan))
-    for message in pairing.messages:
+    prepared = prepare(paths, flags)
+    comparison = prepared.comparison
+    order = comparison.order_by(flags["sort"]) if flags["sort"] else None
+    outputs = _outputs(prepared, flags)
+    live = Live(outputs, comparison, resume=flags["resume"], sort=bool(order), failed_only=flags["failed_only"])
+    maps = _maps(flags["maps"], paths, prepared)
+    for message in comparison.messages:
         messages.say(message)
-    for warning in plan.warnings + (baseline.warnings(plan.recorded()) if baseline else []):
+    for warning in prepared.warnings:
         messages.warn(warning)
 
     is_finished = _score(comparison, live, outputs, flags)
     if not is_finished:
         return comparison.exit_code
-    if sort:
-        comparison.sort(sort)
+    if order:
+        comparison.rows = sorted(comparison.rows, key=order)
     _write(comparison, live, outputs, flags)
     for problem in maps.draw(comparison, _drawing(flags)) if maps else ():
         messages.warn(problem)
     _say_verdict(comparison, outputs.format)
-    if not any((pair.reference and pair.test) or pair.problem for pair in pairing.pairs):
-        raise InputError(
-            "nothing to compare: no test image has a reference; check the paths, or add some with `iqa approve`"
-        )
+    if not prepared.has_a_pair:
+        remedy = "check the paths, or add references with `iqa approve`"
+        raise InputError(f"nothing to compare: no test image has a reference; {remedy}")
     return comparison.exit_code
 
 
-def _config(flags: Flags) -> list[Layer]:
-    if flags["no_config"] and flags["config"]:
-        raise click.UsageError("--config and --no-config contradict each other")
-    return [] if flags["no_config"] else read_config(flags["config"]) if flags["config"] else find_config()
+def _outputs(prepared: Prepared, flags: Flags) -> Outputs:
+    outputs = Outputs(flags, prepared.inputs(), of_pairs=True)
+    if "junit" in outputs.files.values() and not prepared.comparison.is_a_check:
+        raise InputError("a JUnit file with nothing to check could never go red; add --min, --max or --baseline")
+    if flags["resume"] and not any(name == "csv" and not is_special(path) for path, name in outputs.files.items()):
+        raise InputError("--resume has no CSV file to go on with; give the run's own, as in -o scores.csv")
+    if not prepared.has_a_pair:  # A wrong path must not replace earlier scores with none.
+        outputs.files = {path: name for path, name in outputs.files.items() if name not in ("csv", "json")}
+    return outputs
 
 
-def _pairing(paths: Sequence[str], listing: str | None, match: Any) -> Pairing:
-    if listing is not None and not paths:
-        return read_pairs(listing)
-    if listing is not None or len(paths) < 2:
-        raise click.UsageError("give a reference and at least one test image or folder, or else --pairs FILE")
-    return pair_paths(paths[0], paths[1:], match)
-
-
-def _baseline(flags: Flags, layers: Sequence[Layer], pairs: Sequence[Pair], plan: Plan) -> Baseline | None:
-    if flags["baseline"] is None:
-        if flags["tolerance"]:
-            raise click.UsageError("--tolerance has no effect without --baseline")
-        return None
-    given = [by_column(layer.values.get("tolerance", {}), plan.columns) for layer in layers]
-    tolerances = {column: value for values in given for column, value in values.items()}
-    return Baseline(read_saved(flags["baseline"]), pairs, plan.columns, tolerances)
-
-
-def _shard(pairs: list[Pair], shard: str | None) -> tuple[list[Pair], bool]:
-    """A run of consecutive pairs, so that the shards' rows join into those of the whole, and whether it is the last."""
-    if shard is None:
-        return pairs, True
-    part, count = map(int, shard.split("/")) if re.fullmatch("[0-9]+/[0-9]+", shard) else (0, 0)
-    if not 1 <= part <= count:
-        raise InputError(f"--shard {shard}: this is not I/N with I from 1 to N; give 1/4 for the first of four")
-    return pairs[len(pairs) * (part - 1) // count : len(pairs) * part // count], part == count
-
-
-def _inputs(flags: Flags, file: Sequence[Layer], pairs: Sequence[Pair], plan: Plan) -> Iterator[str]:
-    others = [flags["pairs"], flags["baseline"], *flags["plugins"], *plan.masks, *(layer.origin for layer in file)]
-    return filter(None, itertools.chain(others, (path for pair in pairs for path in (pair.reference, pair.test))))
-
-
-def _maps(folder: str | None, paths: Sequence[str], pairs: Sequence[Pair], inputs: Iterator[str]) -> "MapFolder | None":
+def _maps(folder: str | None, paths: Sequence[str], prepared: Prepared) -> "MapFolder | None":
     if folder is None:
         return None
     from iqa_cli.reports.maps.folder import MapFolder
 
-    return MapFolder(folder, pairs, paths, inputs)
+    return MapFolder(folder, prepared.all_pairs, paths, prepared.inputs())
 
 
 def _drawing(flags: Flags) -> Drawing:

@@ -31,13 +31,11 @@ class Live:
         self.paths = [path for path, name in outputs.files.items() if name == "csv" and not (sort and is_special(path))]
         self.is_shown = outputs.format in ("csv", "plain") and not sort
         kept = next((path for path in self.paths if not is_special(path)), None)
-        self.journal = Journal(kept, comparison.plan, comparison.pairs) if kept else None
-        if resume:
-            if not kept or self.journal is None:
-                raise InputError("--resume has no CSV file to go on with; give the run's own, as in -o scores.csv")
-            if self._has_rows(kept):
-                self.journal.load()
-                messages.say(f"Resuming {kept}: {len(self.journal)} of {len(comparison.pairs)} pairs are scored")
+        self.journal = Journal(kept, comparison.plan, comparison.pairs, comparison.shard) if kept else None
+        if resume and kept and self.journal is not None and self._has_rows(kept):
+            self.journal.load()
+            dropped = f"; {self.journal.dropped} earlier ones are not in this run" * bool(self.journal.dropped)
+            messages.say(f"Resuming {kept}: {len(self.journal)} of {len(comparison.pairs)} pairs are scored{dropped}")
 
     @contextlib.contextmanager
     def open(self) -> Iterator[None]:

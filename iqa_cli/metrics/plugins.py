@@ -1,10 +1,13 @@
 """Finding metrics by name, among the built-in ones, other packages' and those in local files."""
 
+import contextlib
 import functools
 import os
 import sys
 import threading
 import types
+from collections.abc import Iterator, Mapping
+from contextvars import ContextVar
 
 from iqa_cli.errors import InputError, suggestion
 from iqa_cli.metrics.registry import REGISTRY, Metric
@@ -15,10 +18,13 @@ LOADED_FILES: dict[str, bytes] = {}
 """The source of each plug-in file that has run, by its absolute path."""
 
 _loading = threading.RLock()
+_visitors = ContextVar[Mapping[str, Metric]]("visitors", default=types.MappingProxyType({}))
 
 
 def find_metric(name: str) -> Metric:
     """The metric of a name. Installed packages are searched, which is slow, only for a name that is not known yet."""
+    if visitor := _visitors.get().get(name):
+        return visitor
     if name not in REGISTRY and name not in all_metrics():
         raise InputError(f"unknown metric {name!r}; {suggestion(name, REGISTRY)}`iqa metrics` lists them all")
     return REGISTRY[name]
@@ -31,23 +37,48 @@ def all_metrics() -> dict[str, Metric]:
     return REGISTRY
 
 
-def load_plugin(path: str, source: bytes | None = None) -> None:
-    """Run a Python file that registers metrics, once. With `source`, the file need not be on this machine."""
-    place = os.path.abspath(path)
-    source = _read(path) if source is None else source
+def load_plugin(path: str) -> None:
+    """Run a Python file that registers metrics, once."""
+    source = _read(path)
     with _loading:
-        if LOADED_FILES.get(place) == source:
-            return
-        module = types.ModuleType(f"iqa plug-in {place}")
-        module.__file__, sys.modules[module.__name__] = place, module
-        before = dict(REGISTRY)
+        if LOADED_FILES.get(os.path.abspath(path)) != source:
+            _run(path, source)
+            LOADED_FILES[os.path.abspath(path)] = source
+
+
+@contextlib.contextmanager
+def visiting(files: Mapping[str, bytes]) -> Iterator[None]:
+    """Let this thread alone find the metrics of some plug-ins. A cluster's worker serves runs with different ones."""
+    token = _visitors.set(_metrics_of(tuple(files.items())))
+    try:
+        yield
+    finally:
+        _visitors.reset(token)
+
+
+@functools.lru_cache(8)
+def _metrics_of(files: tuple[tuple[str, bytes], ...]) -> dict[str, Metric]:
+    with _loading:
+        known = set(REGISTRY)
         try:
-            exec(compile(source, place, "exec", dont_inherit=True), vars(module))
-        except (Exception, SystemExit) as error:
-            raise InputError(f"{path}: the plug-in failed to load ({_explain(error, place)}); correct it") from error
-        if before == REGISTRY:
-            raise InputError(f"{path}: the plug-in adds no metric; decorate a function with `iqa_cli.metric`")
-        LOADED_FILES[place] = source
+            for path, source in files:
+                _run(path, source)
+        finally:
+            added = {name: REGISTRY.pop(name) for name in REGISTRY.keys() - known}
+        return added
+
+
+def _run(path: str, source: bytes) -> None:
+    place = os.path.abspath(path)
+    module = types.ModuleType(f"iqa plug-in {place}")
+    module.__file__, sys.modules[module.__name__] = place, module
+    before = dict(REGISTRY)
+    try:
+        exec(compile(source, place, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{path}: the plug-in failed to load ({_explain(error, place)}); correct it") from error
+    if before == REGISTRY:
+        raise InputError(f"{path}: the plug-in adds no metric; decorate a function with `iqa_cli.metric`")
 
 
 def _read(path: str) -> bytes:

@@ -85,13 +85,15 @@ class Record:
             raise InputError(f"{self.where}, column {column}: {error}") from error
 
 
-def read_table(path: str, required: Sequence[str]) -> Table:
+def read_table(path: str, required: Sequence[str], text: str | None = None) -> Table:
     """Read a list whose header has the `required` columns. They tell the header from any title above it.
+
+    Give its `text` if that has been read already, since a pipe can be read only once.
 
     Raises:
         InputError: The file is not such a list, or could be read in more than one way.
     """
-    text = read_text(path)
+    text = read_text(path) if text is None else text
     table = Table(path, *split_rows(path, text, required))
     for column in required:
         table.position(column)

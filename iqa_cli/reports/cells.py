@@ -25,7 +25,7 @@ class Cells:
         for line in table.lines:
             for heading in table.headings:
                 value = line.values.get(heading.key)
-                if heading.badness and isinstance(value, int | float):
+                if line.competes and heading.badness and isinstance(value, int | float):
                     badness, key = heading.badness(value), (line.section, heading.key)
                     least, most = ranges.get(key, (badness, badness))
                     ranges[key] = min(least, badness), max(most, badness)

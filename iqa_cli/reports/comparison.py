@@ -42,8 +42,9 @@ def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
     headings = [Heading.of(column) for column in comparison.columns]
     if comparison.plan.settings.exposure:
         headings.insert(0, Heading("exposure", "Exposure", "s", 6))
+    is_fair = _have_the_same_references(comparison.rows)
     summaries = [
-        Line(labels.padded(f"Mean of {group}" if group else "Mean"), mean.values, section=1 if group else 2)
+        Line(labels.padded(f"Mean of {group}" if group else "Mean"), mean.values, 1 if group else 2, competes=is_fair)
         for group, mean in means.items()
     ]
     lines = Replay(lambda: itertools.chain((_line(row, labels) for row in rows), summaries))
@@ -54,6 +55,9 @@ def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
         tables.append(Table(labels.titles, signed, changes, "Change from the baseline"))
     left_out = means[""].left_out if means else 0
     remarks = [f"The means leave out infinite and undefined scores: {left_out}."] * bool(left_out) + _notes(rows)
+    if len(means) > 1 and not is_fair:
+        remarks.insert(0, "The folders' means are not of the same references, so none is marked as the best.")
+    headlines = [comparison.summary, *comparison.messages]
     problems = Replay(lambda: (problem for row in rows for problem in problems_of(row)))
     return Report(
         command="compare",
@@ -63,7 +67,7 @@ def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
         tables=tables,
         settings=comparison.plan.recorded(),
         remarks=remarks,
-        verdict=Replay(lambda: itertools.chain([comparison.summary], problems)) if has_verdict(comparison) else (),
+        verdict=Replay(lambda: itertools.chain(headlines, problems)) if has_verdict(comparison) else (),
         paths=PATHS,
         comparison=comparison,
     )
@@ -118,6 +122,14 @@ def _means(rows: Iterable[Row]) -> dict[str, Means]:
             by_group[row.pair.group].add(row.scores)
     folders = {group: means for group, means in by_group.items() if group and len(by_group) > 1}
     return folders | {"": overall} if count > 1 else {}
+
+
+def _have_the_same_references(rows: Iterable[Row]) -> bool:
+    """Whether every test folder was scored against the same references, equally often."""
+    fingerprints = Counter[str]()
+    for row in rows:
+        fingerprints[row.pair.group] += hash(row.pair.reference) if row.scores else 0
+    return len(set(fingerprints.values())) == 1
 
 
 def _notes(rows: Iterable[Row]) -> list[str]:

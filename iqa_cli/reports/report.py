@@ -63,12 +63,14 @@ class Line(NamedTuple):
         values: By the headings' keys. A missing one is left blank, and None is shown as undefined.
         section: Lines compete for the best value within a section, and a rule is drawn between sections.
         missed: The keys of the values that failed a check.
+        competes: Whether its values can be the best.
     """
 
     labels: Sequence[Label]
     values: Record
     section: int = 0
     missed: Sequence[str] = ()
+    competes: bool = True
 
 
 class Table(NamedTuple):

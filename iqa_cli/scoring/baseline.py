@@ -3,6 +3,7 @@
 import itertools
 import math
 import posixpath
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -42,13 +43,14 @@ class Baseline:
         row = self._matched.get(pair)
         return row and {column.name: row.scores[column.name.lower()] for column in self._columns}
 
-    def misses(self, scores: Scores, before: Scores) -> Iterator[Miss]:
+    def misses(self, scores: Scores, before: Scores, allow_new: bool) -> Iterator[Miss]:
         for column in self._columns:
-            name, old = column.name, before[column.name]
+            name, allowed = column.name, self._tolerances.get(column, 0)
+            new, old = scores.get(name), before[name]
             if old is None:
-                continue
-            new, allowed = scores.get(name), self._tolerances.get(column, 0)
-            if new is None:
+                if new is not None and not allow_new:
+                    yield Miss(name, f"{name} has no score in the baseline")
+            elif new is None:
                 yield Miss(name, f"{name} has no score, but the baseline's is {old:.6g}")
             elif column.metric.badness(new) > column.metric.badness(old) + allowed + rounding(old):
                 beyond = f" by more than {allowed:g}" if allowed else ""
@@ -93,7 +95,7 @@ def _match(saved: Saved, pairs: Sequence[Pair]) -> tuple[dict[Pair, SavedRow], l
     roots = _earlier_roots(saved.path, [path for path, rows in by_path.items() if rows], others)
     for pair in others:
         if pair.group in roots:
-            claim(pair, posixpath.join(roots[pair.group], pair.name))
+            claim(pair, posixpath.join(roots[pair.group], _inside(pair)))
     return matched, [row for rows in by_path.values() for row in rows]
 
 
@@ -101,17 +103,19 @@ def _earlier_roots(source: str, paths: Sequence[str], pairs: Sequence[Pair]) -> 
     """Where each test folder was: in the same place, else under the same name, else where most of its images were."""
     names: dict[str, set[str]] = defaultdict(set)
     for pair in pairs:
-        names[pair.group].add(_key(pair.name))
+        names[pair.group].add(_inside(pair))
     votes = {group: _count_by_folder(paths, names[group]) for group in names}
     roots = {group: _key(group) for group in votes if group and _key(group) in votes[group]}
     for group in [group for group in votes if group not in roots]:
         free = [root for root in votes[group] if root not in roots.values()]
         ranks = {root: (bool(group and _common_end(root, group)), votes[group][root]) for root in free}
-        top = max(ranks.values(), default=None)
+        top = max(ranks.values(), default=(False, 0))
         best = [root for root in free if ranks[root] == top]
-        if len(best) > len(votes) - len(roots):  # As many folders as are left pair up in their order.
-            cause = f"the images{f' of {group}' * bool(group)} could be those of {best[0]} or of {best[1]}"
-            raise InputError(f"{source}: {cause}; compare the same test folders, in the same order")
+        is_a_guess = len(best) > 1 or (len(free) > 1 and len(votes) - len(roots) > 1 and not top[0])
+        if is_a_guess:
+            one, other, *_ = best if len(best) > 1 else free
+            cause = f"the images{f' of {group}' * bool(group)} could be those of {one} or of {other}"
+            raise InputError(f"{source}: {cause}; keep each test folder's own name, or give each its own baseline")
         if best:
             roots[group] = best[0]
     return roots
@@ -123,6 +127,11 @@ def _count_by_folder(paths: Sequence[str], names: set[str]) -> Counter[str]:
 
 def _key(path: str) -> str:
     return posixpath.normpath(canonical(escaped(path)).replace("\\", "/"))
+
+
+def _inside(pair: Pair) -> str:
+    """A pair's path inside its folder. That of a list may begin by leaving the list's own."""
+    return re.sub(r"^(\.\./)+", "", _key(pair.name))
 
 
 def _splits(path: str) -> Iterator[tuple[str, str]]:

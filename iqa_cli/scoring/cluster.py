@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from iqa_cli.errors import InputError
-from iqa_cli.metrics.plugins import LOADED_FILES, load_plugin
+from iqa_cli.metrics.plugins import LOADED_FILES, visiting
 from iqa_cli.parallel import Team
 from iqa_cli.scoring.references import Reference, Shelf
 from iqa_cli.scoring.workers import Item, R
@@ -146,11 +146,9 @@ class _Batch:
         _require_version(worker, VERSION, self.version)
         if unseen := sorted(path for path in self.files if not os.path.exists(path)):
             raise InputError(f"{unseen[0]}: the worker {worker} cannot see this file; mount it there at the same path")
-        for path, source in self.plugins.items():
-            load_plugin(path, source)
         shelf, results = Shelf(item.reference for item in self.items), []
         for item in self.items:
-            with shelf.lend(item.reference) as reference:
+            with visiting(self.plugins), shelf.lend(item.reference) as reference:
                 results.append(_MEMORY.run(self.function, item, reference))
         return results
 

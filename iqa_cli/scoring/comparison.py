@@ -1,12 +1,12 @@
 """A run of many pairs: scoring them in order, and judging each row."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from iqa_cli.pairing import Pair
 from iqa_cli.scoring.baseline import Baseline
-from iqa_cli.scoring.columns import Column
+from iqa_cli.scoring.columns import Column, require_columns
 from iqa_cli.scoring.journal import Journal
 from iqa_cli.scoring.plan import Plan
 from iqa_cli.scoring.rows import Miss, Row, Status
@@ -19,8 +19,9 @@ class Comparison:
     """The pairs of a run, how to judge them, and the rows so far.
 
     Attributes:
-        gone: Whether rows that only the baseline has belong to this run; of several shards, only to the last.
-        rows: In the order of the pairs, or best first after `sort`. It can be read any number of times.
+        shard: Which of how many parts of the whole run this is. The last has the rows that only the baseline has.
+        messages: How the settings and the pairs were found.
+        rows: In the order of the pairs, or sorted. It can be read any number of times.
     """
 
     pairs: Sequence[Pair]
@@ -28,7 +29,8 @@ class Comparison:
     baseline: Baseline | None = None
     allow_new: bool = False
     allow_missing: bool = False
-    gone: bool = True
+    shard: tuple[int, int] = (1, 1)
+    messages: Sequence[str] = ()
     rows: Spool[Row] | list[Row] = field(default_factory=Spool)
     counts: Counter[Status] = field(default_factory=Counter)
     forgiven: int = 0
@@ -62,20 +64,23 @@ class Comparison:
         """Score the pairs that the journal lacks, and give each row as soon as those before it are done."""
         for row in self._scored(workers, journal):
             yield self._add(self._judged(row))
-        for old in self.baseline.gone if self.baseline and self.gone else ():
+        for old in self.baseline.gone if self.baseline and self.shard[0] == self.shard[1] else ():
             note = "it is in the baseline but not in this run"
             yield self._add(
                 Row(Pair(old.reference, old.test, old.test), "unmatched", note=note, forgiven=self.allow_missing)
             )
 
-    def sort(self, column: Column) -> None:
-        """Put the best score first, and rows that have none last."""
+    def order_by(self, name: str) -> Callable[[Row], tuple[bool, float]]:
+        """A key that sorts the best score of a column first, or the shortest exposure, and rows that have none last."""
+        if name.lower() == "exposure" and self.plan.settings.exposure:
+            return lambda row: (row.exposure is None, row.exposure or 0)
+        column = require_columns(name, self.columns, "--sort")[0]
 
         def rank(row: Row) -> tuple[bool, float]:
             score = row.scores.get(column.name)
             return score is None, 0 if score is None else column.metric.badness(score)
 
-        self.rows = sorted(self.rows, key=rank)
+        return rank
 
     def _scored(self, workers: Workers, journal: Journal | None) -> Iterator[Row]:
         if journal is None:
@@ -100,7 +105,7 @@ class Comparison:
         if self.baseline:
             row = replace(row, before=self.baseline.before(row.pair))
             if row.before is not None:
-                misses += self.baseline.misses(row.scores, row.before)
+                misses += self.baseline.misses(row.scores, row.before, self.allow_new)
             elif self.allow_new:
                 row = replace(row, note="; ".join(filter(None, ["it is not in the baseline", row.note])))
             else:

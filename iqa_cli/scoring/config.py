@@ -11,7 +11,7 @@ from iqa_cli.scoring.options import PARSERS, parse_options
 from iqa_cli.scoring.plan import Layer
 
 _FOR_THE_WHOLE_RUN = ("tolerance", "match", "allow_new", "allow_missing")
-_MAY_HAVE_SETTINGS = re.compile(r"""\btool["']?\s*\.\s*["']?iqa\b|^\s*\[\s*tool\s*]|^\s*tool\s*=""", re.MULTILINE)
+_MAY_HAVE_SETTINGS = re.compile(r"""\btool["']?\s*\.\s*["']?iqa(\b|_)|^\s*\[\s*tool\s*]|^\s*tool\s*=""", re.MULTILINE)
 
 
 def find_config(folder: str = os.curdir) -> list[Layer]:
@@ -70,7 +70,10 @@ def _table(path: str) -> dict[str, Any] | None:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not valid TOML ({error}); correct it, or set it aside with --no-config") from None
     tools = document.get("tool")
-    table = tools.get("iqa") if isinstance(tools, dict) else None
+    tools = tools if isinstance(tools, dict) else {}
+    for misnamed in tools.keys() & {"iqa-cli", "iqa_cli"}:
+        raise InputError(f"{path}: iqa does not read [tool.{misnamed}]; rename it to [tool.iqa]")
+    table = tools.get("iqa")
     if table is not None and not isinstance(table, dict):
         raise InputError(f"{path}: tool.iqa is not a table; begin it with [tool.iqa]")
     return table if is_shared or (table is not None and len(document) == 1) else document

@@ -23,14 +23,20 @@ _START_OVER = "leave out --resume to start over, or write to another file"
 
 
 class Journal:
-    """The record of one run's pairs, each known by its position in the run."""
+    """The record of one run's pairs, each known by its position in the run.
 
-    def __init__(self, csv_path: str, plan: Plan, pairs: Sequence[Pair]) -> None:
+    Attributes:
+        dropped: The earlier run's pairs that this one lacks.
+    """
+
+    def __init__(self, csv_path: str, plan: Plan, pairs: Sequence[Pair], shard: tuple[int, int]) -> None:
         folder, name = os.path.split(csv_path)
         self.path = os.path.join(folder, f".{name}.resume")
         self._csv_path, self._pairs = csv_path, pairs
         plugins = sorted(zlib.crc32(source) for source in LOADED_FILES.values())
         self._settings = plan.recorded() | {"exposure": plan.settings.exposure, "plugins": plugins}
+        self._settings["shard"] = "{}/{}".format(*shard)
+        self.dropped = 0
         # Taken before any file is read, so that one which changes during the run never passes for unchanged.
         self._stamps = [_stamp(pair.reference, pair.test, plan.rules(pair).settings.mask) for pair in pairs]
         self._finished: dict[int, bytes] = {}
@@ -54,10 +60,13 @@ class Journal:
         self._require_same_settings(head)
         if head.get("version") != VERSION:  # A later version may have corrected a score.
             return
-        known = {(entry.get("reference"), entry.get("test")): line for line in lines if (entry := _parse(line))}
-        found = {n: known[key] for n, pair in enumerate(self._pairs) if (key := (pair.reference, pair.test)) in known}
-        if len(lines) > 1 and not found:
-            raise InputError(f"{self._csv_path}: it was made from other images; {_START_OVER}")
+        entries = ((_parse(line), line) for line in lines)
+        known = {_key(entry["reference"], entry["test"]): line for entry, line in entries if "scores" in entry}
+        keys = [_key(pair.reference, pair.test) for pair in self._pairs]
+        found = {position: known[key] for position, key in enumerate(keys) if key in known}
+        if known and not found:
+            raise InputError(f"{self._csv_path}: it was made from other images, or other paths to them; {_START_OVER}")
+        self.dropped = len(known.keys() - keys)
         self._finished = {n: line for n, line in found.items() if _parse(line)["stamp"] == self._stamps[n]}
         self._sound = sum(map(len, lines))
 
@@ -87,6 +96,10 @@ class Journal:
             if old != (new := self._settings.get(key)):
                 change = "the plug-ins differ" if key == "plugins" else f"{key} was {old} and is {new}"
                 raise InputError(f"{self._csv_path}: it was made with other settings ({change}); {_START_OVER}")
+
+
+def _key(reference: str, test: str) -> tuple[str, str]:
+    return os.path.normpath(reference), os.path.normpath(test)
 
 
 def _stamp(*paths: str | None) -> str:

@@ -85,7 +85,7 @@ def _call(choice: Choice, *arguments: object) -> Outcome:
         return Outcome(None, str(reason) or "the metric gave no reason")
     except (InputError, MemoryError):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())
         raise InputError(f"the metric {choice.label} failed ({cause}); report it to the metric's author") from error
     return Outcome(None, "the metric gave no number") if math.isnan(score) else Outcome(score + 0.0)

@@ -1,6 +1,7 @@
 """Checking each option's value, whether it comes from a flag, a settings file or a calling program."""
 
 import math
+import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -17,6 +18,12 @@ def _text(value: Any) -> str:
     if not isinstance(value, str) or not value:
         raise InputError(f"{value!r} is not text; put it in quotes")
     return value
+
+
+def _path(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike) or not value:
+        raise InputError(f"this {type(value).__name__} is not a path; give the path of an image file")
+    return os.fsdecode(value)
 
 
 def _texts(value: Any) -> list[str]:
@@ -81,7 +88,7 @@ PARSERS: dict[str, Parser] = {
     "fit": _one_of("resize", "crop"),
     "crop": Region.parse,
     "ignore": _regions,
-    "mask": _text,
+    "mask": _path,
     "min": _per_column(_number(finite=False)),
     "max": _per_column(_number(finite=False)),
     "tolerance": _per_column(_number(0, finite=False)),

@@ -1,6 +1,7 @@
 """Two pictures made comparable, and scored."""
 
 import functools
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -38,6 +39,7 @@ def score_at_jnds(
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
     remarks = _profile_remarks(x, y) + [OWN_RANGE] * (x.kept_own_range or y.kept_own_range)
+    remarks += _region_remarks(hidden_pixels(x.shape, settings))
     x, y = align(x, y, settings, reference)
     behind = backgrounds(x, y, settings)
     by_background = [_measure_over(colour, x, y, settings, jnds, reference) for colour in behind]
@@ -51,6 +53,7 @@ def score_at_jnds(
 
 def align(x: Picture, y: Picture, settings: Settings, reference: Reference | None = None) -> tuple[Picture, Picture]:
     """The pictures as they are scored, but for a background: fitted, painted over where ignored, and cropped."""
+    reach = _reach(y.shape, x.shape) if settings.fit == "resize" and x.shape != y.shape else 0
     if x.shape != y.shape:
         if not settings.fit:
             raise InputError(
@@ -64,17 +67,17 @@ def align(x: Picture, y: Picture, settings: Settings, reference: Reference | Non
         raise InputError(
             f"--crop {settings.crop} reaches outside its size of {_size(x.shape)}; choose a smaller region"
         )
-    hidden = hidden_pixels(x.shape, settings)
+    hidden = hidden_pixels(x.shape, settings, reach)
 
     def trim(picture: Picture) -> Picture:
         picture = picture if hidden is None else painted(picture, hidden)
         return cropped(picture, settings.crop) if settings.crop else picture
 
-    return reference.made.get(("trimmed", settings), lambda: trim(x)) if reference else trim(x), trim(y)
+    return reference.made.get(("trimmed", settings, reach), lambda: trim(x)) if reference else trim(x), trim(y)
 
 
-def hidden_pixels(shape: tuple[int, int], settings: Settings) -> Array | None:
-    """Where `--ignore` and `--mask` apply in a picture of this shape, before it is cropped; None if nowhere."""
+def hidden_pixels(shape: tuple[int, int], settings: Settings, margin: int = 0) -> Array | None:
+    """Where `--ignore` and `--mask` apply before any crop, and `margin` pixels around; None if neither is given."""
     if not settings.ignore and not settings.mask:
         return None
     hidden = _mask(settings.open(settings.mask).data, settings).copy() if settings.mask else np.zeros(shape, bool)
@@ -83,6 +86,10 @@ def hidden_pixels(shape: tuple[int, int], settings: Settings) -> Array | None:
         raise InputError(f"{sizes}; give each size its own mask, with overrides in the settings file")
     for region in settings.ignore:
         hidden[region.slices] = True
+    if margin:
+        from scipy import ndimage
+
+        hidden = ndimage.maximum_filter(hidden, 2 * margin + 1)
     if (hidden[settings.crop.slices] if settings.crop else hidden).all():
         raise InputError("every pixel is ignored; shrink the ignored regions or the mask")
     return hidden
@@ -118,7 +125,7 @@ def _measure_over(
         return Planes((flatten(picture, colour) if colour else picture).pixels, channels, reused)
 
     if reference and reference.reused:
-        key = "planes", settings, channels, None if x.alpha is None else colour
+        key = "planes", settings, channels, x, None if x.alpha is None else colour
         xs = reference.made.get(key, lambda: planes(x, True))
     else:
         xs = planes(x, False)
@@ -127,6 +134,19 @@ def _measure_over(
         return [measure(xs, ys, settings.columns)] * len(jnds)
     distance = xs.distance(ys)
     return [measure(xs, Forgiven(xs, ys, distance < jnd) if jnd else ys, settings.columns) for jnd in jnds]
+
+
+def _reach(old: tuple[int, int], new: tuple[int, int]) -> int:
+    """How far resizing carries a change: the three lobes of its filter, in the larger of the two kinds of pixel."""
+    return math.ceil(3 * max(1, new[0] / old[0], new[1] / old[1])) + 1
+
+
+def _region_remarks(hidden: Array | None) -> list[str]:
+    """A mask or a region that hides nothing, or nearly everything, is more often wrong than meant."""
+    share = None if hidden is None else np.count_nonzero(hidden) / hidden.size
+    if share is None or 0 < share < 0.9:
+        return []
+    return [f"{math.floor(100 * share)}% of the image is ignored" if share else "no pixel of the image is ignored"]
 
 
 def _profile_remarks(x: Picture, y: Picture) -> list[str]:

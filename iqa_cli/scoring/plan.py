@@ -1,12 +1,13 @@
 """The settings and thresholds of each pair, from a settings file, its overrides and the flags."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from iqa_cli.errors import InputError
 from iqa_cli.pairing import Pair
-from iqa_cli.scoring.columns import Column, require_columns
+from iqa_cli.scoring.columns import Column, covered_by, require_columns
 from iqa_cli.scoring.globs import matches
 from iqa_cli.scoring.pair import score_pair
 from iqa_cli.scoring.references import Reference
@@ -88,6 +89,17 @@ class Plan:
                 overrides.append({"glob": layer.glob} | changed)
         return common | {"overrides": overrides}
 
+    def _require_checks_kept(self, overrides: Sequence[Layer], columns: Sequence[Column]) -> None:
+        """Overrides may stop scoring what the file checks only if they check something instead; never what flags do."""
+        has_own = any(override.values.get(side) for override in overrides for side in SIDES)
+        binding = [layer for layer in self._layers if overrides and not layer.glob and not (layer.origin and has_own)]
+        for layer, side in itertools.product(binding, SIDES):
+            for name in layer.values.get(side, {}):
+                if covered_by(name, self.settings.columns) and not covered_by(name, columns):
+                    cause = f"{name} is not being scored for {overrides[-1].glob}, so its check would vanish"
+                    remedy = "score it there" + ", or give that override thresholds of its own" * bool(layer.origin)
+                    raise InputError(f"{layer.where(side)}: {cause}; {remedy}")
+
     def _with_only(self, override: Layer) -> Settings:
         return _settings([layer for layer in self._layers if layer is override or not layer.glob])
 
@@ -98,6 +110,7 @@ class Plan:
             settings = _settings(layers)
             for layer in chosen:
                 _require_scored(layer, settings.columns)
+            self._require_checks_kept(chosen, settings.columns)
             self._rules[applying] = Rules(settings, _limits(layers, settings.columns))
         return self._rules[applying]
 

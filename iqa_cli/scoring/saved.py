@@ -32,11 +32,16 @@ class Saved(NamedTuple):
 
 
 def read_saved(path: str) -> Saved:
-    return _from_json(path) if path.lower().endswith(".json") else _from_csv(path)
+    text = read_text(path)
+    is_json = path.lower().endswith(".json") or text.lstrip().startswith("{")
+    return _from_json(path, text) if is_json else _from_csv(path, text)
 
 
-def _from_csv(path: str) -> Saved:
-    table = read_table(path, ("reference", "test"))
+def _from_csv(path: str, text: str) -> Saved:
+    table = read_table(path, ("reference", "test"), text)
+    for last in table.records[-1:]:
+        if len(last.cells) < len(table.columns) and not text.endswith(("\n", "\r")):
+            raise InputError(f"{last.where}: the file is cut short; write it anew, or finish its run with --resume")
     columns = [name for name in map(str.lower, table.columns) if name not in _NOT_SCORES and not _is_prose(table, name)]
     rows = [
         SavedRow(record.raw("reference"), record.raw("test"), {name: record.number(name) for name in columns})
@@ -52,8 +57,7 @@ def _is_prose(table: Table, column: str) -> bool:
     return bool(cells) and not any(re.fullmatch(r"[-+−]?([\d.,]+(e[-+]?\d+)?|inf\w*)", cell, re.I) for cell in cells)
 
 
-def _from_json(path: str) -> Saved:
-    text = read_text(path)
+def _from_json(path: str, text: str) -> Saved:
     try:
         run = json.loads(text)
         if run["schema"] > SCHEMA:

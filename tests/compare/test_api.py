@@ -1,5 +1,6 @@
 import io
 
+import imagecodecs
 import numpy as np
 import pandas
 import pytest
@@ -88,3 +89,22 @@ def test_a_data_range_that_does_not_apply_is_never_dropped_silently(iqa, save, p
     assert "--data-range does not apply" in iqa("compare", "a.png", "b.png", "--data-range", 4095, "-f", "csv").out
     with pytest.warns(match="as an array"):
         iqa_cli.score(tmp_path / "a.png", tmp_path / "b.png", data_range=4095)
+
+
+@pytest.mark.parametrize("extension", ["png", "tif"])
+def test_pillow_does_not_cut_16_bits_unseen(photo, tmp_path, extension):
+    paths = [tmp_path / f"{n}.{extension}" for n in (0, 100)]
+    for path in paths:
+        imagecodecs.imwrite(path, photo * np.uint16(256) + int(path.stem))
+    with Image.open(paths[0]) as x, Image.open(paths[1]) as y:
+        assert iqa_cli.score(x, y, "psnr") == pytest.approx(20 * np.log10(65535 / 100), abs=1e-3)
+        x.load()
+        with pytest.raises(iqa_cli.InputError, match="give its path"):
+            iqa_cli.score(x, y, "psnr")
+
+
+def test_compare_takes_any_paths_but_only_paths(folders, photo, tmp_path):
+    assert len(iqa_cli.compare(tmp_path / "ref", (tmp_path / "out").glob("*.png"), "psnr")) == 2
+    for wrong in ({"mask": photo}, {"test": photo}):
+        with pytest.raises(iqa_cli.InputError, match="path"):
+            iqa_cli.compare(**{"ref": tmp_path / "ref", "test": tmp_path / "out"} | wrong)

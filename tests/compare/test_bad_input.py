@@ -77,10 +77,18 @@ def test_files_with_no_partner(iqa, folders, tmp_path, flags, code):
     assert unmatched == [("ref/a.png", ""), ("", "out/new.png")]
 
 
-def test_no_pair_at_all_cannot_be_forgiven(iqa, save, photo):
+def test_no_pair_at_all_cannot_be_forgiven_and_replaces_no_scores(iqa, save, photo, tmp_path):
+    (tmp_path / "s.csv").write_text("old")
     save("ref/a.png", photo), save("out/b.png", photo)
-    result = iqa("compare", "ref", "out", "--allow-new", "--allow-missing")
+    result = iqa("compare", "ref", "out", "--allow-new", "--allow-missing", "-o", "s.csv")
     assert result.code == 2 and "nothing to compare" in result.err
+    assert (tmp_path / "s.csv").read_text() == "old"
+
+
+def test_a_plug_in_cannot_end_the_run(iqa, folders, tmp_path):
+    (tmp_path / "p.py").write_text("import iqa_cli, sys\n@iqa_cli.metric(better='lower')\ndef quits(x, y): sys.exit(0)")
+    result = iqa("compare", "ref", "out", "--plugin", "p.py", "-m", "quits")
+    assert result.code == 2 and "the metric quits failed (SystemExit" in result.err
 
 
 def test_unknown_kernels(iqa, folders):

@@ -115,10 +115,29 @@ def test_several_folders_keep_their_own_baselines(iqa, offset, tmp_path):
     iqa("compare", "ref", "one", "two", *MAE, "-o", "old.csv")
     for old, new in {"one": "new/one", "two": "new/two"}.items():
         shutil.copytree(tmp_path / old, tmp_path / new), shutil.copytree(tmp_path / old, tmp_path / f"{old}2")
-    for folders in ("two one", "new/two new/one", "one2 two2"):
+    for folders in ("two one", "new/two new/one", "one2 two"):
         assert iqa("compare", "ref", *folders.split(), *MAE, "--baseline", "old.csv").code == 0
-    result = iqa("compare", "ref", "two2", *MAE, "--baseline", "old.csv", "--allow-missing")
-    assert result.code == 2 and "could be those of one or of two" in result.err
+    for folders in ("two2", "one2 two2"):
+        result = iqa("compare", "ref", *folders.split(), *MAE, "--baseline", "old.csv", "--allow-missing")
+        assert result.code == 2 and "could be those of one or of two" in result.err
+
+
+def test_a_blank_or_torn_baseline_does_not_pass(iqa, offset, tmp_path):
+    offset({"out/a.png": 9})
+    run, start = ("compare", "ref", "out", *MAE, "--baseline", "old.csv"), "reference,test,status,mae_rgb,note\n"
+    (tmp_path / "old.csv").write_text(start + "ref/a.png,out/a.png,ok,,\n")
+    assert (iqa(*run).code, iqa(*run, "--allow-new").code) == (1, 0)
+    (tmp_path / "old.csv").write_text(start + "ref/a.png,out/a.png,ok,9")
+    assert "line 2: the file is cut short" in iqa(*run).err
+
+
+def test_a_lists_baseline_holds_from_another_folder_and_through_a_pipe(iqa, offset, tmp_path):
+    offset({"out/a.png": 9})
+    (tmp_path / "lists").mkdir()
+    (tmp_path / "lists/p.csv").write_text("reference,test\n../ref/a.png,../out/a.png\n")
+    saved = iqa("compare", "--pairs", "lists/p.csv", *MAE, "-f", "json").out
+    result = iqa("compare", "--pairs", "p.csv", *MAE, "--baseline", "/dev/stdin", input=saved, cwd=tmp_path / "lists")
+    assert (result.code, statuses(result)) == (0, ["ok"])
 
 
 def test_a_row_on_one_side_never_passes_silently(iqa, offset, tmp_path):

@@ -126,3 +126,12 @@ def test_an_unreachable_scheduler(iqa, many):
 def test_batches_keep_a_references_tests_together():
     pairs = [Pair(reference, "", "") for reference in "aabbbcddddde"]
     assert ["".join(pair.reference for pair in batch) for batch in batches(pairs, 4)] == ["aa", "bbbc", "dddd", "de"]
+
+
+def test_a_worker_serves_runs_whose_plug_ins_share_a_name(iqa, cluster, many, tmp_path):
+    many(1)
+    cluster.add_worker()
+    for n in (1, 2):
+        (tmp_path / f"{n}.py").write_text(f"import iqa_cli\n@iqa_cli.metric(better='lower')\ndef own(x, y): return {n}")
+        flags = "--plugin", f"{n}.py", "-m", "own", "-c", "l", "-f", "plain", "--scheduler", cluster.address
+        assert iqa("compare", "ref", "out", *flags).out == f"{n}\n"

@@ -149,3 +149,14 @@ def test_colour_is_for_those_who_want_it(iqa, folders):
     assert "\x1b[" not in iqa("compare", "ref", "out").out
     assert "\x1b[1;32m" in iqa("compare", "ref", "out", env={"FORCE_COLOR": "1"}).out
     assert "\x1b[" not in iqa("compare", "ref", "out", env={"FORCE_COLOR": "1", "NO_COLOR": "1"}).out
+
+
+def test_means_of_different_images_do_not_compete(iqa, folders, save, noisy):
+    save("few/a.png", noisy(1))
+    table = iqa("compare", "ref", "out", "few", "-m", "mae", "-c", "rgb").out
+    assert not re.search(r"Mean of.*\*", table) and "not of the same references" in table
+
+
+def test_markdown_tells_of_skipped_files(iqa, folders, tmp_path):
+    (tmp_path / "out/logo.svg").write_text("<svg/>")
+    assert "1 .svg" in iqa("compare", "ref", "out", "--min", "psnr=1", "-f", "markdown").out

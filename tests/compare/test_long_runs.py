@@ -38,7 +38,7 @@ def test_resume_scores_what_is_new_changed_or_had_an_error(iqa, many, save, phot
     for n, name in enumerate(["out/3.png", "ref/5.png", "out/1.png", "ref/new.png", "out/new.png"]):
         save(name, photo[n : n + 16, :16])
     os.remove(tmp_path / "ref/7.png"), os.remove(tmp_path / "out/7.png")
-    assert "4 of 8 pairs are scored" in iqa(*RUN, *flags, "-o", "s.csv", "--resume").err
+    assert "4 of 8 pairs are scored; 1 earlier" in iqa(*RUN, *flags, "-o", "s.csv", "--resume").err
     iqa(*RUN, *flags, "-o", "s.csv", "--resume")
     assert len(calls()) == 7 + 4
     assert (tmp_path / "s.csv").read_text() == iqa(*RUN, *flags, "-f", "csv").out
@@ -50,6 +50,7 @@ def test_resume_scores_what_is_new_changed_or_had_an_error(iqa, many, save, phot
         ("ref out -m ssim", "its columns differ"),
         ("ref out --jnd 2", "jnd was 0.0 and is 2.0"),
         ("ref out --no-icc", "icc was True and is False"),
+        ("ref out --shard 1/2", "shard was 1/1 and is 1/2"),
         ("out ref", "other images"),
     ],
 )
@@ -60,6 +61,12 @@ def test_resume_refuses_other_settings_and_leaves_the_file(iqa, many, tmp_path, 
     result = iqa("compare", *arguments.split(), "-o", "s.csv", "--resume")
     assert result.code == 2 and words in result.err
     assert (tmp_path / "s.csv").read_bytes() == before
+
+
+def test_resume_knows_a_path_however_it_is_spelt(iqa, many):
+    many(2)
+    iqa("compare", "ref", "out", "-o", "s.csv")
+    assert "2 of 2 pairs are scored" in iqa("compare", "./ref/", "./out", "-o", "s.csv", "--resume").err
 
 
 def test_resume_needs_the_side_file(iqa, many, tmp_path):

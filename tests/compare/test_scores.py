@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from PIL import Image
 from skimage import color, metrics
 
 SSIM = {"gaussian_weights": True, "sigma": 1.5, "use_sample_covariance": False, "data_range": 255}
@@ -157,3 +158,23 @@ def test_one_large_pair_has_the_same_bytes_on_any_number_of_threads(iqa, save, p
     one, three = (iqa("compare", "a.bmp", "b.bmp", "-f", "csv", "-j", jobs) for jobs in (1, 3))
     assert one == three
     assert scores(one)["psnr_rgb"] == pytest.approx(psnr(photo, noisy(5)))
+
+
+@pytest.mark.parametrize("scale", [0.5, 2])
+def test_resizing_carries_no_change_out_of_an_ignored_region(iqa, save, photo, scale):
+    test = np.array(Image.fromarray(photo).resize((int(256 * scale), int(192 * scale))))
+    save("a.png", photo), save("b.png", test)
+    test[int(20 * scale) : int(40 * scale), int(20 * scale) : int(40 * scale)] ^= 255
+    flags = "--fit", "resize", "--ignore", "20,20,20,20", "-f", "plain"
+    before, after = iqa("compare", "a.png", "b.png", save("c.png", test), *flags).out.splitlines()
+    assert before == after
+
+
+@pytest.mark.parametrize(
+    ("level", "note"), [(1, "no pixel of the image is ignored"), (255, "99% of the image is ignored")]
+)
+def test_a_doubtful_mask_earns_a_note_and_may_lie_among_the_references(iqa, folders, save, photo, level, note):
+    mask = np.full(photo.shape[:2], level, np.uint8)
+    mask[0] = 0
+    result = iqa("compare", "ref", "out", "--mask", save("ref/mask.png", mask), "-m", "psnr", "-f", "csv")
+    assert (result.code, [row["note"] for row in result.rows]) == (0, [note] * 3)

@@ -72,7 +72,7 @@ def test_a_mask_is_relative_to_the_file(iqa, folders, save, photo, tmp_path):
     save("masks/m.png", photo[..., 0] > 128)
     (tmp_path / "iqa.toml").write_text('mask = "masks/m.png"')
     from_below = iqa("compare", "../ref", ".", "-f", "plain", cwd=tmp_path / "out")
-    assert from_below == iqa("compare", "ref", "out", "-f", "plain", "--no-config", "--mask", "masks/m.png")
+    assert from_below.out == iqa("compare", "ref", "out", "-f", "plain", "--no-config", "--mask", "masks/m.png").out
 
 
 @pytest.mark.parametrize(
@@ -112,3 +112,19 @@ def test_two_files_in_one_folder_are_an_error(iqa, folders, tmp_path):
     (tmp_path / "iqa.toml").write_text("jnd = 1")
     (tmp_path / "pyproject.toml").write_text("[tool.iqa]\njnd = 2")
     assert "both have settings" in iqa("compare", "ref", "out").err
+
+
+def test_an_override_cannot_make_a_check_vanish(iqa, folders, tmp_path):
+    override = '[[overrides]]\nglob = "b.png"\nmetrics = "md"\n'
+    (tmp_path / "iqa.toml").write_text(SETTINGS + override)
+    assert "iqa.toml, min: psnr is not being scored for b.png" in iqa("compare", "ref", "out").err
+    (tmp_path / "iqa.toml").write_text(SETTINGS + override + "max.md = 255")
+    result = iqa("compare", "ref", "out")
+    assert result.code == 0 and "Using the settings in iqa.toml" in result.err
+    assert "--min: psnr is not being scored for b.png" in iqa("compare", "ref", "out", "--min", "psnr=1").err
+
+
+@pytest.mark.parametrize("name", ["iqa-cli", "iqa_cli"])
+def test_a_misnamed_table_is_not_passed_over(iqa, folders, tmp_path, name):
+    (tmp_path / "pyproject.toml").write_text(f"[tool.{name}]\njnd = 1")
+    assert "rename it to [tool.iqa]" in iqa("compare", "ref", "out").err

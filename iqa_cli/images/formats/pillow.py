@@ -1,6 +1,8 @@
 """Pillow's images as stored samples, and the less common formats that only Pillow reads."""
 
+import contextlib
 import io
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -8,13 +10,15 @@ import numpy as np
 from PIL import Image, ImageFile
 
 from iqa_cli.images import exif
-from iqa_cli.images.formats import format_of
+from iqa_cli.images.formats import format_of, identify
 from iqa_cli.images.refusals import Refusal, Several, Truncated
 from iqa_cli.images.stored import Header, Stored
 
 # A plugin's class is called directly, because `Image.open` applies a process-wide pixel limit of its own.
 Plugin = Callable[[io.BytesIO, Any], ImageFile.ImageFile]
 
+_MAY_BE_DEEP = {"PNG", "TIFF", "PPM", "JPEG2000", "AVIF"}
+_CUT_TO_8_BITS = {"L", "LA", "RGB", "RGBA", "CMYK"}
 _AS_THEY_ARE = {"L", "LA", "La", "RGB", "RGBA", "RGBa", "CMYK", "I", "F", "I;16", "I;16L", "I;16B", "I;16N"}
 
 
@@ -32,10 +36,46 @@ def read_header(data: bytes) -> Header:
 
 def stored_in_open_image(image: Image.Image) -> Stored:
     """The samples of a calling program's image, at its current frame, which is left as it is."""
+    if deep := _as_deep_as_its_file(image):
+        return deep
     image.load()  # Pillow turns a TIFF upright as it loads, and drops the tag.
     if 0 in image.size:
         raise Refusal("the image has no pixels; give one of at least 1×1")
     return _stored(image)._replace(orientation=image.getexif().get(exif.ORIENTATION, 1))
+
+
+def _as_deep_as_its_file(image: Image.Image) -> Stored | None:
+    """The samples of a file that Pillow has opened, if it would cut them to 8 bits without a word."""
+    if not isinstance(image, ImageFile.ImageFile) or image.mode not in _CUT_TO_8_BITS:
+        return None
+    data = _bytes_of(image) if image.format in _MAY_BE_DEEP else b""
+    found = identify(data)
+    if found is None or (found.name == "png" and data[24:25] != b"\x10"):  # The usual case needs no decoding.
+        return None
+    try:
+        stored = found.read_header(data).decode()
+    except Exception:  # Such as one page of several, which Pillow's pixels then stand for.
+        return None
+    if stored.samples.dtype.itemsize == 1:
+        return None
+    if not image.tile:  # Its pixels may have been changed since, so the file cannot stand in for them.
+        raise Refusal("Pillow has cut this file's samples to 8 bits; give its path instead")
+    return stored
+
+
+def _bytes_of(image: ImageFile.ImageFile) -> bytes:
+    """The file that an image came from; empty if it can no longer be read."""
+    with contextlib.suppress(OSError, ValueError):
+        if image.fp:
+            position = image.fp.tell()
+            image.fp.seek(0)
+            data = image.fp.read()
+            image.fp.seek(position)
+            return data
+        if image.filename and os.path.isfile(image.filename):
+            with open(image.filename, "rb") as file:
+                return file.read()
+    return b""
 
 
 def decode_by(plugin: Plugin, data: bytes) -> Stored:
