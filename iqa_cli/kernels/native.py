@@ -12,7 +12,7 @@ from iqa_cli.kernels.library import as_c, as_plane, new_stack, require
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
 _COMPACT, _DOUBLE, _ANY = "Bf", "d", "Bfd"
-_LINEAR = linearise(np.arange(256.0)).astype(np.float32)
+_LINEAR = linearise(np.arange(256, dtype=np.float32))  # In float32, so that a level gives the same bits as a float.
 _MATRIX = RGB_TO_XYZ.astype(np.float32)
 
 
@@ -58,9 +58,10 @@ class Native:
 
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
         require(twins.ssim_takes(taps.tolist()))
-        in_double = c2 < 1e-4 and x.itemsize + y.itemsize > 2  # Else rounding is nothing beside c2, or sums are exact.
-        window = _doubles(taps, len(taps)), len(taps), float(c1), float(c2)
-        return self._sums("ssim_loss_double" if in_double else "ssim_loss", 2, *_alike(_COMPACT, x, y), *window)
+        planes, window, constants = _alike(_COMPACT, x, y), _doubles(taps, len(taps)), (float(c1), float(c2))
+        if len(taps) == 8 and c2 < 1e-4 and not x.dtype == y.dtype == np.uint8:  # Float would round x + y too much.
+            return self._sums("ssim_loss_double", 2, *planes, window, *constants)
+        return self._sums("ssim_loss", 2, *planes, window, len(taps), *constants)
 
     def window_statistics(self, x: Plane, y: Plane, taps: Array) -> Array:
         n, (height, width) = len(taps), x.shape

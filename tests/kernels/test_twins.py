@@ -69,10 +69,11 @@ def test_lab(native, content, dtype):
         assert_allclose(lab(native, rgb), lab(twins, rgb), rtol=0, atol=2e-4)
 
 
-def test_a_lab_plane_has_the_same_bits_alone_and_wherever_a_pixel_lies(native):
+def test_a_colour_has_the_same_lab_bits_in_any_place_type_or_company(native):
     rgb = samples("noise", (3, 301, 3), np.uint8)
     planes = np.array(lab(native, rgb))
     assert_array_equal(lab(native, rgb[:, ::-1]), planes[..., ::-1])
+    assert_array_equal(lab(native, rgb.astype(np.float32)), planes)
     for wanted in np.eye(3, dtype=bool):
         assert_array_equal(lab(native, rgb, wanted), planes[wanted])
 

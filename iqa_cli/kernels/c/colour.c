@@ -28,7 +28,8 @@ INLINE float cube_root(float t) {
     bits = 0x54a21d2a - (int32_t)((float)bits * (1.0f / 3));
     memcpy(&r, &bits, 4);
     float root = t * (r * r), e = 1 - root * r;
-    return root + root * e * (0.66666658f + e * (0.55553550f + e * (0.49385707f + e * (0.45867833f + e * 0.42327834f))));
+    float series = 0.66666658f + e * (0.55553550f + e * (0.49385707f + e * (0.45867833f + e * 0.42327834f)));
+    return root + root * e * series;
 }
 
 /* CIELAB's f(t) - 4/29, which is exactly 0 for black. */

@@ -12,22 +12,29 @@
 #define PRAGMA(text) _Pragma(#text)
 #define SIMD PRAGMA(omp simd)
 #define SIMD_SUM(...) PRAGMA(omp simd reduction(+ : __VA_ARGS__))
-#define UNROLL PRAGMA(GCC unroll 32)
-#define INDEPENDENT PRAGMA(GCC ivdep)
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
-/* Loops in short runs of samples, one for each lane. Written as two loops, a long body's addresses are all offsets from
- * one pointer, and an array with an entry for each lane stays in registers. FOR_RUNS rounds `count` up to 8s. */
-#define FOR_LANES(lanes) INDEPENDENT PRAGMA(GCC unroll 4) for (int lane = 0; lane < (lanes); lane++)
+/* UNROLL removes a loop of constant length. INDEPENDENT vectorises one whose turns do not affect each other. */
+#if defined(__clang__)
+#define UNROLL PRAGMA(clang loop unroll(full))
+#define INDEPENDENT PRAGMA(clang loop vectorize(assume_safety) interleave_count(1))
+#else
+#define UNROLL PRAGMA(GCC unroll 32)
+#define INDEPENDENT PRAGMA(GCC ivdep) PRAGMA(GCC unroll 4)
+#endif
+
+/* Loops in short runs of samples, one for each lane. Written as two loops, a long body's addresses are all offsets
+ * from one pointer, and an array with an entry for each lane stays in registers. FOR_RUNS rounds `count` up to 8s. */
+#define FOR_LANES(lanes) INDEPENDENT for (int lane = 0; lane < (lanes); lane++)
 #define FOR_RUNS(count) for (Index run = 0; run < (count); run += 8)
 
 /* Export the inline function `name` once for each instruction set, as name_avx512, name_avx2 and name_baseline. */
 #if defined(__x86_64__)
 #define TARGET(features) __attribute__((target(features ",fma,tune=skylake"))) /* GCC's generic tuning repeats loads */
 #define EXPORT(name, parameters, arguments)                                                                            \
-    TARGET("avx512f,avx512bw,avx512dq,avx512vl") void name##_avx512 parameters { name arguments; }                        \
-    TARGET("avx2") void name##_avx2 parameters { name arguments; }                                                        \
+    TARGET("avx512f,avx512bw,avx512dq,avx512vl") void name##_avx512 parameters { name arguments; }                     \
+    TARGET("avx2") void name##_avx2 parameters { name arguments; }                                                     \
     void name##_baseline parameters { name arguments; }
 #else
 #define EXPORT(name, parameters, arguments) void name##_baseline parameters { name arguments; }
@@ -35,7 +42,8 @@
 
 typedef ptrdiff_t Index;
 
-/* A two-dimensional array whose rows are contiguous. The item size tells uint8 (1), float (4) and double (8). */
+/* A two-dimensional array whose rows are contiguous. Its stride is in bytes, and its item size tells uint8 (1),
+ * float (4) and double (8). */
 typedef struct {
     const char *data;
     Index height, width, stride, itemsize;
@@ -63,7 +71,8 @@ INLINE const float *floats(const Plane *plane, Index row, Index column, Index co
 
 INLINE double sample(const Plane *plane, Index row, Index column) {
     const void *at = address(plane, row, column);
-    return plane->itemsize == 1 ? *(const uint8_t *)at : plane->itemsize == 4 ? *(const float *)at : *(const double *)at;
+    if (plane->itemsize == 1) return *(const uint8_t *)at;
+    return plane->itemsize == 4 ? *(const float *)at : *(const double *)at;
 }
 
 /* `count` samples of any plane, as doubles. */

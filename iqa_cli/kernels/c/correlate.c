@@ -52,7 +52,8 @@ INLINE void low_pass(Line *restrict in, const Taps taps, int r, int step, Index 
 }
 
 /* A group of rows under a 7×7 kernel that is odd from left to right, and under its transpose. */
-INLINE void band_pass(Line *restrict in, const Taps taps, Index count, double *restrict out, Index stride, Index apart) {
+INLINE void band_pass(Line *restrict in, const Taps taps, Index count, double *restrict out, Index stride,
+                      Index apart) {
     FOR_RUNS(count) FOR_LANES(8) {
         Index i = run + lane;
         double one[GROUP] = {0}, other[GROUP] = {0}, turned[4];

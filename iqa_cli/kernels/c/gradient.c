@@ -14,7 +14,8 @@ INLINE void halve_row(const Plane *plane, Index row, Index left, Index count, fl
         if (whole < count) out[whole] = weight * (a[2 * whole] + b[2 * whole]);
     } else {
         const float *a = address(plane, top, 2 * left), *b = address(plane, below, 2 * left);
-        SIMD for (Index i = 0; i < whole; i++) out[i] = weight * ((a[2 * i] + b[2 * i]) + (a[2 * i + 1] + b[2 * i + 1]));
+        SIMD for (Index i = 0; i < whole; i++)
+            out[i] = weight * ((a[2 * i] + b[2 * i]) + (a[2 * i + 1] + b[2 * i + 1]));
         if (whole < count) out[whole] = weight * (a[2 * whole] + b[2 * whole]);
     }
 }
@@ -33,9 +34,9 @@ INLINE float energy(const float *above, const float *middle, const float *below,
     return h * h + v * v;
 }
 
-/* Add Σ(1 - S) and Σ(1 - S)² to `loss`, S being the similarity map of the halved planes. */
-INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, double side, double c, Index top, Index bottom,
-                          double *loss) {
+/* Add Σ(1 - S) and Σ(1 - S)² to `loss`, over rows `top` to `bottom` of S, the halved planes' similarity map. */
+INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, double side, double c, Index top,
+                          Index bottom, double *loss) {
     Index height = (xs->height + 1) / 2, width = (xs->width + 1) / 2;
     ALIGNED float ring[2][3][TILE + 16], lost[TILE];
     for (Index left = 0; left < width; left += TILE) {
@@ -55,7 +56,8 @@ INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, doubl
                 lost[i] = (x + y - 2 * sqrtf(x * y)) / (x + y + (float)c);
             }
             double sum = 0, squares = 0;
-            SIMD_SUM(sum, squares) for (Index i = 0; i < count; i++) sum += lost[i], squares += (double)lost[i] * lost[i];
+            SIMD_SUM(sum, squares) for (Index i = 0; i < count; i++)
+                sum += lost[i], squares += (double)lost[i] * lost[i];
             loss[0] += sum, loss[1] += squares;
         }
     }

@@ -4,28 +4,29 @@
 
 enum { TILE = LOG_LANES, SPAN = TILE + 8 };
 
-/* What column i adds to the sums of three rows: of the first, and of its samples 2 - h to the right times row v. */
-INLINE void add_lags(const double *const *rows, Index i, double sums[3][5][8], int lane) {
-    sums[0][0][lane] += rows[0][i]; /* in the place of a lag that symmetry makes needless */
-    UNROLL for (int v = 0; v < 3; v++)
-        UNROLL for (int h = v ? 0 : 2; h < 5; h++) sums[v][h][lane] += rows[0][i + 2 - h] * rows[v][i];
+/* For the columns i from 2 to width - 3: Σ a[i], and as out[v][h + 2] the sums of a[i - h] times row v at i. */
+INLINE double lag_sums(const double *a, const double *b, const double *c, Index width, double out[3][5]) {
+    double sum = 0, a0 = 0, a1 = 0, a2 = 0;
+    double b0 = 0, b1 = 0, b2 = 0, b3 = 0, b4 = 0, c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0;
+    SIMD_SUM(sum, a0, a1, a2, b0, b1, b2, b3, b4, c0, c1, c2, c3, c4) for (Index i = 2; i < width - 2; i++) {
+        sum += a[i], a0 += a[i] * a[i], a1 += a[i - 1] * a[i], a2 += a[i - 2] * a[i];
+        b0 += a[i + 2] * b[i], b1 += a[i + 1] * b[i], b2 += a[i] * b[i], b3 += a[i - 1] * b[i], b4 += a[i - 2] * b[i];
+        c0 += a[i + 2] * c[i], c1 += a[i + 1] * c[i], c2 += a[i] * c[i], c3 += a[i - 1] * c[i], c4 += a[i - 2] * c[i];
+    }
+    double sums[3][5] = {{0, 0, a0, a1, a2}, {b0, b1, b2, b3, b4}, {c0, c1, c2, c3, c4}};
+    memcpy(out, sums, sizeof sums);
+    return sum;
 }
 
 /* Add, over every 3×3 patch b, Σb to the first row of `out` (10×9) and Σbbᵀ to the others.
  *
  * Products at the same lag differ only in which edge samples they cover, so 13 sums a row serve all 45. */
 INLINE void patch_sums(const Plane *band, double *restrict out) {
-    Index height = band->height, width = band->width, whole = (width - 4) / 8 * 8;
+    Index height = band->height, width = band->width;
     for (Index row = 0; row < height; row++) {
         const double *c[3];
         for (int v = 0; v < 3; v++) c[v] = address(band, MIN(row + v, height - 1), 0);
-        double lanes[3][5][8] = {{{0}}}, inner[3][5] = {{0}};
-        FOR_RUNS(whole) FOR_LANES(8) add_lags(c, 2 + run + lane, lanes, lane);
-        UNROLL for (int k = 0; k < 15; k++) FOR_LANES(8) inner[k / 5][k % 5] += lanes[k / 5][k % 5][lane];
-        for (Index i = 2 + whole; i < width - 2; i++) {
-            inner[0][0] += c[0][i];
-            UNROLL for (int k = 2; k < 15; k++) inner[k / 5][k % 5] += c[0][i + 2 - k % 5] * c[k / 5][i];
-        }
+        double inner[3][5], sum = lag_sums(c[0], c[1], c[2], width, inner);
         UNROLL for (int p = 0; p < 9; p++) {
             if (row < p / 3 || row > height - 3 + p / 3) continue;
             UNROLL for (int q = p; q < 9; q++) {
@@ -33,7 +34,7 @@ INLINE void patch_sums(const Plane *band, double *restrict out) {
                 Index one = q % 3 == 2 ? width - 1 : 1, other = q % 3 == 0 ? 0 : width - 2;
                 int v = q / 3 - p / 3, h = q % 3 - p % 3;
                 out[9 + 9 * p + q] += inner[v][h + 2] + c[0][one - h] * c[v][one] + c[0][other - h] * c[v][other];
-                if (q == p) out[p] += inner[0][0] + c[0][one] + c[0][other];
+                if (q == p) out[p] += sum + c[0][one] + c[0][other];
             }
         }
     }
@@ -42,6 +43,7 @@ INLINE void patch_sums(const Plane *band, double *restrict out) {
 }
 EXPORT(patch_sums, (const Plane *band, double *out), (band, out))
 
+/* Σc, Σd, Σc², Σd² and Σcd down n rows of column i. */
 INLINE void column_sums(const double *c, const double *d, Index stride, int n, Index i, double out[5][3 * SPAN]) {
     double sc = 0, sd = 0, cc = 0, dd = 0, cd = 0;
     UNROLL for (int k = 0; k < n; k++, c += stride, d += stride)
@@ -49,12 +51,14 @@ INLINE void column_sums(const double *c, const double *d, Index stride, int n, I
     out[0][i] = sc, out[1][i] = sd, out[2][i] = cc, out[3][i] = dd, out[4][i] = cd;
 }
 
-/* Σc, Σd, Σc², Σd² and Σcd over `count` boxes of n×n samples, three columns apart. */
+/* The same sums over `count` boxes of n×n samples, three columns apart. */
 INLINE void box_sums(const double *c, const double *d, Index stride, int n, Index count, double out[5][TILE]) {
     ALIGNED double column[5][3 * SPAN], triple[SPAN], pair[SPAN];
     Index width = 3 * (count - 1) + n;
-    if (width < 8) for (Index i = 0; i < width; i++) column_sums(c, d, stride, n, i, column);
-    else FOR_RUNS(width) FOR_LANES(8) column_sums(c, d, stride, n, MIN(run, width - 8) + lane, column);
+    if (width < 8)
+        for (Index i = 0; i < width; i++) column_sums(c, d, stride, n, i, column);
+    else /* the last run overlaps the one before, so as to end with the row */
+        FOR_RUNS(width) FOR_LANES(8) column_sums(c, d, stride, n, MIN(run, width - 8) + lane, column);
     for (int q = 0; q < 5; q++) {
         memset(column[q] + width, 0, (3 * SPAN - width) * sizeof(double));
         SIMD for (int j = 0; j < SPAN; j++) {
@@ -109,7 +113,7 @@ INLINE void information_at(const Plane *c, const Plane *d, int n, const double *
                 double mean_c = box[0][j] * (1 / area), mean_d = box[1][j] * (1 / area);
                 double A = MAX(box[2][j] - box[0][j] * mean_c, 0), B = MAX(box[3][j] - box[1][j] * mean_d, 0);
                 double C = box[4][j] - box[0][j] * mean_d, g = C / (A + tau), v = MAX((B - g * C) * (1 / area), tau);
-                double signal = (MIN(A, B) < tau) | (g < 0) ? 0 : g * g * s[j];
+                double signal = MIN(A, B) < tau || g < 0 ? 0 : g * g * s[j];
                 ratio[0][j] = s[j] * (1 / noise[0]);
                 double both = signal / ((v + noise[0]) * (v + noise[1])); /* one division serves for two */
                 ratio[1][j] = both * (v + noise[1]), ratio[2][j] = both * (v + noise[0]);

@@ -62,7 +62,8 @@ INLINE void windows(Real in[GROUP][PADDED], Index run, Moments *const *groups, c
     }
 }
 
-/* Add halves of 1 - l·cs and of 1 - cs for rows `first` to `end` of a group. One division serves for both terms. */
+/* Add halves of 1 - l·cs and of 1 - cs for rows `first` to `end` of a group. One division serves for both:
+ * l = (pp - dd) / (pp + dd) and cs = (vp - vd) / (vp + vd). */
 INLINE void add_losses(const Moments *p, const Moments *d, Index first, Index end, Real c1, Real c2,
                        Real lost[restrict 2][TILE]) {
     Real counts[GROUP];
@@ -70,10 +71,10 @@ INLINE void add_losses(const Moments *p, const Moments *d, Index first, Index en
     for (int i = 0; i < TILE; i++) {
         Real whole = 0, structure = 0;
         UNROLL for (int r = 0; r < GROUP; r++) {
-            Real dd = d->mean[r][i] * d->mean[r][i], under_l = p->mean[r][i] * p->mean[r][i] + 2 * c1 + dd;
-            Real vd = d->variance[r][i], under_cs = p->variance[r][i] + vd + 2 * c2;
-            Real scale = counts[r] / (under_l * under_cs);
-            whole += (dd * (under_cs - 2 * vd) + vd * under_l) * scale, structure += vd * under_l * scale;
+            Real pp = p->mean[r][i] * p->mean[r][i] + 2 * c1, dd = d->mean[r][i] * d->mean[r][i];
+            Real vp = p->variance[r][i] + 2 * c2, vd = d->variance[r][i];
+            Real scale = counts[r] / ((pp + dd) * (vp + vd));
+            whole += (dd * vp + vd * pp) * scale, structure += vd * (pp + dd) * scale;
         }
         lost[0][i] += whole, lost[1][i] += structure;
     }
@@ -94,7 +95,8 @@ INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *
             else load(xs, ys, top + r, left, read, p, d);
         }
         for (int q = 0; q < 2; q++) {
-            Moments *groups[RING] = {&ring[q][(group + 1) % RING], &ring[q][(group + 2) % RING], &ring[q][group % RING]};
+            Moments *groups[RING];
+            UNROLL for (int k = 0; k < RING; k++) groups[k] = &ring[q][(group + 1 + k) % RING];
             for (Index run = 0; run < TILE; run += RUN) {
                 UNROLL for (int r = GROUP; r < 2 * GROUP; r++) prefetch(q ? ys : xs, top + r, left + run + RUN);
                 windows(input[q], run, groups, w, n, &window[q]);
@@ -110,12 +112,9 @@ INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *
     }
 }
 
-INLINE void ssim_loss(const Plane *x, const Plane *y, const double *taps, Index n, double c1, double c2, double *loss) {
-    Real w[WIDEST] = {0};
+/* Give it a constant n, so that the taps unroll. */
+INLINE void plane_loss(const Plane *x, const Plane *y, const double *taps, int n, Real c1, Real c2, double *loss) {
+    Real w[WIDEST];
     for (int k = 0; k < n; k++) w[k] = taps[k];
-    for (Index left = 0; left <= x->width - n; left += TILE) { /* a constant size lets the taps unroll */
-        if (n == 7) tile_loss(x, y, left, w, 7, c1, c2, loss);
-        if (n == 8) tile_loss(x, y, left, w, 8, c1, c2, loss);
-        if (n == 11) tile_loss(x, y, left, w, 11, c1, c2, loss);
-    }
+    for (Index left = 0; left <= x->width - n; left += TILE) tile_loss(x, y, left, w, n, c1, c2, loss);
 }

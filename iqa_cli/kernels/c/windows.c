@@ -4,9 +4,9 @@
 
 enum { TILE = 128 };
 
-/* The weighted sums of x, y, x², y² and xy down `count` columns, as five rows of `out`. */
+/* The weighted sums of x, y, x², y² and xy down `count` columns, as the five rows of `out`. */
 INLINE void down(const double *x, const double *y, Index stride, const double *taps, Index n, Index count,
-                 double *restrict out, Index apart) {
+                 const Stack *out) {
     FOR_RUNS(count) {
         double sums[5][8] = {{0}};
         for (Index k = 0; k < n; k++) FOR_LANES(8) {
@@ -14,17 +14,19 @@ INLINE void down(const double *x, const double *y, Index stride, const double *t
             sums[0][lane] += wa, sums[1][lane] += wb;
             sums[2][lane] += wa * a, sums[3][lane] += wb * b, sums[4][lane] += wa * b;
         }
-        UNROLL for (int q = 0; q < 5; q++) FOR_LANES(8) out[q * apart + run + lane] = sums[q][lane];
+        UNROLL for (int q = 0; q < 5; q++) FOR_LANES(8) place(out, q, run)[lane] = sums[q][lane];
     }
 }
 
 /* Finish the sums along the row, and make of them the means, the variances and the covariance. */
-INLINE void across(const double *in, Index span, const double *taps, Index n, Index count, double *restrict out,
-                   Index apart) {
+INLINE void across(const Stack *in, const double *taps, Index n, Index count, double *restrict out, Index apart) {
+    const double *sums = in->data;
+    Index span = in->stride;
+    if (n < 1) return; /* an inner loop that surely runs lets the outer one vectorise */
     SIMD for (Index i = 0; i < (count + 7) / 8 * 8; i++) {
         double mx = 0, my = 0, xx = 0, yy = 0, xy = 0;
         for (Index k = 0; k < n; k++) {
-            const double w = taps[k], *at = in + i + k;
+            const double w = taps[k], *at = sums + i + k;
             mx += w * at[0], my += w * at[span], xx += w * at[2 * span], yy += w * at[3 * span], xy += w * at[4 * span];
         }
         out[i] = mx, out[apart + i] = my, out[4 * apart + i] = xy - mx * my;
@@ -34,13 +36,12 @@ INLINE void across(const double *in, Index span, const double *taps, Index n, In
 
 /* `in` holds x and y, with 7 columns of zeros after them. `spare` has five rows of TILE + n + 8 zeros. */
 INLINE void window_statistics(const Stack *in, const double *taps, Index n, const Stack *spare, const Stack *out) {
-    if (n < 1) return; /* inner loops that surely run let the outer ones vectorise */
     for (Index left = 0; left < out->width; left += TILE) {
         Index count = MIN(TILE, out->width - left);
         for (Index row = 0; row < out->height; row++) {
             const double *x = place(in, row, left);
-            down(x, x + in->apart, in->stride, taps, n, count + n - 1, spare->data, spare->stride);
-            across(spare->data, spare->stride, taps, n, count, place(out, row, left), out->apart);
+            down(x, x + in->apart, in->stride, taps, n, count + n - 1, spare);
+            across(spare, taps, n, count, place(out, row, left), out->apart);
         }
     }
 }
@@ -58,11 +59,12 @@ INLINE void pixel_information(const Plane *variance_x, const Plane *variance_y, 
             Index count = MIN(LOG_LANES, covariance->width - left);
             INDEPENDENT for (Index j = 0; j < count; j++) {
                 double g = xy[j] / (xx[j] + epsilon), v = MAX(yy[j] - g * xy[j], epsilon);
-                double source = xx[j] < epsilon ? 0 : xx[j], signal = (yy[j] < epsilon) | (g < 0) ? 0 : g * g * source;
+                double source = xx[j] < epsilon ? 0 : xx[j], signal = yy[j] < epsilon || g < 0 ? 0 : g * g * source;
                 add_log(&in_x, j, 1 + source / noise), add_log(&in_y, j, 1 + signal / (v + noise));
             }
         }
     }
     out[0] = total_logs(&in_x, LOG_LANES), out[1] = total_logs(&in_y, LOG_LANES);
 }
-EXPORT(pixel_information, (const Plane *variance_x, const Plane *variance_y, const Plane *covariance, double *out), (variance_x, variance_y, covariance, out))
+EXPORT(pixel_information, (const Plane *variance_x, const Plane *variance_y, const Plane *covariance, double *out),
+       (variance_x, variance_y, covariance, out))
