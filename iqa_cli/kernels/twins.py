@@ -1,6 +1,6 @@
 """Every kernel in NumPy: its definition, its test oracle, and what runs where the C could not be built.
 
-A plane is uint8 or float32 unless a kernel says otherwise.
+A plane is uint8 or float32 unless a kernel says otherwise; "any plane" may also be float64.
 """
 
 from collections.abc import Sequence

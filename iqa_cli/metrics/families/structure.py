@@ -14,13 +14,14 @@ from iqa_cli.arrays import Array, Plane
 from iqa_cli.metrics.filters import automatic_factor, reduce, similarity
 from iqa_cli.metrics.registry import Bounds, metric
 from iqa_cli.metrics.sharing import shared
-from iqa_cli.metrics.windows import box, gaussian, map_of, mean_of, positions, statistics, sum_of
+from iqa_cli.metrics.windows import Taps, box, gaussian, map_of, mean_of, positions, statistics, sum_of
 
 Exponent = Annotated[float, Bounds(0, 100)]
 Constant = Annotated[float, Bounds(0.0001, 1)]
 
 SCALE_WEIGHTS = 0.0448, 0.2856, 0.3001, 0.2363, 0.1333
 
+_LARGE_TILE = 540, 2048  # The kernel makes no maps, so a tile need not fit the cache.
 _SSIM_PAPER = "Wang, Bovik, Sheikh and Simoncelli, IEEE TIP 13(4), 2004"
 _structural = partial(metric, better="higher", identical=1.0, range="−1 to 1", compact=True, source=_SSIM_PAPER)
 
@@ -28,7 +29,7 @@ _structural = partial(metric, better="higher", identical=1.0, range="−1 to 1",
 class Window(NamedTuple):
     """The weights along each axis, and the constants that steady l and cs where their denominators are small."""
 
-    taps: tuple[float, ...] = gaussian(11, 1.5)
+    taps: Taps = gaussian(11, 1.5)
     c1: float = (0.01 * 255) ** 2
     c2: float = (0.03 * 255) ** 2
 
@@ -118,8 +119,9 @@ def ssim_map(x: Plane, y: Plane) -> Plane:
 def _means(x: Plane, y: Plane, window: Window) -> tuple[float, float]:
     """The means of l·cs and of cs, with no map in between."""
     taps, size = np.array(window.taps), len(window.taps)
-    losses = sum_of(lambda x, y: kernels.ssim_loss(x, y, taps, window.c1, window.c2), x, y, size, tile=(540, 2048))
-    return tuple((1 - losses / math.prod(positions(x, size))).tolist())
+    losses = sum_of(lambda x, y: kernels.ssim_loss(x, y, taps, window.c1, window.c2), x, y, size, _LARGE_TILE)
+    whole, structure = 1 - losses / math.prod(positions(x, size))
+    return float(whole), float(structure)
 
 
 def _local_ssim(
