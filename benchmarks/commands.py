@@ -21,7 +21,7 @@ def batch(work: Path, ivc: Path | None) -> Iterator[Result]:
     ours = [*COMPARE, *sides, "-m", "psnr,ssim", "-o", work / "ours.csv"]
     rivals = {"ours": [*ours, "-j", 1], "decode": [*SCRIPT, "decode", *sides]}
     with on_cores(1):
-        script = race_commands(rivals | {"script": [*SCRIPT, "score", folder, work / "theirs.csv"]}, rounds=2)
+        script = race_commands(rivals | {"script": [*SCRIPT, "score", folder, work / "theirs.csv"]}, rounds=1)
         alone = race_commands(rivals, rounds=3)
     with open(work / "ours.csv") as our_file, open(work / "theirs.csv") as their_file:
         found = {Path(row[1]).name: row[3:-1] for row in csv.reader(our_file)}
@@ -58,10 +58,11 @@ def large(work: Path) -> Iterator[Result]:
 
 
 def long_run(work: Path) -> Iterator[Result]:
-    rivals = {str(n): [*COMPARE, *_small_pairs(work / str(n), n), "-o", work / "long.csv"] for n in (1000, 10_000)}
+    flags = "-m", "psnr,ssim", "-o", work / "long.csv"
+    rivals = {str(n): [*COMPARE, *_small_pairs(work / str(n), n), *flags] for n in (1000, 10_000)}
     with on_cores(2):
-        short, long = race_commands(rivals, rounds=2).values()
-    yield _longer("10,000 pairs of 128×128, to CSV", long, "1,000 pairs", short, "≤ 10")
+        short, long = race_commands(rivals, rounds=3).values()
+    yield _longer("10,000 pairs of 128×128, `-m psnr,ssim`, to CSV", long, "1,000 pairs", short, "≤ 10")
     yield _larger("their peak memory", long, "1,000 pairs", short, "≤ 1.2")
 
 
@@ -89,7 +90,7 @@ def cluster(work: Path) -> Iterator[Result]:
     from distributed import LocalCluster
 
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as workers:
-        flags = "-o", work / "far.csv", "-f", "csv", "--scheduler", workers.scheduler_address
+        flags = "-m", "psnr", "-o", work / "far.csv", "-f", "csv", "--scheduler", workers.scheduler_address
         rivals = {str(n): [*COMPARE, *_small_pairs(work / str(n), n), *flags] for n in (1000, 5000)}
         short, long = race_commands(rivals, rounds=2).values()
     each = (long.cpu_seconds - short.cpu_seconds) / 4000

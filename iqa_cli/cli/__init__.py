@@ -1,7 +1,12 @@
 """The `iqa` command: one Click command per file; flags in, exit code out."""
 
+import contextlib
+import ctypes
 import gc
 import os
+import sys
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def run() -> None:
@@ -9,7 +14,17 @@ def run() -> None:
     # BLAS would start a thread per core as NumPy loads, and they would only compete with ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(50_000)
+    _keep_freed_memory()
 
     from iqa_cli.cli.main import main
 
     raise SystemExit(main())
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse one pair's planes for the next. By default it returns them, and every page faults in again."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError, AttributeError):
+            tune = ctypes.CDLL(None).mallopt
+            tune(_M_MMAP_THRESHOLD, 16 * 2**20)
+            tune(_M_TRIM_THRESHOLD, 64 * 2**20)

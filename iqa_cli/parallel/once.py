@@ -19,6 +19,9 @@ class Once:
         self._results: dict[Hashable, Any] = {}
         self._locks: dict[Hashable, threading.Lock] = {}
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._results
+
     def forget(self, key: Hashable) -> None:
         self._results.pop(key, None)
 

@@ -1,7 +1,7 @@
 """Running the metrics on two opaque images of one size, each plane once however many columns need it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,9 +60,23 @@ def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Cha
         outcomes = {choice.label: _on_arrays(choice, *planes) for choice in choices if choice.metric.takes == "plane"}
         return _OnPlane(outcomes, errors, not errors.max_abs_d if errors else are_equal(*planes))
 
-    results = spread(on_plane, wanted) if x.keeps_planes and y.keeps_planes else map(on_plane, wanted)
+    results: Iterable[_OnPlane]
+    if wanted and not x.is_gray and all(column.metric.takes != "plane" for column in columns):
+        results = _errors_alone(x, y, list(wanted), rounded)
+    else:
+        results = spread(on_plane, wanted) if x.keeps_planes and y.keeps_planes else map(on_plane, wanted)
     measured = dict(zip(wanted, results, strict=True))
     return {channel: measured[stand_in] for channel, stand_in in stand_ins.items()}
+
+
+def _errors_alone(x: Planes, y: Planes, channels: list[Channel], rounded: bool) -> list[_OnPlane]:
+    """Sums need no neighbours, so each strip is converted and summed while it is still in the cache."""
+
+    def of_strip(part: slice) -> list[Errors]:
+        return list(map(Errors.between, x.strip(part, channels, rounded), y.strip(part, channels, rounded)))
+
+    by_plane = map(Errors.pooled, zip(*spread(of_strip, x.parts()), strict=True))
+    return [_OnPlane({}, errors, not errors.max_abs_d) for errors in by_plane]
 
 
 def _on_arrays(choice: Choice, *images: Array) -> Outcome:

@@ -26,6 +26,7 @@ class Planes:
     def __init__(self, pixels: Array, channels: Collection[Channel], reused: bool = False) -> None:
         self._pixels = np.ascontiguousarray(pixels)
         self._channels = channels
+        self._reused = reused
         self._made = Once()
         self.shape: tuple[int, ...] = pixels.shape[:2]
         self.is_gray = pixels.ndim == 2
@@ -45,11 +46,22 @@ class Planes:
             return Kept(self._make(channel, rounded))
         return self._made.get((channel, rounded and channel == "Y"), lambda: Kept(self._make(channel, rounded)))
 
+    def parts(self) -> list[slice]:
+        """Runs of rows whose planes fit the processor's cache."""
+        return [np.s_[rows.start : rows.stop] for rows in strips(self.shape, 2**17)]
+
+    def strip(self, part: slice, channels: Collection[Channel], rounded: bool) -> list[Plane]:
+        """Some rows of several planes. No whole plane is made for them, unless it will be of use again."""
+        if self._reused or "lab" in self._made:
+            return [self.plane(channel, rounded).array[part] for channel in channels]
+        rows = Planes(self._rows(part), channels)
+        return [rows.plane(channel, rounded).array for channel in channels]
+
     def rgb(self) -> Kept:
         return self._made.get("rgb", lambda: Kept(as_rgb(self._rows(np.s_[:]))))
 
     def equals(self, reference: "Planes") -> bool:
-        return self is reference or all(are_equal(self._rows(part), reference._rows(part)) for part in self._parts())
+        return self is reference or all(are_equal(self._rows(part), reference._rows(part)) for part in self.parts())
 
     def distance(self, other: "Planes") -> Plane:
         """ΔE76 at each pixel."""
@@ -58,19 +70,16 @@ class Planes:
         def measure(part: slice) -> None:
             distance[part] = colour_distance(self._lab(part), other._lab(part))
 
-        spread(measure, self._parts())
+        spread(measure, self.parts())
         return distance
 
     def _lab(self, part: slice) -> list[Plane]:
         if self.keeps_planes:
             return [self.plane(channel, False).array[part] for channel in LAB]
-        return list(lab_planes(self._rows(part)).values())
+        return self.strip(part, LAB, False)
 
     def _rows(self, part: slice) -> Array:
         return self._pixels[part]
-
-    def _parts(self) -> list[slice]:
-        return [np.s_[rows.start : rows.stop] for rows in strips(self.shape, 2**17)]
 
     def _make(self, channel: Channel, rounded: bool) -> Plane:
         if channel == "Y":
@@ -102,7 +111,7 @@ class Laid(Planes):
         def fill(part: slice) -> None:
             plane[part] = Planes(self._rows(part), [channel]).plane(channel, rounded).array
 
-        spread(fill, self._parts())
+        spread(fill, self.parts())
         return plane
 
 
@@ -114,6 +123,10 @@ class Forgiven(Planes):
         self.is_gray = reference.is_gray and test.is_gray
         self._images = reference, test
         self._unseen = unseen
+
+    def strip(self, part: slice, channels: Collection[Channel], rounded: bool) -> list[Plane]:
+        both = (image.strip(part, channels, rounded) for image in self._images)
+        return [np.where(self._unseen[part], x, y) for x, y in zip(*both, strict=True)]
 
     def rgb(self) -> Kept:
         unseen = self._unseen[..., None]

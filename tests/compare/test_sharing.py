@@ -104,3 +104,14 @@ def test_a_containers_limits_are_read(tmp_path, membership, files):
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_text(text + "\n")
     assert (limits.cpu_quotas(str(tmp_path)), limits.memory_limits(str(tmp_path))) == ([2], [1000])
+
+
+@pytest.mark.parametrize("jnd", [0, 2])
+@pytest.mark.parametrize("channels", [[0, 1, 2], [0, 1, 2, 0], [1]])
+def test_pixel_errors_are_the_same_alone_as_beside_other_metrics(save, photo, noisy, decodes, jnd, channels):
+    files = (
+        save("a.bmp", np.tile(photo, (3, 2, 1))),
+        save("b.tif", np.tile(noisy(3), (3, 2, 1))[..., channels].squeeze()),
+    )
+    alone, beside = (iqa_cli.compare(*files, metrics, "all", jnd=jnd) for metrics in ("psnr,md", "psnr,md,gmsd"))
+    assert alone.equals(beside[alone.columns])
