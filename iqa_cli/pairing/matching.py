@@ -4,6 +4,7 @@ import os
 import posixpath
 import re
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import PurePath
 from typing import Protocol
 
@@ -26,12 +27,20 @@ class ByName:
     """Equal relative paths; failing that, equal but for Unicode form; then for extension and letter case too."""
 
     def __init__(self, references: Sequence[str]) -> None:
-        self._canonical = group_by(canonical, references)
-        self._bare = group_by(bare, references)
+        self._references = dict.fromkeys(references)
+
+    @cached_property
+    def _canonical(self) -> dict[str, list[str]]:
+        return group_by(canonical, self._references)
+
+    @cached_property
+    def _bare(self) -> dict[str, list[str]]:
+        return group_by(bare, self._references)
 
     def in_folder(self, root: str, name: str) -> Sequence[str]:
-        same = self._canonical.get(canonical(name), ())
-        return [name] if name in same else same or self._bare.get(bare(name), ())
+        if name in self._references:
+            return [name]
+        return self._canonical.get(canonical(name)) or self._bare.get(bare(name), ())
 
     def alone(self, path: str) -> tuple[str, Sequence[str]]:
         """Nothing says where the file's tree begins, so the longest end of its path that fits is its name."""

@@ -18,7 +18,12 @@ def read_pairs(path: str) -> Pairing:
     """
     table = read_table(path, ("reference", "test"))
     finder = PathFinder.beside(path)
-    pairs = [listed_pair(record, finder) for record in table.records if record.text("reference") or record.text("test")]
+    pairs = []
+    table.records.reverse()
+    while table.records:  # Each record is let go once it is read, so that a long list is never held twice.
+        record = table.records.pop()
+        if record.text("reference") or record.text("test"):
+            pairs.append(listed_pair(record, finder))
     if not pairs:
         raise InputError(f"{path}: nothing to compare; add a row for each pair below the header")
     return Pairing(pairs, table.messages + finder.messages)
