@@ -11,11 +11,13 @@ INLINE void channel(const uint8_t *restrict rgb, Index count, Index which, uint8
 }
 EXPORT(channel, (const uint8_t *rgb, Index count, Index which, uint8_t *out), (rgb, count, which, out))
 
-/* In double precision, since float would round some colours the other way. */
+/* The weights sum to 1, so two differences from green suffice. With 22 bits, every colour rounds as in double. */
 INLINE void rounded_luma(const uint8_t *restrict rgb, Index count, const double *weights, uint8_t *restrict out) {
-    const double r = weights[0], g = weights[1], b = weights[2];
-    SIMD for (Index i = 0; i < count; i++)
-        out[i] = (uint8_t)(int32_t)(r * rgb[3 * i] + g * rgb[3 * i + 1] + b * rgb[3 * i + 2] + 0.5);
+    const int32_t one = 1 << 22, red = weights[0] * one + 0.5, blue = weights[2] * one + 0.5;
+    SIMD for (Index i = 0; i < count; i++) {
+        int16_t g = rgb[3 * i + 1], r = rgb[3 * i] - g, b = rgb[3 * i + 2] - g;
+        out[i] = (uint8_t)(g + (int16_t)((red * r + blue * b + one / 2) >> 22));
+    }
 }
 EXPORT(rounded_luma, (const uint8_t *rgb, Index count, const double *weights, uint8_t *out), (rgb, count, weights, out))
 
