@@ -12,6 +12,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 
+for preference in ("NO_COLOR", "FORCE_COLOR"):
+    os.environ.pop(preference, None)
+
 COMMAND = str(Path(sys.executable).with_name("iqa"))
 
 

@@ -6,6 +6,7 @@ import pty
 import signal
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
@@ -42,7 +43,10 @@ def test_a_full_standard_output_is_an_error(many, tmp_path):
 def test_ctrl_c_keeps_the_finished_rows_and_the_old_files(many, calls, tmp_path):
     many(100)
     (tmp_path / "s.json").write_text("old")
-    with started("compare", "ref", "out", *SLOW, "-o", "s.csv", "-o", "s.json", cwd=tmp_path) as run:
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A shell's background jobs ignore Ctrl-C.
+    with started(
+        "compare", "ref", "out", *SLOW, "-o", "s.csv", "-o", "s.json", cwd=tmp_path, preexec_fn=heeding
+    ) as run:
         wait_until(lambda: (tmp_path / "s.csv").exists() and ",ok," in (tmp_path / "s.csv").read_text())
         run.send_signal(signal.SIGINT)
         assert (run.stderr.read().strip(), run.wait()) == ("Interrupted", 130)
