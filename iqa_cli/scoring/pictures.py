@@ -1,20 +1,18 @@
-"""Two pictures made comparable, and scored."""
+"""Scoring two pictures: over each background if they are transparent, and at each JND value."""
 
-import functools
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.errors import InputError
-from iqa_cli.images import Picture, fit, flatten
+from iqa_cli.images import Picture, flatten
 from iqa_cli.images.planes import LAB
+from iqa_cli.scoring.alignment import align
 from iqa_cli.scoring.measure import measure
 from iqa_cli.scoring.outcomes import Outcome, Scores, summarise, worst
 from iqa_cli.scoring.planes import LARGE, Forgiven, Laid, Planes
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.regions import cropped, marked, painted
 from iqa_cli.scoring.settings import Settings
 
 Colour = tuple[float, float, float]
@@ -39,8 +37,8 @@ def score_at_jnds(
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
     remarks = _profile_remarks(x, y) + [OWN_RANGE] * (x.kept_own_range or y.kept_own_range)
-    remarks += _region_remarks(hidden_pixels(x.shape, settings))
-    x, y = align(x, y, settings, reference)
+    x, y, hidden = align(x, y, settings, reference)
+    remarks += _region_remarks(hidden)
     behind = backgrounds(x, y, settings)
     by_background = [_measure_over(colour, x, y, settings, jnds, reference) for colour in behind]
 
@@ -51,61 +49,11 @@ def score_at_jnds(
     return [summary(outcomes) for outcomes in zip(*by_background, strict=True)]
 
 
-def align(x: Picture, y: Picture, settings: Settings, reference: Reference | None = None) -> tuple[Picture, Picture]:
-    """The pictures as they are scored, but for a background: fitted, painted over where ignored, and cropped."""
-    reach = _reach(y.shape, x.shape) if settings.fit == "resize" and x.shape != y.shape else 0
-    if x.shape != y.shape:
-        if not settings.fit:
-            raise InputError(
-                f"its size is {_size(y.shape)} but the reference's is {_size(x.shape)}; "
-                "make them alike, or use --fit resize or --fit crop"
-            )
-        y = fit(y, x.shape, settings.fit)
-    if not (settings.ignore or settings.mask or settings.crop):
-        return x, y
-    if settings.crop and not settings.crop.fits(x.shape):
-        raise InputError(
-            f"--crop {settings.crop} reaches outside its size of {_size(x.shape)}; choose a smaller region"
-        )
-    hidden = hidden_pixels(x.shape, settings, reach)
-
-    def trim(picture: Picture) -> Picture:
-        picture = picture if hidden is None else painted(picture, hidden)
-        return cropped(picture, settings.crop) if settings.crop else picture
-
-    return reference.made.get(("trimmed", settings, reach), lambda: trim(x)) if reference else trim(x), trim(y)
-
-
-def hidden_pixels(shape: tuple[int, int], settings: Settings, margin: int = 0) -> Array | None:
-    """Where `--ignore` and `--mask` apply before any crop, and `margin` pixels around; None if neither is given."""
-    if not settings.ignore and not settings.mask:
-        return None
-    hidden = _mask(settings.open(settings.mask).data, settings).copy() if settings.mask else np.zeros(shape, bool)
-    if hidden.shape != shape:
-        sizes = f"its size is {_size(shape)} but that of the mask {settings.mask} is {_size(hidden.shape)}"
-        raise InputError(f"{sizes}; give each size its own mask, with overrides in the settings file")
-    for region in settings.ignore:
-        hidden[region.slices] = True
-    if margin:
-        from scipy import ndimage
-
-        hidden = ndimage.maximum_filter(hidden, 2 * margin + 1)
-    if (hidden[settings.crop.slices] if settings.crop else hidden).all():
-        raise InputError("every pixel is ignored; shrink the ignored regions or the mask")
-    return hidden
-
-
 def backgrounds(x: Picture, y: Picture, settings: Settings) -> Sequence[Colour | None]:
     """The colours to lay both pictures over, or just None if both are opaque."""
     if x.alpha is None and y.alpha is None:
         return [None]
     return [settings.background] if settings.background else GRAYS
-
-
-@functools.lru_cache(4)
-def _mask(data: bytes, settings: Settings) -> Array:
-    """The file's bytes are part of the key, so that a process that lives long sees a mask change."""
-    return marked(settings.open(settings.mask or "").decode())
 
 
 def _measure_over(
@@ -136,11 +84,6 @@ def _measure_over(
     return [measure(xs, Forgiven(xs, ys, distance < jnd) if jnd else ys, settings.columns) for jnd in jnds]
 
 
-def _reach(old: tuple[int, int], new: tuple[int, int]) -> int:
-    """How far resizing carries a change: the three lobes of its filter, in the larger of the two kinds of pixel."""
-    return math.ceil(3 * max(1, new[0] / old[0], new[1] / old[1])) + 1
-
-
 def _region_remarks(hidden: Array | None) -> list[str]:
     """A mask or a region that hides nothing, or nearly everything, is more often wrong than meant."""
     share = None if hidden is None else np.count_nonzero(hidden) / hidden.size
@@ -154,7 +97,3 @@ def _profile_remarks(x: Picture, y: Picture) -> list[str]:
         return []
     side, name = ("reference", x.profile) if x.profile else ("test image", y.profile)
     return [f"only the {side} has an ICC profile other than sRGB ({name}); --no-icc compares the stored values"]
-
-
-def _size(shape: tuple[int, ...]) -> str:
-    return f"{shape[1]}×{shape[0]}"

@@ -13,8 +13,8 @@ from iqa_cli.files import is_special
 from iqa_cli.images import Picture, flatten
 from iqa_cli.images.planes import as_rgb
 from iqa_cli.pairing import Pair
+from iqa_cli.scoring.alignment import align
 from iqa_cli.scoring.pair import decoded
-from iqa_cli.scoring.pictures import align, hidden_pixels
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.regions import Region
 from iqa_cli.scoring.settings import Settings
@@ -34,10 +34,8 @@ class Scene:
 
     @classmethod
     def of(cls, x: Picture, y: Picture, settings: Settings) -> "Scene":
-        hidden = hidden_pixels(x.shape, settings)
-        if hidden is not None and settings.crop:
-            hidden = hidden[settings.crop.slices]
-        return cls(*align(x, y, settings), settings, hidden)
+        x, y, hidden = align(x, y, settings)
+        return cls(x, y, settings, hidden)
 
     @property
     def shape(self) -> tuple[int, int]:
