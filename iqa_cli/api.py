@@ -75,7 +75,7 @@ def score(
         try:
             values, note = team.run(score_pictures, x, y, settings)
         except InputError as error:
-            name = os.fsdecode(test) if isinstance(test, str | os.PathLike) else "the test image"
+            name = name_of(test, "the test image")
             raise InputError(
                 f"{name}: {error}".replace("--fit resize or --fit crop", "fit='resize' or 'crop'")
             ) from error
@@ -149,6 +149,11 @@ def load_pictures(reference: Image, test: Image, settings: Settings) -> tuple[Pi
     loads = partial(_picture, reference, "the reference", settings), partial(_picture, test, "the test image", settings)
     x, y = together(*loads) if isinstance(test, str | os.PathLike) else [load() for load in loads]
     return x, y
+
+
+def name_of(image: Image, otherwise: str) -> str:
+    """What a message calls an image: its path, if it has one."""
+    return os.fsdecode(image) if isinstance(image, str | os.PathLike) else otherwise
 
 
 def _picture(image: Image, name: str, settings: Settings) -> Picture:

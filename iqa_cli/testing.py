@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
-from iqa_cli.api import Image, Path, Rectangle, load_pictures
+from iqa_cli.api import Image, Path, Rectangle, load_pictures, name_of
 from iqa_cli.errors import InputError
 from iqa_cli.files import explaining
 from iqa_cli.images import Picture
@@ -80,7 +80,7 @@ def assert_similar(
         x, y = team.run(load_pictures, reference, test, plan.settings)
         problems = team.run(_problems, x, y, plan.settings, limits, maps)
     if problems:
-        headline = f"{_name(test, 'the test image')} is not similar to {_name(reference, 'the reference')}"
+        headline = f"{name_of(test, 'the test image')} is not similar to {name_of(reference, 'the reference')}"
         raise AssertionError("\n  ".join([f"{headline}: {problems[0]}", *problems[1:]]))
 
 
@@ -143,7 +143,3 @@ def _save(png: bytes, maps: Path | None) -> str:
         with open(path, "xb") as file:
             file.write(png)
     return path
-
-
-def _name(image: Image, otherwise: str) -> str:
-    return os.fsdecode(image) if isinstance(image, str | os.PathLike) else otherwise

@@ -6,7 +6,6 @@ import stat
 from dataclasses import dataclass, field
 
 from iqa_cli.errors import InputError
-from iqa_cli.images import exif
 from iqa_cli.images.develop import develop
 from iqa_cli.images.formats import identify
 from iqa_cli.images.options import DEFAULTS, ReadOptions
@@ -59,11 +58,6 @@ def read_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) ->
 def decode_bytes(data: bytes, name: str, options: ReadOptions = DEFAULTS) -> Picture:
     """Decode the content of a file; `name` is for messages."""
     return _open_bytes(bytes(data), name, options).decode()
-
-
-def exposure_time(path: str | os.PathLike[str]) -> float | None:
-    """The exposure time in seconds that a file's EXIF data records, if it does."""
-    return exif.exposure_time(open_image(path, ReadOptions(max_pixels=2**64)).header.exif)
 
 
 def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:

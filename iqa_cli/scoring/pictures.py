@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.images import Picture, flatten
+from iqa_cli.images import Colour, Picture, flatten
 from iqa_cli.images.planes import LAB
 from iqa_cli.scoring.alignment import align
 from iqa_cli.scoring.measure import measure
@@ -14,8 +14,6 @@ from iqa_cli.scoring.outcomes import Outcome, Scores, summarise, worst
 from iqa_cli.scoring.planes import LARGE, Forgiven, Laid, Planes
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.settings import Settings
-
-Colour = tuple[float, float, float]
 
 GRAYS: tuple[Colour, ...] = ((25.5, 25.5, 25.5), (229.5, 229.5, 229.5))
 """What transparent images are laid over. Any one background would hide a change to its own colour."""

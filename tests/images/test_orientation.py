@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from iqa_cli.images import exposure_time, from_array
+from iqa_cli.images import from_array, open_image
+from iqa_cli.images.exif import exposure_time
 
 from .makers import chunk, exif, heic, pillow, png, psnr, read, tiff
 
@@ -92,4 +93,4 @@ def test_exposure_time(kind, photo, tmp_path):
     for seconds, block in ((0.004, tags.tobytes()), (None, exif(1))):
         data = pillow(photo[:16, :16], kind.replace("JXL", "JPEG"), exif=block, speed=10)
         (tmp_path / "a").write_bytes(imagecodecs.jpegxl_encode_jpeg(data) if kind == "JXL" else data)
-        assert exposure_time(tmp_path / "a") == pytest.approx(seconds)
+        assert exposure_time(open_image(tmp_path / "a").header.exif) == pytest.approx(seconds)

@@ -7,12 +7,11 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Plane
-from iqa_cli.kernels.twins import gradient_magnitude
+from iqa_cli.metrics.gradients import PREWITT, gradient_magnitude
 from iqa_cli.metrics.registry import metric
 from iqa_cli.metrics.sharing import shared
 from iqa_cli.parallel import spread, strips
 
-PREWITT = 1 / 3, 1 / 3
 C = 170.0
 
 _gradient_metric = partial(metric, min_side=3, compact=True, source="Xue, Zhang, Mou and Bovik, IEEE TIP 23(2), 2014")

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.images import Picture, flatten
+from iqa_cli.images import Colour, Picture, flatten
 from iqa_cli.images.planes import as_rgb, luma
 from iqa_cli.metrics.families.colour import de76_map
 from iqa_cli.metrics.families.gmsd import gradient_similarity_map
 from iqa_cli.metrics.families.structure import STANDARD, ssim_map
 from iqa_cli.parallel import spread, strips
 from iqa_cli.reports.maps.scene import Scene
-from iqa_cli.scoring.pictures import Colour, backgrounds
+from iqa_cli.scoring.pictures import backgrounds
 from iqa_cli.scoring.regions import Region
 
 LEVELS = 32
