@@ -11,8 +11,8 @@ import sys
 from pathlib import Path
 
 from iqa_cli.images.planes import MODES
-from iqa_cli.metrics import choose_all
-from iqa_cli.scoring.columns import columns_of
+from iqa_cli.metrics import parse_metrics
+from iqa_cli.settings.columns import columns_of
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "agreement.md"
 START, END = "<!-- table: made by benchmarks/agreement.py -->", "<!-- end of table -->"
@@ -41,7 +41,7 @@ def cell(row: Row | None) -> str:
 def table(rows: dict[str, Row]) -> str:
     """A line per metric, in the order of its best SROCC, and a column per mode."""
     by_metric: dict[str, dict[str, Row]] = {}
-    for column in columns_of(choose_all(["all"]), list(MODES)):
+    for column in columns_of(parse_metrics(["all"]), list(MODES)):
         by_metric.setdefault(column.choice.label, {})[column.mode] = rows[column.name]
     ranked = sorted(by_metric, key=lambda name: -max(float(row["srocc"] or 0) for row in by_metric[name].values()))
     lines = [

@@ -10,16 +10,16 @@ from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.images import Picture, from_array
 from iqa_cli.metrics import DEFAULT_METRICS
 from iqa_cli.pairing import Match, is_colour, pair_paths
-from iqa_cli.parallel import Team, together
+from iqa_cli.parallel import ThreadPool, run_together
 from iqa_cli.reports.comparison import fields_of, record_of
-from iqa_cli.scoring.columns import DEFAULT_MODES
-from iqa_cli.scoring.comparison import Comparison
-from iqa_cli.scoring.options import parse_options
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.pair import flat_picture
 from iqa_cli.scoring.pictures import OWN_RANGE, score_pictures
-from iqa_cli.scoring.plan import Layer, Plan
-from iqa_cli.scoring.settings import Settings
-from iqa_cli.scoring.workers import open_workers
+from iqa_cli.settings.columns import DEFAULT_MODES
+from iqa_cli.settings.options import Settings
+from iqa_cli.settings.overrides import Layer, Plan
+from iqa_cli.settings.values import parse_options
 
 if TYPE_CHECKING:
     import pandas
@@ -70,10 +70,10 @@ def score(
     settings = Settings(**parse_options({"metrics": metric, "modes": mode or "gray", "jnd": jnd} | reading))
     if len(settings.metrics) * len(settings.modes) > 1:
         raise InputError("score takes one metric and one mode; use compare for several")
-    with Team(_threads(jobs)) as team:
-        x, y = team.run(load_pictures, reference, test, settings)
+    with ThreadPool(_threads(jobs)) as pool:
+        x, y = pool.run(load_pictures, reference, test, settings)
         try:
-            values, note = team.run(score_pictures, x, y, settings)
+            values, note = pool.run(score_pictures, x, y, settings)
         except InputError as error:
             name = name_of(test, "the test image")
             raise InputError(
@@ -147,7 +147,7 @@ def load_pictures(reference: Image, test: Image, settings: Settings) -> tuple[Pi
         y = _picture(test, "the test image", settings)
         return flat_picture(reference, y.shape), y
     loads = partial(_picture, reference, "the reference", settings), partial(_picture, test, "the test image", settings)
-    x, y = together(*loads) if isinstance(test, str | os.PathLike) else [load() for load in loads]
+    x, y = run_together(*loads) if isinstance(test, str | os.PathLike) else [load() for load in loads]
     return x, y
 
 
@@ -159,7 +159,7 @@ def name_of(image: Image, otherwise: str) -> str:
 def _picture(image: Image, name: str, settings: Settings) -> Picture:
     if isinstance(image, str | os.PathLike):
         return settings.open(os.fsdecode(image)).decode()
-    return from_array(image, name, settings.data_range, icc=settings.icc)
+    return from_array(image, name, settings.read)
 
 
 def _path(given: Any) -> str:

@@ -15,7 +15,7 @@ from iqa_cli.errors import InputError
 from iqa_cli.files import is_special
 from iqa_cli.images import ImageFile, ReadOptions, format_for_name, open_image, read_image
 from iqa_cli.images.planes import are_equal
-from iqa_cli.images.refusals import reading
+from iqa_cli.images.refusals import decoding_errors
 from iqa_cli.pairing.walk import place
 
 
@@ -92,7 +92,7 @@ def _step(candidate: Candidate, claims: Counter[str], options: ReadOptions) -> t
     if _has_bytes(target, file):
         return step, False
     _require_fit(file, target)
-    with reading(file.path, file.format.upper()):
+    with decoding_errors(file.path, file.format.upper()):
         file.header.decode()
     return step, True
 

@@ -15,8 +15,8 @@ from iqa_cli.errors import InputError
 from iqa_cli.files import is_special
 from iqa_cli.reports.comparison import has_verdict, problems_of, report_of
 from iqa_cli.reports.report import Drawing
-from iqa_cli.scoring.comparison import Comparison
-from iqa_cli.scoring.workers import open_workers
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.runs.workers import open_workers
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

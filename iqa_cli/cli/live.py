@@ -10,8 +10,8 @@ from iqa_cli.errors import InputError
 from iqa_cli.files import GrowingFile, is_special
 from iqa_cli.reports import csv, plain
 from iqa_cli.reports.comparison import PATHS, fields_of, record_of
-from iqa_cli.scoring.comparison import Comparison
-from iqa_cli.scoring.journal import Journal
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.runs.resume import Journal
 from iqa_cli.scoring.rows import Row
 
 

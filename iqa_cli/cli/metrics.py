@@ -7,7 +7,7 @@ import click
 from iqa_cli.cli import messages, options
 from iqa_cli.cli.options import PATH, Flags
 from iqa_cli.cli.outputs import Outputs
-from iqa_cli.metrics import choose_all
+from iqa_cli.metrics import parse_metrics
 from iqa_cli.reports import catalogue
 from iqa_cli.reports.terminal import Terminal
 
@@ -38,7 +38,7 @@ def metrics(words: tuple[str, ...], **flags: Any) -> None:
 
 def _describe(names: tuple[str, ...], flags: Flags) -> None:
     options.load_plugins(flags)
-    chosen = {choice.name: choice.metric for choice in choose_all(names or ["all"])}
+    chosen = {choice.name: choice.metric for choice in parse_metrics(names or ["all"])}
     outputs, report = Outputs(flags, flags["plugins"]), catalogue.report_of(chosen.values())
     for path in outputs.files:
         outputs.save(path, report)

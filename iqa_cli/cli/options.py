@@ -6,15 +6,15 @@ from typing import Any, TypeVar
 
 import click
 
+from iqa_cli.checks.thresholds import parse_assignments
 from iqa_cli.images.planes import MODES
 from iqa_cli.metrics import DEFAULT_METRICS, all_metrics, load_plugin
-from iqa_cli.metrics.registry import REGISTRY
+from iqa_cli.metrics.registry.record import REGISTRY
 from iqa_cli.reports import FORMATS
-from iqa_cli.scoring.columns import DEFAULT_MODES
-from iqa_cli.scoring.options import PARSERS, parse_options
-from iqa_cli.scoring.plan import Layer, settings_of
-from iqa_cli.scoring.settings import Settings
-from iqa_cli.scoring.thresholds import parse_assignments
+from iqa_cli.settings.columns import DEFAULT_MODES
+from iqa_cli.settings.options import Settings
+from iqa_cli.settings.overrides import Layer, settings_of
+from iqa_cli.settings.values import PARSERS, parse_options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Flags = Mapping[str, Any]

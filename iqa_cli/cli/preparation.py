@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import click
 
+from iqa_cli.checks.baseline import Baseline
+from iqa_cli.checks.earlier_results import read_saved
+from iqa_cli.checks.thresholds import by_column
 from iqa_cli.cli.options import Flags, layer_from
 from iqa_cli.errors import InputError
 from iqa_cli.pairing import Pair, Pairing, pair_paths, read_pairs
-from iqa_cli.scoring.baseline import Baseline
-from iqa_cli.scoring.comparison import Comparison
-from iqa_cli.scoring.config import find_config, read_config
-from iqa_cli.scoring.plan import Layer, Plan
-from iqa_cli.scoring.saved import read_saved
-from iqa_cli.scoring.thresholds import by_column
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.settings.file import find_config, read_config
+from iqa_cli.settings.overrides import Layer, Plan
 
 
 class Prepared(NamedTuple):

@@ -12,7 +12,7 @@ from iqa_cli.cli.options import PATH, Flags
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.files import require_writable
 from iqa_cli.reports.terminal import Terminal
-from iqa_cli.scoring.workers import open_workers
+from iqa_cli.runs.workers import open_workers
 from iqa_cli.studies.sweep.colours.palettes import read_palette
 from iqa_cli.studies.sweep.files import find_images
 from iqa_cli.studies.sweep.kinds import KINDS
@@ -106,7 +106,7 @@ def _prepare_saving(trials: Sequence[Trial], outputs: Outputs, inputs: Sequence[
 
 def _write(study: Sweep, outputs: Outputs, ranking: str | None) -> None:
     def draw() -> "Figure":
-        from iqa_cli.reports.plots.sweep import draw
+        from iqa_cli.studies.sweep.plot import draw
 
         return draw(study)
 

@@ -10,11 +10,11 @@ from iqa_cli.cli import messages, options
 from iqa_cli.cli.options import PATH, Flags
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.errors import InputError
-from iqa_cli.scoring.workers import open_workers
+from iqa_cli.runs.workers import open_workers
 from iqa_cli.studies.validate.databases import read_database
-from iqa_cli.studies.validate.drawing import draw
 from iqa_cli.studies.validate.jnd import parse_jnds
 from iqa_cli.studies.validate.lists import read_computed, read_rated_pairs
+from iqa_cli.studies.validate.plot import draw
 from iqa_cli.studies.validate.ratings import Evidence, RatedPairs
 from iqa_cli.studies.validate.report import report_of
 from iqa_cli.studies.validate.results import Results, jnds_to_score

@@ -1,6 +1,6 @@
 """Files and arrays to upright sRGB pixels; the only place that decodes."""
 
-from iqa_cli.images.adjust import Colour, fit, flatten, parse_colour
+from iqa_cli.images.adjust import Colour, composite, fit, parse_colour
 from iqa_cli.images.arrays import from_array
 from iqa_cli.images.files import ImageFile, decode_bytes, open_image, read_image
 from iqa_cli.images.formats import format_for_name, format_of, is_image_name
@@ -14,9 +14,9 @@ __all__ = [
     "Picture",
     "Pixels",
     "ReadOptions",
+    "composite",
     "decode_bytes",
     "fit",
-    "flatten",
     "format_for_name",
     "format_of",
     "from_array",

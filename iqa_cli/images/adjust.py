@@ -31,7 +31,7 @@ def parse_colour(text: str) -> Colour:
     raise InputError(f"{text!r} is not an opaque colour; write it as '#rgb', '#rrggbb' or a CSS name such as 'white'")
 
 
-def flatten(picture: Picture, background: Colour) -> Picture:
+def composite(picture: Picture, background: Colour) -> Picture:
     """Lay a picture over a colour, blending the sRGB values as browsers do. Gray over gray stays gray."""
     if picture.alpha is None:
         return picture

@@ -4,26 +4,25 @@ import sys
 
 import numpy as np
 
-from iqa_cli.images.develop import develop
-from iqa_cli.images.options import ReadOptions
+from iqa_cli.images.conversion import to_picture
+from iqa_cli.images.options import DEFAULTS, ReadOptions
 from iqa_cli.images.picture import Picture
-from iqa_cli.images.refusals import Refusal, reading
+from iqa_cli.images.refusals import Refusal, decoding_errors
 from iqa_cli.images.stored import Stored
 
 
-def from_array(image: object, name: str, data_range: float | None = None, *, icc: bool = True) -> Picture:
+def from_array(image: object, name: str, options: ReadOptions = DEFAULTS) -> Picture:
     """A picture from an H×W or H×W×1, 2, 3 or 4 array (gray, gray and alpha, RGB, RGBA), or from a Pillow image.
 
-    Samples of bool, uint8 and uint16 scale by their type and floats lie in 0..1, unless `data_range` gives the
+    Samples of bool, uint8 and uint16 scale by their type and floats lie in 0..1, unless the data range gives the
     value of white; other types need it.
 
-    >>> from_array(np.array([[0, 1023]], np.uint16), "test", data_range=1023).pixels.tolist()
+    >>> from_array(np.array([[0, 1023]], np.uint16), "test", ReadOptions(data_range=1023)).pixels.tolist()
     [[0.0, 255.0]]
     """
-    options = ReadOptions(icc=icc, data_range=data_range)
-    with reading(name, "image"):
+    with decoding_errors(name, "image"):
         stored = _stored(image)
-        return develop(stored._replace(white=data_range or stored.white), options)
+        return to_picture(stored._replace(white=options.data_range or stored.white), options)
 
 
 def _stored(image: object) -> Stored:

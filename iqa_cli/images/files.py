@@ -6,11 +6,11 @@ import stat
 from dataclasses import dataclass, field
 
 from iqa_cli.errors import InputError
-from iqa_cli.images.develop import develop
+from iqa_cli.images.conversion import to_picture
 from iqa_cli.images.formats import identify
 from iqa_cli.images.options import DEFAULTS, ReadOptions
 from iqa_cli.images.picture import Picture
-from iqa_cli.images.refusals import reading
+from iqa_cli.images.refusals import decoding_errors
 from iqa_cli.images.stored import Header
 
 _NOT_READ = (
@@ -40,14 +40,14 @@ class ImageFile:
 
     def decode(self) -> Picture:
         """Decode the pixels. Nothing is kept, so each call decodes anew."""
-        with reading(self.path, self.format.upper()):
-            return develop(self.header.decode(), self.options)
+        with decoding_errors(self.path, self.format.upper()):
+            return to_picture(self.header.decode(), self.options)
 
 
-def open_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> ImageFile:
-    """Read a file's bytes and its header, but decode nothing."""
+def open_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS, folder: str = "") -> ImageFile:
+    """Read a file's bytes and its header, but decode nothing. A relative path starts in `folder`, if one is given."""
     name = os.fspath(path)
-    return _open_bytes(_read_bytes(name), name, options)
+    return _open_bytes(_read_bytes(os.path.join(folder, name), name), name, options)
 
 
 def read_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Picture:
@@ -64,7 +64,7 @@ def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
     found = identify(data)
     if found is None:
         raise InputError(f"{name}: {_why_not_an_image(data)}")
-    with reading(name, found.name.upper()):
+    with decoding_errors(name, found.name.upper()):
         header = found.read_header(data)
         if header.width <= 0 or header.height <= 0:
             raise ValueError("it declares no pixels")
@@ -85,18 +85,18 @@ def _why_not_an_image(data: bytes) -> str:
     return f"not an image in a format that iqa reads{kind}; check the file, or convert it to PNG or TIFF"
 
 
-def _read_bytes(path: str) -> bytes:
+def _read_bytes(path: str, name: str) -> bytes:
     try:
         with open(path, "rb", buffering=0) as file:
             if not stat.S_ISCHR(os.fstat(file.fileno()).st_mode):
                 return file.readall()
     except OSError as error:
-        raise InputError(f"{path}: {_why_not_readable(path, error)}") from None
+        raise InputError(f"{name}: {_why_not_readable(path, error)}") from None
     except ValueError:
-        raise InputError(f"{path!r}: no file can have this name; check the path") from None
+        raise InputError(f"{name!r}: no file can have this name; check the path") from None
     except MemoryError:
-        raise InputError(f"{path}: the file does not fit in memory; check that it is the image you meant") from None
-    raise InputError(f"{path}: this is a device, not an image; give a file or a pipe")
+        raise InputError(f"{name}: the file does not fit in memory; check that it is the image you meant") from None
+    raise InputError(f"{name}: this is a device, not an image; give a file or a pipe")
 
 
 def _why_not_readable(path: str, error: OSError) -> str:

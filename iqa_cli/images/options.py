@@ -1,28 +1,42 @@
-"""The choices that a user has in how images are read."""
+"""The options that decide how a file becomes a picture. They are the `read` part of `settings.options.Settings`."""
 
-import math
 from dataclasses import dataclass
+from typing import Any
 
+from iqa_cli.declaring import Number, Switch, WholeNumber, option
 from iqa_cli.errors import InputError
+
+MAX_PIXELS = 2**28
+
+
+class ValueOfWhite(Number):
+    """A number above 0."""
+
+    def __init__(self) -> None:
+        super().__init__(least=0)
+
+    def parse(self, value: Any) -> float:
+        white = super().parse(value)
+        if white == 0:
+            raise InputError("0 cannot be the value of white", "give a number above it")
+        return white
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read an image.
+    """How to read an image. Every command that scores images has a flag for each of these."""
 
-    Attributes:
-        icc: Whether to convert from the image's colour profile to sRGB.
-        data_range: The value of white, for floats and for signed or 32-bit integers.
-        max_pixels: The most pixels that a file may declare.
-    """
-
-    icc: bool = True
-    data_range: float | None = None
-    max_pixels: int = 2**28
-
-    def __post_init__(self) -> None:
-        if self.data_range is not None and not 0 < self.data_range < math.inf:
-            raise InputError(f"the data range is {self.data_range}; give the value of white, a number above 0")
+    icc: bool = option(True, Switch(), help="Compare the stored values, whatever the colour profiles say.")
+    data_range: float | None = option(
+        None, ValueOfWhite(), metavar="X", help="The value of white in float and signed images."
+    )
+    max_pixels: int = option(
+        MAX_PIXELS,
+        WholeNumber(least=1),
+        metavar="N",
+        help=f"Refuse larger images. [default: {MAX_PIXELS}]",
+        affects_scores=False,
+    )
 
 
 DEFAULTS = ReadOptions()

@@ -8,7 +8,7 @@ import numpy as np
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels.srgb import LUMA
-from iqa_cli.parallel import spread, strips
+from iqa_cli.parallel import parallel_map, strips
 
 Channel = Literal["R", "G", "B", "L*", "a*", "b*", "Y"]
 
@@ -51,7 +51,7 @@ def lab_planes(pixels: Array, channels: Collection[Channel] = LAB) -> dict[Chann
         part = np.s_[rows.start : rows.stop]
         kernels.lab(as_rgb(pixels[part]), [planes[channel][part] if channel in planes else None for channel in LAB])
 
-    spread(convert, strips(pixels.shape))
+    parallel_map(convert, strips(pixels.shape))
     return planes
 
 

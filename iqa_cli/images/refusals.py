@@ -29,7 +29,7 @@ class Several(Refusal):
 
 
 @contextmanager
-def reading(name: str, kind: str) -> Iterator[None]:
+def decoding_errors(name: str, kind: str) -> Iterator[None]:
     """Turn any failure into an `InputError` about `name`, and drop what the decoders log in this thread meanwhile."""
     token = _reading.set(True)
     try:

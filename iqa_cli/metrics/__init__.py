@@ -1,19 +1,25 @@
-"""The metrics: arrays in, a number out. Every module in `families` is imported, and registers its own."""
+"""The metrics: arrays in, a number out. Each module here registers its own, so a new one needs no other edit."""
 
-from iqa_cli.metrics import families  # noqa: F401
-from iqa_cli.metrics.choices import DEFAULT_METRICS, Choice, choose, choose_all
-from iqa_cli.metrics.plugins import all_metrics, find_metric, load_plugin
-from iqa_cli.metrics.registry import Bounds, Metric, metric
+import importlib
+import os
+
+from iqa_cli.metrics.registry.choices import DEFAULT_METRICS, MetricChoice, parse_metric, parse_metrics
+from iqa_cli.metrics.registry.plugins import all_metrics, find_metric, load_plugin
+from iqa_cli.metrics.registry.record import Bounds, Metric, metric
 
 __all__ = [
     "DEFAULT_METRICS",
     "Bounds",
-    "Choice",
     "Metric",
+    "MetricChoice",
     "all_metrics",
-    "choose",
-    "choose_all",
     "find_metric",
     "load_plugin",
     "metric",
+    "parse_metric",
+    "parse_metrics",
 ]
+
+for _file in sorted(os.listdir(os.path.dirname(__file__))):
+    if _file.endswith(".py") and not _file.startswith(("_", ".")):
+        importlib.import_module(f"{__name__}.{_file.removesuffix('.py')}")

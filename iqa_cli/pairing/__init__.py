@@ -1,8 +1,7 @@
 """Files, folders and pair lists in; pairs out. Nothing here opens an image."""
 
 from iqa_cli.pairing.finder import PathFinder
-from iqa_cli.pairing.lists import Record, Table, read_table
-from iqa_cli.pairing.names import canonical, escaped, natural_key
+from iqa_cli.pairing.names import natural_key
 from iqa_cli.pairing.pair import Pair, Pairing
 from iqa_cli.pairing.pair_list import listed_pair, read_pairs
 from iqa_cli.pairing.paths import Match, is_colour, pair_paths
@@ -12,14 +11,9 @@ __all__ = [
     "Pair",
     "Pairing",
     "PathFinder",
-    "Record",
-    "Table",
-    "canonical",
-    "escaped",
     "is_colour",
     "listed_pair",
     "natural_key",
     "pair_paths",
     "read_pairs",
-    "read_table",
 ]

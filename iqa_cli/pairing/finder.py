@@ -3,9 +3,9 @@
 import os
 from pathlib import PurePath
 
-from iqa_cli.pairing.names import canonical, caseless, group_by
-from iqa_cli.pairing.rows import trim
-from iqa_cli.pairing.text import readable
+from iqa_cli.lists.rows import trim
+from iqa_cli.pairing.names import group_by
+from iqa_cli.spelling import canonical, caseless, readable
 
 
 def clean_path(cell: str) -> str:

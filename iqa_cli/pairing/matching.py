@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Protocol
 
-from iqa_cli.pairing.names import bare, canonical, caseless, group_by
+from iqa_cli.pairing.names import bare, group_by
+from iqa_cli.spelling import canonical, caseless
 
 _STEM_END = re.compile(r"[_\-. ]|\Z")
 

@@ -2,35 +2,11 @@
 
 import posixpath
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 
-from iqa_cli.pairing.text import readable
+from iqa_cli.spelling import caseless
 
 _DIGITS = re.compile("[0-9]+")
-
-
-def canonical(name: str) -> str:
-    r"""One spelling for names that differ only in how their letters are stored.
-
-    >>> canonical("cafe\u0301.png") == canonical("caf\udce9.png") == "caf\u00e9.png"
-    True
-    """
-    return name if name.isascii() else unicodedata.normalize("NFC", readable(name))
-
-
-def escaped(name: str) -> str:
-    r"""A name as valid text, with each byte that is not UTF-8 spelt out.
-
-    >>> print(escaped("caf\udce9.png"))
-    caf\xe9.png
-    """
-    return name if name.isascii() else name.encode("utf-8", "surrogateescape").decode("utf-8", "backslashreplace")
-
-
-def caseless(name: str) -> str:
-    """One spelling for names that differ in letter case as well."""
-    return canonical(canonical(name).casefold())
 
 
 def bare(name: str) -> str:

@@ -3,11 +3,12 @@
 import os
 
 from iqa_cli.errors import InputError
+from iqa_cli.lists.encodings import SAVE_AS_UTF8
+from iqa_cli.lists.table import Record, read_table
 from iqa_cli.pairing.finder import PathFinder, clean_path
-from iqa_cli.pairing.lists import Record, read_table
 from iqa_cli.pairing.pair import Pair, Pairing
 from iqa_cli.pairing.paths import COLOUR
-from iqa_cli.pairing.text import SAVE_AS_UTF8, has_stray_bytes
+from iqa_cli.spelling import has_stray_bytes
 
 
 def read_pairs(path: str) -> Pairing:

@@ -4,8 +4,8 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from iqa_cli.pairing import escaped
 from iqa_cli.reports.report import Line, Table
+from iqa_cli.spelling import escaped
 
 _BIDI_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 

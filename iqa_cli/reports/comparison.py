@@ -6,9 +6,9 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from iqa_cli.checks.baseline import rounding
 from iqa_cli.reports.report import Heading, Line, Means, Record, Replay, Report, Table
-from iqa_cli.scoring.baseline import rounding
-from iqa_cli.scoring.comparison import Comparison
+from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
 
 PATHS = ("reference", "test")

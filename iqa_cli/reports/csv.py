@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 from typing import TextIO
 
-from iqa_cli.pairing import escaped
 from iqa_cli.reports.report import Record, Report, Value
+from iqa_cli.spelling import escaped
 
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]|^\s|\s$')

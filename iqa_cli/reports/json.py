@@ -5,10 +5,10 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, TextIO
 
-from iqa_cli.pairing import escaped
+from iqa_cli.checks.earlier_results import SCHEMA
 from iqa_cli.reports.csv import number
 from iqa_cli.reports.report import Report
-from iqa_cli.scoring.saved import SCHEMA
+from iqa_cli.spelling import escaped
 from iqa_cli.version import VERSION
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
-    from iqa_cli.scoring.columns import Column
-    from iqa_cli.scoring.comparison import Comparison
+    from iqa_cli.runs.comparison import Comparison
+    from iqa_cli.settings.columns import Column
 
 T = TypeVar("T")
 

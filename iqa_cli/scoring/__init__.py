@@ -1,1 +1,1 @@
-"""One pair to one row, many pairs on threads or a cluster, and the verdict on each."""
+"""One pair to one row: decode both images, align them, make their planes and run the metrics."""

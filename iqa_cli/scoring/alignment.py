@@ -9,9 +9,9 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture, fit
+from iqa_cli.images.regions import cropped, marked, painted
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.regions import cropped, marked, painted
-from iqa_cli.scoring.settings import Settings
+from iqa_cli.settings.options import Settings
 
 
 class Aligned(NamedTuple):

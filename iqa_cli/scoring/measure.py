@@ -9,17 +9,17 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.images.planes import Channel, are_equal
-from iqa_cli.metrics import Choice
-from iqa_cli.metrics.error_sums import Errors
-from iqa_cli.parallel import spread
-from iqa_cli.scoring.columns import Column
+from iqa_cli.metrics import MetricChoice
+from iqa_cli.metrics.signal.error_sums import ErrorSums
+from iqa_cli.parallel import parallel_map
 from iqa_cli.scoring.outcomes import Outcome, mean_of_planes
 from iqa_cli.scoring.planes import Planes
+from iqa_cli.settings.columns import Column
 
 
 class _OnPlane(NamedTuple):
     outcomes: dict[str, Outcome]
-    errors: Errors | None
+    errors: ErrorSums | None
     equal: bool
 
 
@@ -38,7 +38,9 @@ def measure(x: Planes, y: Planes, columns: Sequence[Column]) -> list[Outcome]:
         if metric.identical is not None and all(planes[channel].equal for channel in column.channels):
             return Outcome(metric.identical)
         if metric.takes == "errors":
-            return _call(choice, Errors.pooled(filter(None, (planes[channel].errors for channel in column.channels))))
+            return _call(
+                choice, ErrorSums.pooled(filter(None, (planes[channel].errors for channel in column.channels)))
+            )
         return mean_of_planes({channel: planes[channel].outcomes[choice.label] for channel in column.channels})
 
     return [outcome(column) for column in columns]
@@ -47,7 +49,7 @@ def measure(x: Planes, y: Planes, columns: Sequence[Column]) -> list[Outcome]:
 def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Channel, _OnPlane]:
     rounded = x.is_8_bit and y.is_8_bit
     stand_ins: dict[Channel, Channel] = {}
-    wanted: dict[Channel, dict[str, Choice]] = {}
+    wanted: dict[Channel, dict[str, MetricChoice]] = {}
     for column in columns:
         for channel in column.channels:
             stand_ins[channel] = x.stand_in(channel) if x.is_gray and y.is_gray else channel
@@ -56,7 +58,7 @@ def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Cha
     def on_plane(channel: Channel) -> _OnPlane:
         kept = x.plane(channel, rounded), y.plane(channel, rounded)
         planes, choices = [plane.array for plane in kept], wanted[channel].values()
-        errors = Errors.between(*planes) if any(choice.metric.takes == "errors" for choice in choices) else None
+        errors = ErrorSums.between(*planes) if any(choice.metric.takes == "errors" for choice in choices) else None
         outcomes = {choice.label: _on_arrays(choice, *planes) for choice in choices if choice.metric.takes == "plane"}
         return _OnPlane(outcomes, errors, not errors.max_abs_d if errors else are_equal(*planes))
 
@@ -64,7 +66,7 @@ def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Cha
     if wanted and not x.is_gray and all(column.metric.takes != "plane" for column in columns):
         results = _errors_alone(x, y, list(wanted), rounded)
     else:
-        results = spread(on_plane, wanted) if x.keeps_planes and y.keeps_planes else map(on_plane, wanted)
+        results = parallel_map(on_plane, wanted) if x.keeps_planes and y.keeps_planes else map(on_plane, wanted)
     measured = dict(zip(wanted, results, strict=True))
     return {channel: measured[stand_in] for channel, stand_in in stand_ins.items()}
 
@@ -72,14 +74,14 @@ def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Cha
 def _errors_alone(x: Planes, y: Planes, channels: list[Channel], rounded: bool) -> list[_OnPlane]:
     """Sums need no neighbours, so each strip is converted and summed while it is still in the cache."""
 
-    def of_strip(part: slice) -> list[Errors]:
-        return list(map(Errors.between, x.strip(part, channels, rounded), y.strip(part, channels, rounded)))
+    def of_strip(part: slice) -> list[ErrorSums]:
+        return list(map(ErrorSums.between, x.strip(part, channels, rounded), y.strip(part, channels, rounded)))
 
-    by_plane = map(Errors.pooled, zip(*spread(of_strip, x.parts()), strict=True))
+    by_plane = map(ErrorSums.pooled, zip(*parallel_map(of_strip, x.parts()), strict=True))
     return [_OnPlane({}, errors, not errors.max_abs_d) for errors in by_plane]
 
 
-def _on_arrays(choice: Choice, *images: Array) -> Outcome:
+def _on_arrays(choice: MetricChoice, *images: Array) -> Outcome:
     least = choice.metric.shortest_side(**dict(choice.options))
     if min(images[0].shape[:2]) < least:
         return Outcome(None, f"the image is too small: each side must be at least {least} pixels")
@@ -92,7 +94,7 @@ def _read_only_floats(image: Array) -> Array:
     return floats
 
 
-def _call(choice: Choice, *arguments: object) -> Outcome:
+def _call(choice: MetricChoice, *arguments: object) -> Outcome:
     try:
         score = float(choice.metric.function(*arguments, **dict(choice.options)))
     except UndefinedScore as reason:

@@ -9,11 +9,11 @@ import numpy as np
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture, exif, parse_colour
 from iqa_cli.pairing import Pair, is_colour
-from iqa_cli.parallel import holding, together
+from iqa_cli.parallel import reserve_pixels, run_together
 from iqa_cli.scoring.pictures import score_at_jnds
 from iqa_cli.scoring.references import Reference
 from iqa_cli.scoring.rows import Row
-from iqa_cli.scoring.settings import Settings
+from iqa_cli.settings.options import Settings
 
 HEAVY_BYTES = 2**27
 """Files that are larger than this together are decoded one after the other, to save memory."""
@@ -57,7 +57,7 @@ def decoded(pair: Pair, reference: Reference, settings: Settings) -> Iterator[De
     exposure = exif.exposure_time(test.header.exif) if settings.exposure else None
     is_same, is_heavy = original == test.data, len(original) + len(test.data) > HEAVY_BYTES
     del original
-    with holding(max(test.pixel_count, reference.pixel_count)):
+    with reserve_pixels(max(test.pixel_count, reference.pixel_count)):
         if source is None:
             y = test.decode()
             x = flat_picture(pair.reference, y.shape)
@@ -66,7 +66,7 @@ def decoded(pair: Pair, reference: Reference, settings: Settings) -> Iterator[De
         elif is_heavy:
             x, y = source.picture(settings), test.decode()
         else:  # The test image is first, since another thread may be decoding the reference already.
-            y, x = together(test.decode, lambda: source.picture(settings))
+            y, x = run_together(test.decode, lambda: source.picture(settings))
         del test
         try:
             yield Decoded(x, y, source, exposure)

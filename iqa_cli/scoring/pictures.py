@@ -6,14 +6,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.images import Colour, Picture, flatten
+from iqa_cli.images import Colour, Picture, composite
 from iqa_cli.images.planes import LAB
 from iqa_cli.scoring.alignment import align
 from iqa_cli.scoring.measure import measure
 from iqa_cli.scoring.outcomes import Outcome, Scores, summarise, worst
-from iqa_cli.scoring.planes import LARGE, Forgiven, Laid, Planes
+from iqa_cli.scoring.planes import LARGE, CompositedPlanes, JndMaskedPlanes, Planes
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.settings import Settings
+from iqa_cli.settings.options import Settings
 
 GRAYS: tuple[Colour, ...] = ((25.5, 25.5, 25.5), (229.5, 229.5, 229.5))
 """What transparent images are laid over. Any one background would hide a change to its own colour."""
@@ -67,8 +67,8 @@ def _measure_over(
     def planes(picture: Picture, reused: bool) -> Planes:
         reused = reused or len(jnds) > 1
         if colour and picture.alpha is not None and picture.alpha.size > LARGE and not reused:
-            return Laid(picture.pixels, picture.alpha, colour, channels)
-        return Planes((flatten(picture, colour) if colour else picture).pixels, channels, reused)
+            return CompositedPlanes(picture.pixels, picture.alpha, colour, channels)
+        return Planes((composite(picture, colour) if colour else picture).pixels, channels, reused)
 
     if reference and reference.reused:
         key = "planes", settings, channels, x, None if x.alpha is None else colour
@@ -79,7 +79,7 @@ def _measure_over(
     if not any(jnds) or ys is xs:
         return [measure(xs, ys, settings.columns)] * len(jnds)
     distance = xs.distance(ys)
-    return [measure(xs, Forgiven(xs, ys, distance < jnd) if jnd else ys, settings.columns) for jnd in jnds]
+    return [measure(xs, JndMaskedPlanes(xs, ys, distance < jnd) if jnd else ys, settings.columns) for jnd in jnds]
 
 
 def _region_remarks(hidden: Array | None) -> list[str]:

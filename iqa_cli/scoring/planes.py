@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.images import Picture, flatten
+from iqa_cli.images import Picture, composite
 from iqa_cli.images.planes import LAB, Channel, are_equal, as_rgb, colour_distance, lab_planes, luma, rgb_plane
-from iqa_cli.metrics.sharing import Kept
-from iqa_cli.parallel import Once, spread, strips
+from iqa_cli.metrics.signal.cache import CachedArray
+from iqa_cli.parallel import OnceCache, parallel_map, strips
 
 LARGE = 2**23
 """Above so many pixels, an image that is scored just once holds one plane at a time."""
@@ -27,7 +27,7 @@ class Planes:
         self._pixels = np.ascontiguousarray(pixels)
         self._channels = channels
         self._reused = reused
-        self._made = Once()
+        self._made = OnceCache()
         self.shape: tuple[int, ...] = pixels.shape[:2]
         self.is_gray = pixels.ndim == 2
         self.is_8_bit = pixels.dtype == np.uint8
@@ -39,12 +39,12 @@ class Planes:
             return channel
         return "a*" if channel in LAB else "R"
 
-    def plane(self, channel: Channel, rounded: bool) -> Kept:
+    def plane(self, channel: Channel, rounded: bool) -> CachedArray:
         """One plane. Gray is `rounded` to whole numbers when both images are 8-bit."""
         channel = self.stand_in(channel)
         if not self.keeps_planes:
-            return Kept(self._make(channel, rounded))
-        return self._made.get((channel, rounded and channel == "Y"), lambda: Kept(self._make(channel, rounded)))
+            return CachedArray(self._make(channel, rounded))
+        return self._made.get((channel, rounded and channel == "Y"), lambda: CachedArray(self._make(channel, rounded)))
 
     def parts(self) -> list[slice]:
         """Runs of rows whose planes fit the processor's cache."""
@@ -57,8 +57,8 @@ class Planes:
         rows = Planes(self._rows(part), channels)
         return [rows.plane(channel, rounded).array for channel in channels]
 
-    def rgb(self) -> Kept:
-        return self._made.get("rgb", lambda: Kept(as_rgb(self._rows(np.s_[:]))))
+    def rgb(self) -> CachedArray:
+        return self._made.get("rgb", lambda: CachedArray(as_rgb(self._rows(np.s_[:]))))
 
     def equals(self, reference: "Planes") -> bool:
         return self is reference or all(are_equal(self._rows(part), reference._rows(part)) for part in self.parts())
@@ -70,7 +70,7 @@ class Planes:
         def measure(part: slice) -> None:
             distance[part] = colour_distance(self._lab(part), other._lab(part))
 
-        spread(measure, self.parts())
+        parallel_map(measure, self.parts())
         return distance
 
     def _lab(self, part: slice) -> list[Plane]:
@@ -93,7 +93,7 @@ class Planes:
         return lab_planes(self._pixels, [channel])[channel]
 
 
-class Laid(Planes):
+class CompositedPlanes(Planes):
     """A large transparent picture over a colour, blended a strip at a time so that the blend is never held whole."""
 
     def __init__(self, pixels: Array, alpha: Array, colour: tuple[float, float, float], channels: Collection[Channel]):
@@ -103,7 +103,7 @@ class Laid(Planes):
         self._alpha, self._colour = alpha, colour
 
     def _rows(self, part: slice) -> Array:
-        return flatten(Picture(self._pixels[part], self._alpha[part]), self._colour).pixels
+        return composite(Picture(self._pixels[part], self._alpha[part]), self._colour).pixels
 
     def _make(self, channel: Channel, rounded: bool) -> Plane:
         plane = np.empty(self.shape, np.float32)
@@ -111,11 +111,11 @@ class Laid(Planes):
         def fill(part: slice) -> None:
             plane[part] = Planes(self._rows(part), [channel]).plane(channel, rounded).array
 
-        spread(fill, self.parts())
+        parallel_map(fill, self.parts())
         return plane
 
 
-class Forgiven(Planes):
+class JndMaskedPlanes(Planes):
     """A test image whose pixels are the reference's wherever `unseen` is true. Nothing is converted again."""
 
     def __init__(self, reference: Planes, test: Planes, unseen: Array) -> None:
@@ -128,9 +128,11 @@ class Forgiven(Planes):
         both = (image.strip(part, channels, rounded) for image in self._images)
         return [np.where(self._unseen[part], x, y) for x, y in zip(*both, strict=True)]
 
-    def rgb(self) -> Kept:
+    def rgb(self) -> CachedArray:
         unseen = self._unseen[..., None]
-        return self._made.get("rgb", lambda: Kept(np.where(unseen, *(image.rgb().array for image in self._images))))
+        return self._made.get(
+            "rgb", lambda: CachedArray(np.where(unseen, *(image.rgb().array for image in self._images)))
+        )
 
     def equals(self, reference: Planes) -> bool:
         return bool(self._unseen.all())

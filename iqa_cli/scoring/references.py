@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from iqa_cli.images import ImageFile, Picture
-from iqa_cli.parallel import Once, usable_memory
-from iqa_cli.parallel.team import BYTES_PER_PIXEL
-from iqa_cli.scoring.settings import Settings
+from iqa_cli.parallel import OnceCache, usable_memory
+from iqa_cli.parallel.pool import BYTES_PER_PIXEL
+from iqa_cli.settings.options import Settings
 
 IDLE_PIXELS = 2**24
 """The most pixels of references to keep for tests that come much later; the others are decoded again."""
@@ -25,7 +25,7 @@ class Reference:
     def __init__(self, path: str, reused: bool = False) -> None:
         self.path = path
         self.reused = reused
-        self.made = Once()
+        self.made = OnceCache()
         self.pixel_count = 0
 
     def file(self, settings: Settings) -> ImageFile:
@@ -40,7 +40,7 @@ class Reference:
         return picture
 
 
-class Shelf:
+class ReferenceCache:
     """Lends references to threads, and keeps each until its last use if there is room."""
 
     def __init__(self, uses: Iterable[str]) -> None:

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from iqa_cli.errors import InputError
-from iqa_cli.images import from_array, read_image, write_image
+from iqa_cli.images import ReadOptions, from_array, read_image, write_image
 
 from .makers import noise, pillow
 
@@ -20,7 +20,7 @@ def test_arrays_scale_by_their_type(dtype, white):
 
 @pytest.mark.parametrize("dtype", ["u1", "u2", "i8", "f4"])
 def test_a_data_range_applies_to_any_array(dtype):
-    assert from_array(np.array([[20, 100]], dtype), "a", 100).pixels.tolist() == [[51, 255]]
+    assert from_array(np.array([[20, 100]], dtype), "a", ReadOptions(data_range=100)).pixels.tolist() == [[51, 255]]
 
 
 def test_8_bit_arrays_are_not_copied(photo):

@@ -5,8 +5,8 @@ import pytest
 
 from iqa_cli.kernels import CHOICES, twins
 from iqa_cli.kernels.library import find_library, instruction_sets
-from iqa_cli.metrics.pyramid import BFILT, LOFILT
-from iqa_cli.metrics.windows import box, gaussian
+from iqa_cli.metrics.signal.pyramid import BFILT, LOFILT
+from iqa_cli.metrics.signal.windows import box, gaussian
 
 BYTES, DOUBLES = np.zeros((20, 20), np.uint8), np.zeros((20, 20))
 EVERY_OTHER = range(0, 20, 2)

@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from iqa_cli.kernels import twins
-from iqa_cli.metrics.families.information import NOISE
-from iqa_cli.metrics.pyramid import BFILT, LO0FILT, LOFILT
-from iqa_cli.metrics.windows import box, gaussian
+from iqa_cli.metrics.signal.pyramid import BFILT, LO0FILT, LOFILT
+from iqa_cli.metrics.signal.windows import box, gaussian
+from iqa_cli.metrics.vif import NOISE
 
 CONTENTS = ["noise", "patches", "extremes", "black", "white"]
 TYPES = [(np.uint8, np.uint8), (np.float32, np.float32), (np.uint8, np.float32), (np.float32, np.uint8)]

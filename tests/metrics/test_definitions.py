@@ -5,7 +5,7 @@ import pytest
 from skimage import data
 
 from iqa_cli.metrics import find_metric
-from iqa_cli.metrics.families.colour import de76_map
+from iqa_cli.metrics.colour import de76_map
 
 from . import definitions
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from iqa_cli.metrics.filters import reduce
+from iqa_cli.metrics.signal.filters import reduce
 
 
 @settings(max_examples=200)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from iqa_cli import kernels, score
-from iqa_cli.metrics.families import gmsd
-from iqa_cli.metrics.sharing import Kept
+from iqa_cli.metrics import gmsd
+from iqa_cli.metrics.signal.cache import CachedArray
 from tests.metrics import window_definitions as defined
 from tests.metrics.plane_pairs import MAKERS, as_doubles, large_pair, noisy, pair, scores_by_threads
 
@@ -32,7 +32,7 @@ def test_the_threads_do_not_change_a_bit():
 
 
 def test_the_two_metrics_share_one_pass(monkeypatch):
-    x, y = map(Kept, pair("noise"))
+    x, y = map(CachedArray, pair("noise"))
     gmsd.gmsd(x.array, y.array)
     monkeypatch.delattr(kernels, "gradient_loss")
     assert 0 < gmsd.gmsm(x.array, y.array) < 1

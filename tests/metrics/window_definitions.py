@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
-from iqa_cli.metrics.pyramid import BFILT, LO0FILT, LOFILT
+from iqa_cli.metrics.signal.pyramid import BFILT, LO0FILT, LOFILT
 from tests.metrics.definitions import PREWITT, S, gradient, reduce
 
 

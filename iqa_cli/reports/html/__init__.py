@@ -8,13 +8,13 @@ from typing import NamedTuple, TextIO
 
 import jinja2
 
+from iqa_cli.checks.baseline import rounding
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.html.album import illustrate
 from iqa_cli.reports.maps.heat import KINDS
 from iqa_cli.reports.maps.painting import COLOURS
 from iqa_cli.reports.report import Heading, Report
-from iqa_cli.scoring.baseline import rounding
-from iqa_cli.scoring.comparison import Comparison
+from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
 from iqa_cli.version import VERSION
 

@@ -11,17 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from iqa_cli.errors import InputError
+from iqa_cli.images.regions import Region
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.html.layers import small_heat, whole
 from iqa_cli.reports.html.subject import Layers, Subject, subject_of
 from iqa_cli.reports.maps.areas import is_local
 from iqa_cli.reports.maps.scene import Scene
 from iqa_cli.reports.report import Drawing
-from iqa_cli.scoring.comparison import Comparison
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.regions import Region
 from iqa_cli.scoring.rows import Row
-from iqa_cli.scoring.workers import open_workers
 
 ALLOWANCES = {"whole": 32_000_000, "close-up": 12_000_000, "thumbnails": 20_000_000}
 """In bytes of the page."""

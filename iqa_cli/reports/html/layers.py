@@ -10,8 +10,8 @@ import numpy as np
 from PIL import Image
 
 from iqa_cli.arrays import Array
+from iqa_cli.images.regions import Region
 from iqa_cli.reports.maps.painting import overlay_png
-from iqa_cli.scoring.regions import Region
 
 WEBP_SIDE = 16383
 """The longest that WebP can hold."""

@@ -8,16 +8,16 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
+from iqa_cli.images.regions import Region
 from iqa_cli.pairing import is_colour
-from iqa_cli.parallel import holding
+from iqa_cli.parallel import reserve_pixels
 from iqa_cli.reports.html.layers import Layer, exact, exact_heat, small_heat, thumbnail, whole
 from iqa_cli.reports.maps.areas import find_areas
 from iqa_cli.reports.maps.heat import COLOUR, KINDS, heat
 from iqa_cli.reports.maps.scene import Scene, in_8_bits, require_rereadable, scene_of
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.regions import Region
 from iqa_cli.scoring.rows import Row
-from iqa_cli.scoring.settings import Settings
+from iqa_cli.settings.options import Settings
 
 Layers = dict[str, Layer]
 """By what they show: "reference", "test", or the name of a kind of heat map."""
@@ -83,7 +83,7 @@ def subject_of(row: Row, reference: Reference, settings: Settings) -> Iterator[S
             require_rereadable(path)
             if path and not is_colour(path):
                 files[side] = settings.open(path)
-    with holding(sum(file.pixel_count for file in files.values())):
+    with reserve_pixels(sum(file.pixel_count for file in files.values())):
         for side, file in files.items():
             with contextlib.suppress(InputError):
                 images[side] = in_8_bits(file.decode())

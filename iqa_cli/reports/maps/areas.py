@@ -3,8 +3,8 @@
 import numpy as np
 
 from iqa_cli.arrays import Array
+from iqa_cli.images.regions import Region
 from iqa_cli.reports.maps.heat import pooled
-from iqa_cli.scoring.regions import Region
 
 CELL = 16
 """Changes in neighbouring cells of this many pixels belong together, as the letters of a word do."""

@@ -15,10 +15,10 @@ from iqa_cli.reports.maps.names import stems_of
 from iqa_cli.reports.maps.painting import SIGNATURE, backdrop, map_png
 from iqa_cli.reports.maps.scene import scene_of
 from iqa_cli.reports.report import Drawing
-from iqa_cli.scoring.comparison import Comparison
-from iqa_cli.scoring.plan import Plan
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.workers import open_workers
+from iqa_cli.settings.overrides import Plan
 
 
 class MapFolder:

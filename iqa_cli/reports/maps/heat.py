@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.images import Colour, Picture, flatten
+from iqa_cli.images import Colour, Picture, composite
 from iqa_cli.images.planes import as_rgb, luma
-from iqa_cli.metrics.families.colour import de76_map
-from iqa_cli.metrics.families.gmsd import gradient_similarity_map
-from iqa_cli.metrics.families.structure import STANDARD, ssim_map
-from iqa_cli.parallel import spread, strips
+from iqa_cli.images.regions import Region
+from iqa_cli.metrics.colour import de76_map
+from iqa_cli.metrics.gmsd import gradient_similarity_map
+from iqa_cli.metrics.ssim import STANDARD, ssim_map
+from iqa_cli.parallel import parallel_map, strips
 from iqa_cli.reports.maps.scene import Scene
 from iqa_cli.scoring.pictures import backgrounds
-from iqa_cli.scoring.regions import Region
 
 LEVELS = 32
 """Level 0 is no difference, and this is the top of the scale and all beyond it."""
@@ -93,7 +93,7 @@ def heat(scene: Scene, kind: Kind, within: Region | None = None) -> Array:
             levels[tile.slices] = np.maximum(levels[tile.slices], kind.levels(kind.loss(x, y))[inner.slices])
 
     touched = [tile for tile in _tiles(scene.changed) if not within or -tile.height < tile.y - within.y < within.height]
-    spread(measure, touched)
+    parallel_map(measure, touched)
     if scene.hidden is not None:
         levels[scene.hidden] = 0
     return levels
@@ -132,4 +132,4 @@ def _tiles(changed: Array) -> Iterator[Region]:
 
 def _opaque(picture: Picture, region: Region, colour: Colour | None) -> Array:
     part = Picture(picture.pixels[region.slices], None if picture.alpha is None else picture.alpha[region.slices])
-    return np.ascontiguousarray(as_rgb((flatten(part, colour) if colour else part).pixels))
+    return np.ascontiguousarray(as_rgb((composite(part, colour) if colour else part).pixels))

@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from iqa_cli.pairing import Pair, canonical
-from iqa_cli.pairing.names import caseless
+from iqa_cli.pairing import Pair
+from iqa_cli.spelling import canonical, caseless
 
 LONGEST = 200
 """Bytes in one part of a path, which leaves room for an ending within the usual 255."""

@@ -7,12 +7,12 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont, PngImagePlugin
 
 from iqa_cli.arrays import Array
-from iqa_cli.images import flatten
+from iqa_cli.images import composite
 from iqa_cli.images.planes import luma
+from iqa_cli.images.regions import Region
 from iqa_cli.reports.maps.areas import is_local
 from iqa_cli.reports.maps.heat import LEVELS, Kind, grown
 from iqa_cli.reports.maps.scene import Scene, in_8_bits
-from iqa_cli.scoring.regions import Region
 
 _PLASMA = "0d0887 41049d 6a00a8 8f0da4 b12a90 cc4778 e16462 f2844b fca636 fcce25 f0f921"
 _ANCHORS = np.frombuffer(bytes.fromhex(_PLASMA), np.uint8).reshape(-1, 3)
@@ -32,7 +32,7 @@ _PALETTE = bytes(3) + COLOURS.tobytes() + np.linspace(0, 255, _GRAYS).astype(np.
 
 def backdrop(scene: Scene) -> Array:
     """The reference in dark grays of the palette, and stripes where it is ignored."""
-    gray = luma(in_8_bits(flatten(scene.x, scene.settings.background or (128, 128, 128))), rounded=True)
+    gray = luma(in_8_bits(composite(scene.x, scene.settings.background or (128, 128, 128))), rounded=True)
     indices = gray // 16 + _BLACK
     if scene.stripes is not None:
         indices[scene.stripes] = _BLACK + _GRAYS // 2

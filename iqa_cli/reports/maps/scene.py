@@ -10,14 +10,14 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.files import is_special
-from iqa_cli.images import Picture, flatten
+from iqa_cli.images import Picture, composite
 from iqa_cli.images.planes import as_rgb
+from iqa_cli.images.regions import Region
 from iqa_cli.pairing import Pair
 from iqa_cli.scoring.alignment import align
 from iqa_cli.scoring.pair import decoded
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.regions import Region
-from iqa_cli.scoring.settings import Settings
+from iqa_cli.settings.options import Settings
 
 STRIPE = 8
 """The width of the stripes over ignored regions, in pixels."""
@@ -69,7 +69,7 @@ class Scene:
 
     def shown(self, picture: Picture) -> Array:
         """One of the two pictures as 8-bit RGB or RGBA, striped where it is ignored."""
-        pixels = in_8_bits(flatten(picture, self.settings.background) if self.settings.background else picture)
+        pixels = in_8_bits(composite(picture, self.settings.background) if self.settings.background else picture)
         if self.stripes is not None:
             pixels = pixels.copy()
             pixels[self.stripes, :3] = 176

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from iqa_cli.scoring.columns import Column
-    from iqa_cli.scoring.comparison import Comparison
+    from iqa_cli.runs.comparison import Comparison
     from iqa_cli.scoring.rows import Row
+    from iqa_cli.settings.columns import Column
 
 _MOST_TICKS = 7
 

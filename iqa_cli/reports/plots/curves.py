@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from iqa_cli.scoring.columns import Column
+    from iqa_cli.settings.columns import Column
 
 _CHANNEL_COLOURS = {"R": COLOURS[1], "G": COLOURS[2], "B": COLOURS[0]}
 _MOST_NAMES = 24

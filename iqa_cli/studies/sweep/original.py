@@ -6,7 +6,7 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.images import Picture
-from iqa_cli.parallel import Once
+from iqa_cli.parallel import OnceCache
 from iqa_cli.studies.sweep.colours.histogram import Histogram, histogram
 from iqa_cli.studies.sweep.colours.spaces import Space
 
@@ -26,7 +26,7 @@ class Original:
     def __init__(self, picture: Picture, method: Method) -> None:
         self.picture = picture
         self.method = method
-        self._shared = Once()
+        self._shared = OnceCache()
 
     def as_bytes(self) -> Array:
         """The pixels in 8 bits, as quantizers and codecs take them."""

@@ -8,7 +8,7 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture, ReadOptions, write_image
-from iqa_cli.images.develop import develop
+from iqa_cli.images.conversion import to_picture
 from iqa_cli.images.stored import Stored
 
 
@@ -26,7 +26,7 @@ def as_samples(pixels: Array, original: Picture) -> Array:
 
 def as_picture(samples: Array, original: Picture) -> Picture:
     """The samples as they would be read from their file. They come from the original's colour profile too."""
-    return replace(develop(Stored(samples), ReadOptions()), profile=original.profile)
+    return replace(to_picture(Stored(samples), ReadOptions()), profile=original.profile)
 
 
 def save(path: str, samples: Array) -> None:

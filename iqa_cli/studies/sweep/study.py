@@ -9,9 +9,9 @@ from functools import partial
 from typing import Any
 
 from iqa_cli.reports.report import Means
-from iqa_cli.scoring.columns import require_columns
-from iqa_cli.scoring.settings import Settings
-from iqa_cli.scoring.workers import Workers
+from iqa_cli.runs.workers import Workers
+from iqa_cli.settings.columns import require_columns
+from iqa_cli.settings.options import Settings
 from iqa_cli.studies.sweep.files import Source, saved_names
 from iqa_cli.studies.sweep.kinds import Kind
 from iqa_cli.studies.sweep.original import Method

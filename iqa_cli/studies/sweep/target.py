@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from iqa_cli.scoring.columns import Column, require_columns
-from iqa_cli.scoring.thresholds import by_column, parse_assignments
+from iqa_cli.checks.thresholds import by_column, parse_assignments
+from iqa_cli.settings.columns import Column, require_columns
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.trials import Row
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.parallel import holding
+from iqa_cli.parallel import reserve_pixels
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.references import Reference
-from iqa_cli.scoring.settings import Settings
+from iqa_cli.settings.options import Settings
 from iqa_cli.studies.sweep.original import Method, Original
 from iqa_cli.studies.sweep.samples import as_picture, as_samples, save
 from iqa_cli.studies.sweep.steps import Step
@@ -46,7 +46,7 @@ class Row:
 def run_trial(settings: Settings, method: Method, trial: Trial, reference: Reference) -> Row:
     """Distort and score. Whatever is wrong with the image becomes the row's note."""
     try:
-        with holding(reference.file(settings).pixel_count):
+        with reserve_pixels(reference.file(settings).pixel_count):
             original = reference.made.get(method, lambda: Original(reference.picture(settings), method))
             return _scored(trial, original, settings, reference)
     except InputError as error:

@@ -8,9 +8,10 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.pairing import Pair, PathFinder, Record, Table, canonical, listed_pair, read_table
+from iqa_cli.lists import Record, Table, read_table
+from iqa_cli.pairing import Pair, PathFinder, listed_pair
 from iqa_cli.pairing.finder import clean_path
-from iqa_cli.pairing.names import caseless
+from iqa_cli.spelling import canonical, caseless
 from iqa_cli.studies.validate.ratings import ALL, Evidence, RatedPairs, Rating
 
 _NO_VALUE = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}  # as NumPy, MATLAB, R and spreadsheets write it

@@ -7,10 +7,10 @@ from functools import cache, partial
 
 import numpy as np
 
+from iqa_cli.runs.workers import Workers
 from iqa_cli.scoring.pair import score_pair_at_jnds
 from iqa_cli.scoring.rows import Row
-from iqa_cli.scoring.settings import Settings
-from iqa_cli.scoring.workers import Workers
+from iqa_cli.settings.options import Settings
 from iqa_cli.studies.validate.ratings import Evidence, RatedPairs
 
 MOST_NOTES = 5

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from iqa_cli.errors import InputError
+from iqa_cli.lists.encodings import read_text
+from iqa_cli.lists.numbers import parse_number
 from iqa_cli.pairing import Pair, PathFinder
-from iqa_cli.pairing.numerals import parse_number
-from iqa_cli.pairing.text import read_text
 from iqa_cli.studies.validate.ratings import Rating
 
 _UNPACK = "unpack the whole database into this folder"

@@ -1,0 +1,126 @@
+"""The text of a list, split into its header and the rows below it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+from typing import NamedTuple
+
+from iqa_cli.errors import InputError
+from iqa_cli.spelling import caseless
+
+_SEPARATORS = ",;\t"
+_EXCEL_SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\r\n])', re.IGNORECASE)
+_PADDING = " \t\r\n\0\u00a0\u2009\u200b\u202f\u3000\ufeff"
+_HEADER_WITHIN = 100  # rows
+
+
+class Row(NamedTuple):
+    """The cells of a row, with their padding, and the line on which it starts."""
+
+    line: int
+    cells: list[str]
+
+
+def trim(cell: str) -> str:
+    """A cell without the spaces and invisible characters around it."""
+    return cell.strip(_PADDING)
+
+
+def column_key(name: str) -> str:
+    """One spelling for a column's name, whatever its padding and letter case."""
+    return caseless(trim(name))
+
+
+def split_rows(path: str, text: str, required: Sequence[str]) -> tuple[Row, list[Row]]:
+    """Find the header, which is the first row with every required name, and the rows of data below it."""
+    separator, header = _find_header(path, text, required)
+    rows = [row for row in _rows(path, text, separator) if row.line > header.line and not _repeats(row, header)]
+    for row in rows:
+        if _overflows(row, header, separator):
+            raise InputError(
+                f"{path}, line {row.line}: {len(row.cells)} cells, but the header has {len(header.cells)}; "
+                f"put quotes around any name or number that contains {separator!r}"
+            )
+    return header, rows
+
+
+def _rows(path: str, text: str, separator: str) -> Iterator[Row]:
+    """Every row that holds something."""
+    lines = io.StringIO(text, newline="").readlines()
+    # One more empty line ends as a row of its own, unless an open quote swallows it.
+    reader = csv.reader([*lines, "\n"], delimiter=separator, skipinitialspace=True)
+    while reader.line_num < len(lines):
+        line = reader.line_num + 1
+        try:
+            row = Row(line, next(reader))
+        except csv.Error as error:
+            raise InputError(f"{path}, line {line}: a cell has no end; close its quote, or give a CSV file") from error
+        if reader.line_num > len(lines):
+            raise InputError(f"{path}, line {line}: a quote is never closed; close or remove it")
+        if not _is_blank(row):
+            yield row
+
+
+def _is_blank(row: Row) -> bool:
+    """Whether a row is empty, or only the code fence of a list copied from Markdown."""
+    filled = [cell for cell in map(trim, row.cells) if cell]
+    return filled in ([], ["```"], ["```csv"])
+
+
+def _find_header(path: str, text: str, required: Sequence[str]) -> tuple[str, Row]:
+    """The separator and the header. Where none has every required name, the closest row explains what is missing."""
+    declared = _EXCEL_SEPARATOR_LINE.match(text)
+    separators = declared[1] if declared else _SEPARATORS
+    candidates: list[tuple[str, Row]] = []
+    faults: list[InputError] = []
+    for separator in separators:
+        try:
+            for row in islice(_rows(path, text, separator), 1 if declared else 0, _HEADER_WITHIN):
+                candidates.append((separator, row))
+        except InputError as fault:  # the separator may be the wrong one; if not, reading the rows raises this again
+            faults.append(fault)
+    if not candidates:
+        raise faults[0] if faults else InputError(f"{path}: the list is empty; {_header_advice(required)}")
+
+    def rank(candidate: tuple[str, Row]) -> tuple[int, int, int]:
+        row = candidate[1]
+        return len(_missing(row, required)), row.line, -len(row.cells)
+
+    separator, header = min(candidates, key=rank)
+    if missing := _missing(header, required):
+        found = separator.join(header.cells)[:60]
+        raise InputError(
+            f"{path}, line {header.line}: no column named {' or '.join(missing)} in {found!r}; "
+            f"{_header_advice(required)}"
+        )
+    return separator, header
+
+
+def _header_advice(required: Sequence[str]) -> str:
+    return f"it needs a header such as {','.join(required)}" if required else "it needs a header"
+
+
+def _missing(row: Row, required: Sequence[str]) -> list[str]:
+    present = set(map(column_key, row.cells))
+    return [name for name in required if column_key(name) not in present]
+
+
+def _repeats(row: Row, header: Row) -> bool:
+    """Whether the row is the header again, as where two lists were joined."""
+    return len(row.cells) == len(header.cells) and all(
+        column_key(cell) == column_key(name) for cell, name in zip(row.cells, header.cells, strict=True)
+    )
+
+
+def _overflows(row: Row, header: Row, separator: str) -> bool:
+    """Whether a cell seems to have been split in two, which would shift the others into the wrong columns."""
+    surplus = row.cells[len(header.cells) :]
+    if not surplus:
+        return False
+    if any(map(trim, surplus)):
+        return True
+    # Spare separators at the end are harmless, unless an unquoted decimal comma may have made one.
+    neighbours = pairwise(map(trim, row.cells))
+    return separator == "," and any(left.lstrip("+-").isdigit() and right.isdigit() for left, right in neighbours)

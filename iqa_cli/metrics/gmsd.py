@@ -1,0 +1,52 @@
+"""GMSD and GMSM: the deviation and the mean of one map, the similarity of gradient magnitudes at half size."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from iqa_cli import kernels
+from iqa_cli.arrays import Plane
+from iqa_cli.metrics.registry.record import metric
+from iqa_cli.metrics.signal.cache import cached
+from iqa_cli.metrics.signal.gradients import PREWITT, gradient_magnitude
+from iqa_cli.parallel import parallel_map, strips
+
+C = 170.0
+
+_gradient_metric = partial(metric, min_side=3, compact=True, source="Xue, Zhang, Mou and Bovik, IEEE TIP 23(2), 2014")
+
+
+@_gradient_metric(better="lower", identical=0.0, range="0 to about 0.5")
+def gmsd(x: Plane, y: Plane) -> float:
+    """Gradient magnitude similarity deviation: how unevenly the edges are damaged.
+
+    The standard deviation of (2·mx·my + 170) / (mx² + my² + 170), where mx and my are the Prewitt gradient
+    magnitudes of the images at half size.
+    """
+    return _mean_and_deviation(x, y)[1]
+
+
+@_gradient_metric(better="higher", identical=1.0, range="0 to 1")
+def gmsm(x: Plane, y: Plane) -> float:
+    """Gradient magnitude similarity mean: how well the edges keep their strength.
+
+    The mean of the map whose deviation is `gmsd`.
+    """
+    return _mean_and_deviation(x, y)[0]
+
+
+def gradient_similarity_map(x: Plane, y: Plane) -> Plane:
+    """The float32 map that both metrics pool, of ⌈H/2⌉×⌈W/2⌉ values from 0 to 1, for uint8 or float32 planes."""
+    mx, my = (gradient_magnitude(kernels.halve(plane), *PREWITT) for plane in (x, y))
+    return 1 - (mx - my) ** 2 / (mx**2 + my**2 + C)
+
+
+@cached
+def _mean_and_deviation(x: Plane, y: Plane) -> tuple[float, float]:
+    """Of the map, from sums of 1 − map: those are small, so their variance keeps its digits."""
+    height, width = ((side + 1) // 2 for side in x.shape)
+    sums = parallel_map(lambda rows: kernels.gradient_loss(x, y, *PREWITT, C, rows), strips((height, width), 2**18))
+    loss, squares = np.sum(sums, axis=0).tolist()
+    count = height * width
+    return 1 - loss / count, math.sqrt(max(squares - loss**2 / count, 0) / (count - 1))

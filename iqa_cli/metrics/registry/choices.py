@@ -1,0 +1,74 @@
+"""A metric as a user asks for it: `ssim`, or `ssim:beta=0.1:gamma=0.1`."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from iqa_cli.errors import InputError
+from iqa_cli.metrics.registry.plugins import all_metrics, find_metric
+from iqa_cli.metrics.registry.record import Metric, Value
+from iqa_cli.wording import suggestion
+
+DEFAULT_METRICS = ("psnr", "ssim", "vif", "gmsd")
+
+
+@dataclass(frozen=True)
+class MetricChoice:
+    """A metric and values for its options. It holds only names and numbers, so it can travel to other machines.
+
+    Attributes:
+        label: What was typed, which begins the names of its columns.
+    """
+
+    label: str
+    name: str
+    options: tuple[tuple[str, Value], ...] = ()
+
+    @property
+    def metric(self) -> Metric:
+        return find_metric(self.name)
+
+    @property
+    def title(self) -> str:
+        """The heading in a table, such as "SSIM beta=0.1"."""
+        return " ".join([self.metric.title, *self.label.split(":")[1:]])
+
+
+def parse_metric(text: str) -> MetricChoice:
+    """Read one metric and its options.
+
+    >>> parse_metric("PSNR")
+    MetricChoice(label='psnr', name='psnr', options=())
+    """
+    name, *settings = (part.strip() for part in text.split(":"))
+    metric = find_metric(name.lower())
+    options: dict[str, Value] = {}
+    typed = [metric.name]
+    for setting in settings:
+        key, _, value = (part.strip() for part in setting.partition("="))
+        if key in options:
+            raise InputError(f"{text}: {key} is given twice; keep one")
+        options[key] = _value(metric, key, value)
+        typed.append(f"{key}={value}")
+    return MetricChoice(":".join(typed), metric.name, tuple(options.items()))
+
+
+def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:
+    """Read comma-separated lists of metrics, where `all` stands for every one. Repeats count once."""
+    words = [word.strip() for text in texts for word in text.split(",") if word.strip()]
+    if not words:
+        raise InputError("no metric is named; give one such as psnr, or see `iqa metrics`")
+    named = (name for word in words for name in (list(all_metrics()) if word.lower() == "all" else [word]))
+    return tuple(dict.fromkeys(map(parse_metric, named)))
+
+
+def _value(metric: Metric, key: str, text: str) -> Value:
+    if key not in metric.options:
+        known = f"its options are {', '.join(metric.options)}" if metric.options else "it takes none"
+        raise InputError(f"{metric.name} has no option {key!r}; {suggestion(key, metric.options)}{known}")
+    option = metric.options[key]
+    value = option.parse(text)
+    if value is None:
+        raise InputError(
+            f"{metric.name}: {key} cannot be {text!r}; give {option.allowed}, as in {key}={option.default}"
+        )
+    return value

@@ -1,0 +1,1 @@
+"""Filters, windows, pyramids and resizing that the metrics share."""

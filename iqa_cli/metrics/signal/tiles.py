@@ -1,0 +1,27 @@
+"""Work on a plane in rectangles, so that float64 maps of it stay in the cache and are never held whole."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from iqa_cli.arrays import Array
+from iqa_cli.parallel import parallel_map
+
+Tile = tuple[range, range]
+"""Rows and columns."""
+
+
+def tiles(area: Iterable[range], size: tuple[int, int]) -> list[Tile]:
+    """Cut rows and columns into tiles of at most this size. The cut depends on nothing else, and so neither do sums.
+
+    >>> tiles((range(2), range(5)), size=(2, 3))
+    [(range(0, 2), range(0, 3)), (range(0, 2), range(3, 5))]
+    """
+    (rows, columns), (height, width) = area, size
+    tops, lefts = range(0, len(rows), height), range(0, len(columns), width)
+    return [(rows[top : top + height], columns[left : left + width]) for top in tops for left in lefts]
+
+
+def total(function: Callable[[range, range], Array], parts: list[Tile]) -> Array:
+    """The sum of what a function gives for each tile, on as many threads as are spare."""
+    return np.add.reduce(parallel_map(lambda tile: function(*tile), parts))

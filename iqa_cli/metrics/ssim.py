@@ -1,0 +1,154 @@
+"""SSIM and its relatives, which compare the means, variances and covariance of small windows.
+
+Their terms are luminance l, contrast c and structure s; cs is the product of the last two.
+"""
+
+import math
+from functools import partial
+from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
+
+from iqa_cli import kernels
+from iqa_cli.arrays import Array, Plane
+from iqa_cli.metrics.registry.record import Bounds, metric
+from iqa_cli.metrics.signal.cache import cached
+from iqa_cli.metrics.signal.filters import automatic_factor, reduce, similarity
+from iqa_cli.metrics.signal.windows import Taps, box, gaussian, map_of, mean_of, positions, statistics, sum_of
+
+Exponent = Annotated[float, Bounds(0, 100)]
+Constant = Annotated[float, Bounds(0.0001, 1)]
+
+SCALE_WEIGHTS = 0.0448, 0.2856, 0.3001, 0.2363, 0.1333
+
+_LARGE_TILE = 540, 2048  # The kernel makes no maps, so a tile need not fit the cache.
+_SSIM_PAPER = "Wang, Bovik, Sheikh and Simoncelli, IEEE TIP 13(4), 2004"
+_structural = partial(metric, better="higher", identical=1.0, range="−1 to 1", compact=True, source=_SSIM_PAPER)
+
+
+class Window(NamedTuple):
+    """The weights along each axis, and the constants that steady l and cs where their denominators are small."""
+
+    taps: Taps = gaussian(11, 1.5)
+    c1: float = (0.01 * 255) ** 2
+    c2: float = (0.03 * 255) ** 2
+
+
+STANDARD = Window()
+
+
+@_structural(min_side=lambda size, **_: size)
+def ssim(
+    x: Plane,
+    y: Plane,
+    *,
+    alpha: Exponent = 1.0,
+    beta: Exponent = 1.0,
+    gamma: Exponent = 1.0,
+    k1: Constant = 0.01,
+    k2: Constant = 0.03,
+    window: Literal["gaussian", "box"] = "gaussian",
+    size: Annotated[int, Bounds(2)] = 11,
+    sigma: Annotated[float, Bounds(0.1)] = 1.5,
+    covariance: Literal["population", "sample"] = "population",
+) -> float:
+    """Structural similarity: how alike local brightness, contrast and pattern are.
+
+    The mean of l^alpha · c^beta · s^gamma over every window that fits, with C1 = (255·k1)² and C2 = (255·k2)²:
+
+    l = (2μxμy + C1) / (μx² + μy² + C1)
+    c = (2σxσy + C2) / (σx² + σy² + C2)
+    s = (σxy + C2/2) / (σxσy + C2/2)
+
+    `sigma` shapes the Gaussian window only. `ssim:window=box:size=7:covariance=sample` is scikit-image's default.
+    """
+    taps = gaussian(size, sigma) if window == "gaussian" else box(size)
+    correction = 1 - 1 / size**2 if covariance == "sample" else 1  # Raising the variances is the same as lowering C2.
+    chosen = Window(taps, (k1 * 255) ** 2, (k2 * 255) ** 2 * correction)
+    if alpha == beta == gamma == 1 and kernels.ssim_takes(taps):
+        return _means(x, y, chosen)[0]
+    return mean_of(partial(_local_ssim, window=chosen, alpha=alpha, beta=beta, gamma=gamma), x, y, size)
+
+
+@_structural(min_side=11, title="SSIM-DS")
+def ssim_ds(x: Plane, y: Plane) -> float:
+    """SSIM after shrinking both images to about 256 pixels, as its authors advise for usual viewing distances."""
+    f = automatic_factor(x.shape)
+    return ssim(_reduced(x, f), _reduced(y, f))
+
+
+@_structural(min_side=11, range="0 to 1")
+def wssim(x: Plane, y: Plane) -> float:
+    """Weighted SSIM, which heeds brightness far more than contrast and pattern.
+
+    The same as `ssim:beta=0.1:gamma=0.1`.
+    """
+    return ssim(x, y, beta=0.1, gamma=0.1)
+
+
+@_structural(min_side=176, range="0 to 1", title="MS-SSIM", source="Wang, Simoncelli and Bovik, Asilomar, 2003")
+def msssim(x: Plane, y: Plane) -> float:
+    """Multiscale SSIM: contrast and pattern at five sizes, and brightness at the smallest.
+
+    ∏ mk^wk, where m1…m4 are the means of cs as the images are halved and m5 is that of l·cs. A negative mk counts as 0.
+    """
+    terms = []
+    for _ in SCALE_WEIGHTS[:-1]:
+        terms.append(_means(x, y, STANDARD)[1])
+        x, y = _reduced(x, 2), _reduced(y, 2)
+    terms.append(_means(x, y, STANDARD)[0])
+    return math.prod(max(m, 0) ** w for m, w in zip(terms, SCALE_WEIGHTS, strict=True))
+
+
+@_structural(min_side=8, source="Wang and Bovik, IEEE Signal Processing Letters 9(3), 2002")
+def uqi(x: Plane, y: Plane) -> float:
+    """Universal quality index: SSIM's forerunner, with an 8×8 box and no constants.
+
+    The mean of 4·σxy·μx·μy / ((σx² + σy²)(μx² + μy²)), where a factor of 0/0 counts as 1.
+    """
+    # A flat window's variance is exactly 0 in the kernel, so these constants decide the 0/0 cases and no others.
+    return _means(x, y, Window(box(8), 1e-18, 1e-18))[0]
+
+
+def ssim_map(x: Plane, y: Plane) -> Plane:
+    """The float32 map of (H − 10)×(W − 10) values whose mean is `ssim`, for uint8 or float32 planes."""
+    return map_of(_local_ssim, x, y, len(STANDARD.taps))
+
+
+@cached
+def _means(x: Plane, y: Plane, window: Window) -> tuple[float, float]:
+    """The means of l·cs and of cs, with no map in between."""
+    taps, size = np.array(window.taps), len(window.taps)
+    losses = sum_of(lambda x, y: kernels.ssim_loss(x, y, taps, window.c1, window.c2), x, y, size, _LARGE_TILE)
+    whole, structure = 1 - losses / math.prod(positions(x, size))
+    return float(whole), float(structure)
+
+
+def _local_ssim(
+    x: Plane, y: Plane, window: Window = STANDARD, alpha: float = 1, beta: float = 1, gamma: float = 1
+) -> Plane:
+    taps, c1, c2 = window
+    mean_x, mean_y, variance_x, variance_y, covariance = statistics(x, y, taps)
+    luminance = _power(similarity(mean_x, mean_y, c1), alpha)
+    if beta == gamma:
+        return luminance * _power(np.minimum((2 * covariance + c2) / (variance_x + variance_y + c2), 1), beta)
+    sigma_x, sigma_y = np.sqrt(variance_x), np.sqrt(variance_y)
+    structure = np.minimum((covariance + c2 / 2) / (sigma_x * sigma_y + c2 / 2), 1)
+    return luminance * _power(similarity(sigma_x, sigma_y, c2), beta) * _power(structure, gamma)
+
+
+def _power(term: Array, exponent: float) -> Array:
+    """A negative term has no real fractional power, and counts as 0."""
+    return term**exponent if exponent % 1 == 0 else np.maximum(term, 0) ** exponent
+
+
+def _reduced(plane: Plane, f: int) -> Plane:
+    """The means of f×f blocks with a symmetric border, as a plane that the kernels take."""
+    if f == 1:
+        return plane
+    if f > 2:
+        return np.ascontiguousarray(reduce(plane, f, "symmetric", np.float32))
+    half = kernels.halve(plane)
+    half[len(plane) // 2 :] *= 2  # Beyond an odd side, the last samples stand in for the kernel's zeros.
+    half[:, plane.shape[1] // 2 :] *= 2
+    return half

@@ -1,0 +1,35 @@
+"""Results that several threads want, and only one computes."""
+
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+class OnceCache:
+    """A store of results by key. A thread that asks for one in the making waits for it; a failure is not kept.
+
+    >>> results = OnceCache()
+    >>> results.get("answer", lambda: 42), results.get("answer", lambda: 0)
+    (42, 42)
+    """
+
+    def __init__(self) -> None:
+        self._results: dict[Hashable, Any] = {}
+        self._locks: dict[Hashable, threading.Lock] = {}
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._results
+
+    def forget(self, key: Hashable) -> None:
+        self._results.pop(key, None)
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        with self._locks.setdefault(key, threading.Lock()):
+            try:
+                return self._results[key]
+            except KeyError:
+                pass
+            result = self._results[key] = compute()
+            return result

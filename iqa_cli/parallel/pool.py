@@ -1,0 +1,140 @@
+"""A pool of threads that the work running on it can draw on in turn."""
+
+import contextlib
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, Self, TypeVar
+
+from iqa_cli.parallel.limits import usable_cores, usable_memory
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+BYTES_PER_PIXEL = 100
+"""A generous allowance for one pixel of a pair in flight, with its planes and the metrics' own arrays."""
+
+_current = threading.local()
+
+
+class ThreadPool:
+    """At most `jobs` threads at work, on no more pixels at once than half of the free memory can hold."""
+
+    def __init__(self, jobs: int | None = None, pixel_budget: int | None = None) -> None:
+        self.jobs = jobs or usable_cores()
+        self._executor = ThreadPoolExecutor(self.jobs, "iqa")
+        self._changed = threading.Condition()
+        self._tasks = 0
+        self._pixels = 0
+        self._pixel_budget = pixel_budget
+        self._waiting: deque[object] = deque()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._executor.shutdown(wait=False, cancel_futures=True)
+
+    @property
+    def spare(self) -> int:
+        """The threads that have nothing to do. A task that waits for memory keeps its thread."""
+        return self.jobs - self._tasks
+
+    def submit(self, function: Callable[..., R], *arguments: Any) -> Future[R]:
+        """Start a task on one of the pool's threads."""
+        self._count(1)
+        future = self._executor.submit(self._as_member, function, *arguments)
+        future.add_done_callback(lambda _: self._count(-1))
+        return future
+
+    def run(self, function: Callable[..., R], *arguments: Any) -> R:
+        """Run a task on the calling thread, which counts as one of the pool."""
+        self._count(1)
+        try:
+            return self._as_member(function, *arguments)
+        finally:
+            self._count(-1)
+
+    @contextlib.contextmanager
+    def reserve_pixels(self, pixels: int) -> Iterator[None]:
+        """Wait in line until there is room for so many pixels. A task alone always has room."""
+        ticket = object()
+        with self._changed:
+            self._waiting.append(ticket)
+            self._changed.wait_for(lambda: self._waiting[0] is ticket and self._has_room(pixels))
+            self._waiting.popleft()
+            self._pixels += pixels
+            self._changed.notify_all()
+        try:
+            yield
+        finally:
+            with self._changed:
+                self._pixels -= pixels
+                self._changed.notify_all()
+
+    def _has_room(self, pixels: int) -> bool:
+        if not self._pixels:
+            return True
+        if self._pixel_budget is None:
+            self._pixel_budget = usable_memory() // 2 // BYTES_PER_PIXEL
+        return self._pixels + pixels <= self._pixel_budget
+
+    def _count(self, change: int) -> None:
+        with self._changed:
+            self._tasks += change
+
+    def _as_member(self, function: Callable[..., R], *arguments: Any) -> R:
+        outer, _current.pool = _current_pool(), self
+        try:
+            return function(*arguments)
+        finally:
+            _current.pool = outer
+
+
+def _current_pool() -> ThreadPool | None:
+    return getattr(_current, "pool", None)
+
+
+def reserve_pixels(pixels: int) -> contextlib.AbstractContextManager[None]:
+    """Count pixels against the memory of the calling thread's pool, if it has one. Never nest it."""
+    pool = _current_pool()
+    return pool.reserve_pixels(pixels) if pool else contextlib.nullcontext()
+
+
+def parallel_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """`[function(item) for item in items]`, helped by whichever threads of the caller's pool are spare.
+
+    >>> parallel_map(abs, [-1, -2])
+    [1, 2]
+    """
+    queue, pool = deque(enumerate(items)), _current_pool()
+    if pool is None or pool.spare < 1 or len(queue) < 2:
+        return [function(item) for _, item in queue]
+    results: dict[int, R] = {}
+    failures: dict[int, Exception] = {}
+
+    def drain() -> None:
+        while not failures:
+            try:
+                index, item = queue.popleft()
+            except IndexError:
+                return
+            try:
+                results[index] = function(item)
+            except Exception as failure:
+                failures[index] = failure
+
+    helpers = [pool.submit(drain) for _ in range(min(pool.spare, len(queue) - 1))]
+    drain()
+    for helper in helpers:
+        if not helper.cancel():  # Only helpers that have started are awaited, so nested calls cannot deadlock.
+            helper.result()
+    if failures:
+        raise failures[min(failures)]
+    return [results[index] for index in range(len(results))]
+
+
+def run_together(*tasks: Callable[[], R]) -> list[R]:
+    """The tasks' results, which are computed at the same time if threads are spare."""
+    return parallel_map(lambda task: task(), tasks)

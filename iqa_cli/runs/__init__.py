@@ -1,0 +1,1 @@
+"""Many pairs: their order, threads or a Dask cluster, shards, and resuming."""

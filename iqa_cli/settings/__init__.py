@@ -1,0 +1,1 @@
+"""Every option, declared once in `options.py`; settings files and their overrides."""

@@ -1,0 +1,43 @@
+"""Small pieces of English that many messages share."""
+
+from collections.abc import Iterable
+
+
+def count(number: int, noun: str) -> str:
+    """A number and its noun.
+
+    >>> count(1, "pair"), count(3, "pair")
+    ('1 pair', '3 pairs')
+    """
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def size(shape: tuple[int, ...]) -> str:
+    """An array's shape as an image's width and height.
+
+    >>> size((1080, 1920, 3))
+    '1920×1080'
+    """
+    return f"{shape[1]}×{shape[0]}"
+
+
+def shown_path(path: str) -> str:
+    """A path as the subject of a message, where an empty one would be invisible."""
+    return path or "''"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The start of a remedy for a misspelt word; "" if nothing known is near it.
+
+    >>> suggestion("sim", ["psnr", "ssim"])
+    'did you mean ssim? '
+    """
+    import difflib
+
+    nearest = difflib.get_close_matches(word, list(known), n=1, cutoff=0.5)
+    return f"did you mean {nearest[0]}? " if nearest else ""
+
+
+def describe_exception(error: BaseException) -> str:
+    """Another library's exception, on one line."""
+    return " ".join(f"{type(error).__name__}: {error}".split())
