@@ -69,7 +69,7 @@ def score(
     reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
     settings = Settings(**parse_options({"metrics": metric, "modes": mode or "gray", "jnd": jnd} | reading))
     if len(settings.metrics) * len(settings.modes) > 1:
-        raise InputError("score takes one metric and one mode; use compare for several")
+        raise InputError("score takes one metric and one mode", "use compare for several")
     with ThreadPool(_threads(jobs)) as pool:
         x, y = pool.run(load_pictures, reference, test, settings)
         try:
@@ -164,11 +164,11 @@ def _picture(image: Image, name: str, settings: Settings) -> Picture:
 
 def _path(given: Any) -> str:
     if not isinstance(given, str | os.PathLike):
-        raise InputError(f"compare takes paths, not this {type(given).__name__}; use score for images in memory")
+        raise InputError(f"compare takes paths, not this {type(given).__name__}", "use score for images in memory")
     return os.fsdecode(given)
 
 
 def _threads(jobs: int | None) -> int | None:
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
-        raise InputError(f"jobs cannot be {jobs!r}; give a whole number from 1 up")
+        raise InputError(f"jobs cannot be {jobs!r}", "give a whole number from 1 up")
     return jobs

@@ -15,7 +15,7 @@ def require_writable(outputs: Iterable[str], inputs: Iterable[str] = ()) -> None
     existing, places = {}, set()
     for path in outputs:
         if os.path.realpath(path) in places:
-            raise InputError(f"{path}: it is named as an output twice; name it once")
+            raise InputError("it is named as an output twice", "name it once", subject=path)
         places.add(os.path.realpath(path))
         with explaining(path):
             _probe(path)
@@ -23,7 +23,9 @@ def require_writable(outputs: Iterable[str], inputs: Iterable[str] = ()) -> None
             existing[_identity(path)] = path
     for source in inputs if existing else ():
         if clash := existing.get(_identity(source)):
-            raise InputError(f"{clash}: it is an input of this run and would be overwritten; choose another output")
+            raise InputError(
+                "it is an input of this run and would be overwritten", "choose another output", subject=clash
+            )
 
 
 @contextlib.contextmanager
@@ -106,7 +108,7 @@ def explaining(path: str) -> Iterator[None]:
             cause, remedy = "its folder does not exist", "create the folder"
         else:
             cause, remedy = error.strerror or str(error), "check the path and its permissions"
-        raise InputError(f"{path}: cannot be written: {cause}; {remedy}, or write elsewhere") from None
+        raise InputError(f"cannot be written: {cause}", f"{remedy}, or write elsewhere", subject=path) from None
 
 
 def is_special(path: str) -> bool:

@@ -10,6 +10,7 @@ from iqa_cli.images import is_image_name
 from iqa_cli.pairing import is_colour
 from iqa_cli.pairing.matching import ByName
 from iqa_cli.pairing.walk import Tree, place, walk
+from iqa_cli.wording import shown_path
 
 
 class Candidate(NamedTuple):
@@ -42,14 +43,14 @@ class Survey:
 def survey(reference: str, test: str) -> Survey:
     """Look through two folders, two files, or a folder and one test file. REF need not exist yet."""
     if not reference or is_colour(reference):
-        raise InputError(f"{reference!r} cannot hold references; give a folder or a file")
+        raise InputError(f"{reference!r} cannot hold references", "give a folder or a file")
     if not os.path.lexists(test):
-        raise InputError(f"{test or repr(test)}: no such file or folder; check the path")
+        raise InputError("no such file or folder", "check the path", subject=shown_path(test))
     if os.path.realpath(reference) == os.path.realpath(test):
-        raise InputError(f"{reference} and {test} are the same; give the references first, then the test images")
+        raise InputError(f"{reference} and {test} are the same", "give the references first, then the test images")
     is_file = not os.path.isdir(reference) and (os.path.lexists(reference) or is_image_name(reference))
     if is_file and os.path.isdir(test):
-        raise InputError(f"{reference}: it is not a folder, but {test} is; give two folders, or one test image")
+        raise InputError(f"it is not a folder, but {test} is", "give two folders, or one test image", subject=reference)
     if is_file:
         return Survey([Candidate(test, reference, (reference,) * os.path.lexists(reference))])
     references = walk(reference, {os.path.realpath(test), place(test)}) if os.path.isdir(reference) else Tree(reference)
@@ -70,7 +71,7 @@ def _one_file(references: Tree, test: str) -> Survey:
     for root in above if fits else ():
         if (root / name).is_file() and not Path(os.path.abspath(references.root)).is_relative_to(root):
             cause = f"{references.path(fits[0])} may be the reference of {os.path.relpath(root / name)} instead"
-            raise InputError(f"{test}: {cause}; give the path of its own reference as REF")
+            raise InputError(cause, "give the path of its own reference as REF", subject=test)
     return Survey([Candidate(test, references.path(name), tuple(map(references.path, fits)))])
 
 

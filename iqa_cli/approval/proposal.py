@@ -50,7 +50,9 @@ def propose(
         InputError: REF or TEST as a whole cannot be used.
     """
     if prune and os.path.isfile(test):
-        raise InputError(f"{test}: --prune needs the whole folder of test images; give the folder, or leave it out")
+        raise InputError(
+            "--prune needs the whole folder of test images", "give the folder, or leave it out", subject=test
+        )
     found = survey(reference, test)
     proposal = Proposal(problems=found.problems, messages=found.messages)
     claims = Counter(partner for candidate in found.candidates for partner in candidate.partners)
@@ -81,7 +83,7 @@ def propose(
 def _step(candidate: Candidate, claims: Counter[str], options: ReadOptions) -> tuple[Step, bool]:
     """The step that would make a test image its own reference, and whether it would change anything."""
     if is_special(candidate.test):
-        raise InputError(f"{candidate.test}: not a regular file; save the image as a file first")
+        raise InputError("not a regular file", "save the image as a file first", subject=candidate.test)
     file = open_image(candidate.test, options)
     partner = candidate.partners[0] if len(candidate.partners) == 1 else None
     is_alike = partner is not None and format_for_name(partner) == format_for_name(candidate.home)
@@ -114,9 +116,11 @@ def _has_pixels(path: str, file: ImageFile) -> bool:
 def _require_fit(file: ImageFile, target: str) -> None:
     if format_for_name(target) != file.format:
         cause = f"it holds {file.format.upper()} data, which does not belong under the name {target}"
-        raise InputError(f"{file.path}: {cause}; convert it, or give it and its reference the right extension")
+        raise InputError(cause, "convert it, or give it and its reference the right extension", subject=file.path)
     if is_special(target):
-        raise InputError(f"{target}: it is not a regular file, so {file.path} cannot take its place; move it away")
+        raise InputError(
+            f"it is not a regular file, so {file.path} cannot take its place", "move it away", subject=target
+        )
 
 
 def _upset(matching: Iterable[Step], steps: Iterable[Step]) -> list[Step]:
@@ -138,7 +142,9 @@ def _require_harmless(steps: Iterable[Step], matching: Iterable[Step], candidate
             cause = f"it is also {other.reference}, whose test image differs"
         else:
             continue
-        raise InputError(f"{step.reference}: cannot {step.action} it, since {cause}; keep them in separate files")
+        raise InputError(
+            f"cannot {step.action} it, since {cause}", "keep them in separate files", subject=step.reference
+        )
 
 
 def _trail(path: str) -> set[str]:

@@ -38,7 +38,7 @@ def carry_out(step: Step) -> None:
         return
     data = _checked_bytes(step)
     if step.action == "add" and os.path.lexists(step.reference):
-        raise InputError(f"{step.reference}: it has appeared since it was listed as new; run the command again")
+        raise InputError("it has appeared since it was listed as new", "run the command again", subject=step.reference)
     with explaining(step.reference):
         os.makedirs(os.path.dirname(step.reference) or os.curdir, exist_ok=True)
         _put(step.reference, data)
@@ -48,7 +48,7 @@ def _checked_bytes(step: Step) -> bytes:
     with contextlib.suppress(OSError), open(step.test, "rb") as file:
         if digest_of(data := file.read()) == step.digest:
             return data
-    raise InputError(f"{step.test}: it has changed since it was listed; run the command again")
+    raise InputError("it has changed since it was listed", "run the command again", subject=step.test)
 
 
 def _put(path: str, data: bytes) -> None:

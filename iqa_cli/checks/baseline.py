@@ -74,7 +74,7 @@ def _require_same_columns(saved: Saved, names: Sequence[str]) -> None:
         cause = f"the baseline has the column {', '.join(extra)}, which this run does not score"
     else:
         return
-    raise InputError(f"{saved.path}: {cause}; give the -m and -c that it was made with, or write it anew with -o")
+    raise InputError(cause, "give the -m and -c that it was made with, or write it anew with -o", subject=saved.path)
 
 
 def _match(saved: Saved, pairs: Sequence[Pair]) -> tuple[dict[Pair, SavedRow], list[SavedRow]]:
@@ -116,7 +116,7 @@ def _earlier_roots(source: str, paths: Sequence[str], pairs: Sequence[Pair]) -> 
         if is_a_guess:
             one, other, *_ = best if len(best) > 1 else free
             cause = f"the images{f' of {group}' * bool(group)} could be those of {one} or of {other}"
-            raise InputError(f"{source}: {cause}; keep each test folder's own name, or give each its own baseline")
+            raise InputError(cause, "keep each test folder's own name, or give each its own baseline", subject=source)
         if best:
             roots[group] = best[0]
     return roots

@@ -41,7 +41,9 @@ def _from_csv(path: str, text: str) -> Saved:
     table = read_table(path, ("reference", "test"), text)
     for last in table.records[-1:]:
         if len(last.cells) < len(table.columns) and not text.endswith(("\n", "\r")):
-            raise InputError(f"{last.where}: the file is cut short; write it anew, or finish its run with --resume")
+            raise InputError(
+                "the file is cut short", "write it anew, or finish its run with --resume", subject=last.where
+            )
     columns = [name for name in map(str.lower, table.columns) if name not in _NOT_SCORES and not _is_prose(table, name)]
     rows = [
         SavedRow(record.raw("reference"), record.raw("test"), {name: record.number(name) for name in columns})
@@ -61,7 +63,7 @@ def _from_json(path: str, text: str) -> Saved:
     try:
         run = json.loads(text)
         if run["schema"] > SCHEMA:
-            raise InputError(f"{path}: a newer iqa wrote this (schema {run['schema']}); upgrade iqa")
+            raise InputError(f"a newer iqa wrote this (schema {run['schema']})", "upgrade iqa", subject=path)
         columns = [name for name in run["columns"] if name not in _NOT_SCORES]
         rows = [
             SavedRow(str(row["reference"]), str(row["test"]), {name.lower(): _score(row[name]) for name in columns})
@@ -73,7 +75,7 @@ def _from_json(path: str, text: str) -> Saved:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else error
-        raise InputError(f"{path}: not the JSON of `iqa compare` ({cause}); write it anew with -o") from None
+        raise InputError(f"not the JSON of `iqa compare` ({cause})", "write it anew with -o", subject=path) from None
 
 
 def _was_scored(status: str) -> bool:

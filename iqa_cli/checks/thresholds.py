@@ -59,7 +59,7 @@ def parse_assignments(texts: Iterable[str], flag: str) -> dict[str, float]:
         except ValueError:
             name = ""
         if not name or math.isnan(values[name]):
-            raise InputError(f"{flag} {text}: this is not COLUMN=X; give a column and a number, as in ssim_l=0.95")
+            raise InputError(f"{flag} {text}: this is not COLUMN=X", "give a column and a number, as in ssim_l=0.95")
     return values
 
 

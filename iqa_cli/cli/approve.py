@@ -97,7 +97,7 @@ def _agrees(question: str) -> bool:
     if not answer or not sys.stdin.isatty():
         click.echo(err=True)
     if not answer:
-        raise InputError("there is nobody to ask, so nothing was changed; add --yes to approve without asking")
+        raise InputError("there is nobody to ask, so nothing was changed", "add --yes to approve without asking")
     return answer.strip().lower() in (b"y", b"yes")
 
 

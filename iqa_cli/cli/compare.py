@@ -62,7 +62,7 @@ def compare(paths: tuple[str, ...], **flags: Any) -> int:
     \b
       iqa compare photo.png photo.jpg -m ssim -c gray -f plain
       iqa compare originals/ jpeg/ webp/ -o scores.csv
-      iqa compare expected/ actual/ --min ssim=0.99 -o report.html
+      iqa compare expected/ actual/ -m md -c rgb --max md=8 -o report.html
     """
     prepared = prepare(paths, flags)
     comparison = prepared.comparison
@@ -86,16 +86,16 @@ def compare(paths: tuple[str, ...], **flags: Any) -> int:
     _say_verdict(comparison, outputs.format)
     if not prepared.has_a_pair:
         remedy = "check the paths, or add references with `iqa approve`"
-        raise InputError(f"nothing to compare: no test image has a reference; {remedy}")
+        raise InputError("nothing to compare: no test image has a reference", remedy)
     return comparison.exit_code
 
 
 def _outputs(prepared: Prepared, flags: Flags) -> Outputs:
     outputs = Outputs(flags, prepared.inputs(), of_pairs=True)
     if "junit" in outputs.files.values() and not prepared.comparison.is_a_check:
-        raise InputError("a JUnit file with nothing to check could never go red; add --min, --max or --baseline")
+        raise InputError("a JUnit file with nothing to check could never go red", "add --min, --max or --baseline")
     if flags["resume"] and not any(name == "csv" and not is_special(path) for path, name in outputs.files.items()):
-        raise InputError("--resume has no CSV file to go on with; give the run's own, as in -o scores.csv")
+        raise InputError("--resume has no CSV file to go on with", "give the run's own, as in -o scores.csv")
     if not prepared.has_a_pair:  # A wrong path must not replace earlier scores with none.
         outputs.files = {path: name for path, name in outputs.files.items() if name not in ("csv", "json")}
     return outputs

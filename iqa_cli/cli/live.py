@@ -69,5 +69,5 @@ class Live:
             start = file.read(len(header) + 1)
         if not header.startswith(start[: len(header)]):
             remedy = "give the same -m and -c, or leave out --resume to start over"
-            raise InputError(f"{path}: it was made with other settings (its columns differ); {remedy}")
+            raise InputError("it was made with other settings (its columns differ)", remedy, subject=path)
         return len(start) > len(header)

@@ -51,7 +51,7 @@ def iqa() -> None:
 
     \b
       iqa compare photo.png photo.jpg
-      iqa compare expected/ actual/ --min ssim=0.99 -o report.html
+      iqa compare expected/ actual/ -m md -c rgb --max md=8 -o report.html
 
     The exit code is 0 if all is well, 1 if a check failed or a file has no partner, and 2 if something could not
     be judged.
@@ -67,7 +67,7 @@ def _check_kernels() -> None:
     from iqa_cli import kernels
 
     if kernels.WANTED and kernels.WANTED not in kernels.CHOICES:
-        raise InputError(f"IQA_KERNELS cannot be {kernels.WANTED!r}; choose from {', '.join(kernels.CHOICES)}")
+        raise InputError(f"IQA_KERNELS cannot be {kernels.WANTED!r}", f"choose from {', '.join(kernels.CHOICES)}")
 
 
 def main() -> int:

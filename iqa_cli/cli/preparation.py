@@ -99,5 +99,7 @@ def _shard(text: str | None) -> tuple[int, int]:
         return 1, 1
     part, count = map(int, text.split("/")) if re.fullmatch("[0-9]+/[0-9]+", text) else (0, 0)
     if not 1 <= part <= count:
-        raise InputError(f"--shard {text}: this is not I/N with I from 1 to N; give 1/4 for the first of four")
+        raise InputError(
+            "this is not I/N with I from 1 to N", "give 1/4 for the first of four", subject=f"--shard {text}"
+        )
     return part, count

@@ -58,7 +58,7 @@ def validate(source: str, **flags: Any) -> int:
     for remark in report.remarks if outputs.format in _BARE_FORMATS else ():
         messages.say(remark)
     if results.ranking[0].srocc is None:
-        raise InputError(f"{source}: no metric has a correlation; give more pairs, with scores that differ")
+        raise InputError("no metric has a correlation", "give more pairs, with scores that differ", subject=source)
     return 2 if evidence.failed.any() else 0
 
 
@@ -91,7 +91,7 @@ def _scored(source: str, jnds: list[float], flags: Flags) -> tuple[Evidence, dic
 
 def _rated_pairs(source: str, flags: Flags) -> RatedPairs:
     if not os.path.exists(source):
-        raise InputError(f"{source}: no such file or folder; give a CSV of scores, or a database's folder")
+        raise InputError("no such file or folder", "give a CSV of scores, or a database's folder", subject=source)
     if not os.path.isdir(source):
         return read_rated_pairs(source, _score_column(flags))
     if flags["score"] is not None:
@@ -111,4 +111,4 @@ def _say_problems(evidence: Evidence) -> None:
     if len(evidence.problems) > MOST_PROBLEMS:
         messages.error(f"and {len(evidence.problems) - MOST_PROBLEMS} more")
     if evidence.failed.all():
-        raise InputError(f"{evidence.name}: nothing to validate, since no pair could be scored")
+        raise InputError("nothing to validate, since no pair could be scored", subject=evidence.name)

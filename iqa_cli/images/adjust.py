@@ -28,7 +28,7 @@ def parse_colour(text: str) -> Colour:
             return float(red), float(green), float(blue)
     except ValueError:
         pass
-    raise InputError(f"{text!r} is not an opaque colour; write it as '#rgb', '#rrggbb' or a CSS name such as 'white'")
+    raise InputError(f"{text!r} is not an opaque colour", "write it as '#rgb', '#rrggbb' or a CSS name such as 'white'")
 
 
 def composite(picture: Picture, background: Colour) -> Picture:
@@ -59,7 +59,7 @@ def _crop(picture: Picture, shape: tuple[int, int]) -> Picture:
     height, width = shape
     if picture.shape[0] < height or picture.shape[1] < width:
         size = f"{picture.shape[1]}×{picture.shape[0]}"
-        raise InputError(f"an image of size {size} is too small to crop to {width}×{height}; use --fit resize")
+        raise InputError(f"an image of size {size} is too small to crop to {width}×{height}", "use --fit resize")
     alpha = None if picture.alpha is None else picture.alpha[:height, :width].copy()
     return Picture(picture.pixels[:height, :width].copy(), alpha, picture.profile)
 

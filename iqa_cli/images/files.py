@@ -63,15 +63,16 @@ def decode_bytes(data: bytes, name: str, options: ReadOptions = DEFAULTS) -> Pic
 def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
     found = identify(data)
     if found is None:
-        raise InputError(f"{name}: {_why_not_an_image(data)}")
+        raise InputError(_why_not_an_image(data), subject=name)
     with decoding_errors(name, found.name.upper()):
         header = found.read_header(data)
         if header.width <= 0 or header.height <= 0:
             raise ValueError("it declares no pixels")
     if header.width * header.height > options.max_pixels:
         raise InputError(
-            f"{name}: too many pixels: {header.width}×{header.height} is more than {options.max_pixels:,}; "
-            "raise --max-pixels if that size is right"
+            f"too many pixels: {header.width}×{header.height} is more than {options.max_pixels:,}",
+            "raise --max-pixels if that size is right",
+            subject=name,
         )
     return ImageFile(name, data, found.name, header, options)
 
@@ -91,12 +92,14 @@ def _read_bytes(path: str, name: str) -> bytes:
             if not stat.S_ISCHR(os.fstat(file.fileno()).st_mode):
                 return file.readall()
     except OSError as error:
-        raise InputError(f"{name}: {_why_not_readable(path, error)}") from None
+        raise InputError(_why_not_readable(path, error), subject=name) from None
     except ValueError:
-        raise InputError(f"{name!r}: no file can have this name; check the path") from None
+        raise InputError("no file can have this name", "check the path", subject=f"{name!r}") from None
     except MemoryError:
-        raise InputError(f"{name}: the file does not fit in memory; check that it is the image you meant") from None
-    raise InputError(f"{name}: this is a device, not an image; give a file or a pipe")
+        raise InputError(
+            "the file does not fit in memory", "check that it is the image you meant", subject=name
+        ) from None
+    raise InputError("this is a device, not an image", "give a file or a pipe", subject=name)
 
 
 def _why_not_readable(path: str, error: OSError) -> str:

@@ -35,14 +35,14 @@ def decoding_errors(name: str, kind: str) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
-        raise InputError(f"{name}: {refusal}") from None
+        raise InputError(refusal, subject=name) from None
     except MemoryError:
-        raise InputError(f"{name}: there is not enough memory to decode it; try fewer --jobs") from None
+        raise InputError("there is not enough memory to decode it", "try fewer --jobs", subject=name) from None
     except ImportError as error:
-        raise InputError(f"{name}: its decoder is missing ({_one_line(error)}); reinstall iqa-cli") from error
+        raise InputError(f"its decoder is missing ({_one_line(error)})", "reinstall iqa-cli", subject=name) from error
     except Exception as error:  # Decoders answer damaged data with every kind of exception.
         cause = f"the {kind} data is damaged, truncated or of an unsupported kind ({_one_line(error)})"
-        raise InputError(f"{name}: {cause}; copy or export it again") from error
+        raise InputError(cause, "copy or export it again", subject=name) from error
     finally:
         _reading.reset(token)
 

@@ -34,7 +34,7 @@ class Region(NamedTuple):
                 return region
         except (TypeError, ValueError):
             pass
-        raise InputError(f"{given!r} is not a region; give X,Y,W,H in whole pixels, as in 10,20,300,40")
+        raise InputError(f"{given!r} is not a region", "give X,Y,W,H in whole pixels, as in 10,20,300,40")
 
     def __str__(self) -> str:
         return ",".join(map(str, self))

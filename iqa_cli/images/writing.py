@@ -23,11 +23,15 @@ def write_image(path: str | os.PathLike[str], pixels: Pixels) -> None:
     file = Path(path)
     kind = format_for_name(file.name)
     if kind not in _LOSSLESS:
-        raise InputError(f"{path}: not a format that iqa writes; end the name in .png, .tif, .webp, .bmp or .ppm")
+        raise InputError(
+            "not a format that iqa writes", "end the name in .png, .tif, .webp, .bmp or .ppm", subject=os.fspath(path)
+        )
     try:
         file.write_bytes(_encode(pixels, kind))
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror or error}); choose another place") from None
+        raise InputError(
+            f"cannot be written ({error.strerror or error})", "choose another place", subject=os.fspath(path)
+        ) from None
 
 
 def _encode(pixels: Pixels, kind: str) -> bytes:

@@ -40,8 +40,9 @@ def split_rows(path: str, text: str, required: Sequence[str]) -> tuple[Row, list
     for row in rows:
         if _overflows(row, header, separator):
             raise InputError(
-                f"{path}, line {row.line}: {len(row.cells)} cells, but the header has {len(header.cells)}; "
-                f"put quotes around any name or number that contains {separator!r}"
+                f"{len(row.cells)} cells, but the header has {len(header.cells)}",
+                f"put quotes around any name or number that contains {separator!r}",
+                subject=f"{path}, line {row.line}",
             )
     return header, rows
 
@@ -56,9 +57,11 @@ def _rows(path: str, text: str, separator: str) -> Iterator[Row]:
         try:
             row = Row(line, next(reader))
         except csv.Error as error:
-            raise InputError(f"{path}, line {line}: a cell has no end; close its quote, or give a CSV file") from error
+            raise InputError(
+                "a cell has no end", "close its quote, or give a CSV file", subject=f"{path}, line {line}"
+            ) from error
         if reader.line_num > len(lines):
-            raise InputError(f"{path}, line {line}: a quote is never closed; close or remove it")
+            raise InputError("a quote is never closed", "close or remove it", subject=f"{path}, line {line}")
         if not _is_blank(row):
             yield row
 
@@ -82,7 +85,7 @@ def _find_header(path: str, text: str, required: Sequence[str]) -> tuple[str, Ro
         except InputError as fault:  # the separator may be the wrong one; if not, reading the rows raises this again
             faults.append(fault)
     if not candidates:
-        raise faults[0] if faults else InputError(f"{path}: the list is empty; {_header_advice(required)}")
+        raise faults[0] if faults else InputError("the list is empty", _header_advice(required), subject=path)
 
     def rank(candidate: tuple[str, Row]) -> tuple[int, int, int]:
         row = candidate[1]
@@ -92,8 +95,9 @@ def _find_header(path: str, text: str, required: Sequence[str]) -> tuple[str, Ro
     if missing := _missing(header, required):
         found = separator.join(header.cells)[:60]
         raise InputError(
-            f"{path}, line {header.line}: no column named {' or '.join(missing)} in {found!r}; "
-            f"{_header_advice(required)}"
+            f"no column named {' or '.join(missing)} in {found!r}",
+            _header_advice(required),
+            subject=f"{path}, line {header.line}",
         )
     return separator, header
 

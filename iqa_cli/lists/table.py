@@ -41,8 +41,12 @@ class Table:
             return positions[0]
         where = f"{self.path}, line {self._header_line}"
         if positions:
-            raise InputError(f"{where}: {len(positions)} columns are named {column}; rename or remove all but one")
-        raise InputError(f"{where}: no column named {column}; add one, or choose from {', '.join(self.columns)}")
+            raise InputError(
+                f"{len(positions)} columns are named {column}", "rename or remove all but one", subject=where
+            )
+        raise InputError(
+            f"no column named {column}", f"add one, or choose from {', '.join(self.columns)}", subject=where
+        )
 
     def decimal_marks(self, column: str) -> set[str]:
         """The decimal marks that a column is seen to use."""
@@ -82,7 +86,7 @@ class Record:
         try:
             return parse_number(cell, marks)
         except ValueError as error:
-            raise InputError(f"{self.where}, column {column}: {error}") from error
+            raise InputError(error, subject=f"{self.where}, column {column}") from error
 
 
 def read_table(path: str, required: Sequence[str], text: str | None = None) -> Table:

@@ -26,7 +26,7 @@ def read_pairs(path: str) -> Pairing:
         if record.text("reference") or record.text("test"):
             pairs.append(listed_pair(record, finder))
     if not pairs:
-        raise InputError(f"{path}: nothing to compare; add a row for each pair below the header")
+        raise InputError("nothing to compare", "add a row for each pair below the header", subject=path)
     return Pairing(pairs, table.messages + finder.messages)
 
 

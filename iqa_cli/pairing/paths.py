@@ -12,6 +12,7 @@ from iqa_cli.pairing.matching import ByName, ByPrefix, Rule
 from iqa_cli.pairing.pair import Pair, Pairing
 from iqa_cli.pairing.trees import in_order, pair_file, pair_trees, unreadable_references, unreadable_tests
 from iqa_cli.pairing.walk import Tree, place, walk
+from iqa_cli.wording import shown_path
 
 Match = Literal["auto", "name", "prefix"]
 
@@ -34,7 +35,7 @@ def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> P
         InputError: The reference is missing, or there is no test image.
     """
     if match not in _RULES:
-        raise InputError(f"unknown way to match {match!r}; choose from {', '.join(_RULES)}")
+        raise InputError(f"unknown way to match {match!r}", f"choose from {', '.join(_RULES)}")
     if not is_colour(reference) and (problem := _absence(reference)):
         hint = ", or write a colour like '#ffab0e'" if reference.startswith("#") else ""
         raise InputError(problem + hint)
@@ -52,7 +53,7 @@ def _absence(path: str) -> str:
     try:
         os.lstat(path)
     except (FileNotFoundError, ValueError):
-        return f"{path or repr(path)}: no such file or folder; check the path"
+        return f"{shown_path(path)}: no such file or folder; check the path"
     except OSError as error:
         return f"{path}: cannot be reached ({error.strerror}); check the path"
     return ""
@@ -73,7 +74,7 @@ def _require_test_images(sources: Sequence[Tree | str]) -> None:
     if any(source.images if isinstance(source, Tree) else not _absence(source) for source in sources):
         return
     if not sources:
-        raise InputError("nothing to compare; give a test image or folder")
+        raise InputError("nothing to compare", "give a test image or folder")
     first = sources[0]
     raise InputError(_no_images(first) if isinstance(first, Tree) else _absence(first))
 

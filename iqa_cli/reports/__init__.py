@@ -28,7 +28,7 @@ def format_of(path: str, of_pairs: bool = False) -> str:
     known = {extension: name for extension, name in EXTENSIONS.items() if of_pairs or name not in OF_PAIRS}
     if name := known.get(os.path.splitext(path)[1].lower()):
         return name
-    raise InputError(f"{path}: its extension names no format that this command writes; use {', '.join(known)}")
+    raise InputError("its extension names no format that this command writes", f"use {', '.join(known)}", subject=path)
 
 
 def write(name: str, report: Report, stream: TextIO) -> None:

@@ -36,7 +36,7 @@ def connect(address: str) -> Iterator["Cluster"]:
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs the dask extra; run `pip install 'iqa-cli[dask]'`") from None
+        raise InputError("--scheduler needs the dask extra", "run `pip install '.[dask]'` in a clone of iqa") from None
 
     logging.disable()  # Dask logs tracebacks on many loggers, and every failure also arrives as an exception.
     warnings.filterwarnings("ignore", module="distributed")
@@ -44,8 +44,9 @@ def connect(address: str) -> Iterator["Cluster"]:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
-            f"{address}: cannot reach a Dask scheduler there ({str(error).splitlines()[0]}); "
-            "start one with `dask scheduler`, and give the address that it prints"
+            f"cannot reach a Dask scheduler there ({str(error).splitlines()[0]})",
+            "start one with `dask scheduler`, and give the address that it prints",
+            subject=address,
         ) from None
     try:
         yield Cluster(client, address)
@@ -98,7 +99,9 @@ class Cluster:
         deadline = time.monotonic() + WORKER_SECONDS
         while not self._threads():
             if time.monotonic() > deadline:
-                raise InputError(f"{self._address}: the cluster has no workers; run `dask worker {self._address}`")
+                raise InputError(
+                    "the cluster has no workers", f"run `dask worker {self._address}`", subject=self._address
+                )
             time.sleep(0.2)
 
     @contextlib.contextmanager
@@ -111,12 +114,12 @@ class Cluster:
             raise
         except KilledWorker:
             raise InputError(
-                f"{self._address}: the same images killed several workers; give them more memory"
+                "the same images killed several workers", "give them more memory", subject=self._address
             ) from None
         except Exception as error:
             cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
             remedy = "check that the scheduler is running, and that every worker has this version of iqa"
-            raise InputError(f"{self._address}: the cluster failed ({cause}); {remedy}") from None
+            raise InputError(f"the cluster failed ({cause})", remedy, subject=self._address) from None
 
 
 def batches(items: Sequence[Item], size: int) -> Iterator[list[Item]]:
@@ -145,7 +148,9 @@ class _Batch:
         worker = get_worker().address
         _require_version(worker, VERSION, self.version)
         if unseen := sorted(path for path in self.files if not os.path.exists(path)):
-            raise InputError(f"{unseen[0]}: the worker {worker} cannot see this file; mount it there at the same path")
+            raise InputError(
+                f"the worker {worker} cannot see this file", "mount it there at the same path", subject=unseen[0]
+            )
         shelf, results = ReferenceCache(item.reference for item in self.items), []
         for item in self.items:
             with using_plugins(self.plugins), shelf.lend(item.reference) as reference:
@@ -160,4 +165,4 @@ _MEMORY = ThreadPool(jobs=1)
 def _require_version(worker: str, theirs: str | None, ours: str) -> None:
     if theirs != ours:
         has = f"iqa {theirs}" if theirs else "no iqa"
-        raise InputError(f"the worker {worker} has {has}, but this is version {ours}; install the same version there")
+        raise InputError(f"the worker {worker} has {has}, but this is version {ours}", "install the same version there")

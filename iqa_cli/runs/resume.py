@@ -54,7 +54,7 @@ class Journal:
             with open(self.path, "rb") as file:
                 lines = file.readlines()
         except OSError:
-            raise InputError(f"{self._csv_path}: {self.path} is not there to resume from; {_START_OVER}") from None
+            raise InputError(f"{self.path} is not there to resume from", _START_OVER, subject=self._csv_path) from None
         lines = [line for line in lines if line.endswith(b"\n")]
         head = _parse(lines[0]) if lines else {}
         self._require_same_settings(head)
@@ -65,7 +65,9 @@ class Journal:
         keys = [_key(pair.reference, pair.test) for pair in self._pairs]
         found = {position: known[key] for position, key in enumerate(keys) if key in known}
         if known and not found:
-            raise InputError(f"{self._csv_path}: it was made from other images, or other paths to them; {_START_OVER}")
+            raise InputError(
+                "it was made from other images, or other paths to them", _START_OVER, subject=self._csv_path
+            )
         self.dropped = len(known.keys() - keys)
         self._finished = {n: line for n, line in found.items() if _parse(line)["stamp"] == self._stamps[n]}
         self._sound = sum(map(len, lines))
@@ -91,11 +93,11 @@ class Journal:
 
     def _require_same_settings(self, head: dict[str, Any]) -> None:
         if head.get("format") != FORMAT or not isinstance(head.get("settings"), dict):
-            raise InputError(f"{self.path}: it is damaged, or a newer iqa wrote it; {_START_OVER}")
+            raise InputError("it is damaged, or a newer iqa wrote it", _START_OVER, subject=self.path)
         for key, old in head["settings"].items():
             if old != (new := self._settings.get(key)):
                 change = "the plug-ins differ" if key == "plugins" else f"{key} was {old} and is {new}"
-                raise InputError(f"{self._csv_path}: it was made with other settings ({change}); {_START_OVER}")
+                raise InputError(f"it was made with other settings ({change})", _START_OVER, subject=self._csv_path)
 
 
 def _key(reference: str, test: str) -> tuple[str, str]:

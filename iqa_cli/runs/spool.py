@@ -37,7 +37,7 @@ class Spool(Generic[T]):
                 self._move_to_file()
             except OSError as error:
                 remedy = "free some space, or set TMPDIR to another folder"
-                raise InputError(f"cannot write a temporary file ({error.strerror}); {remedy}") from None
+                raise InputError(f"cannot write a temporary file ({error.strerror})", remedy) from None
 
     def _move_to_file(self) -> None:
         import tempfile

@@ -27,11 +27,11 @@ def align(x: Picture, y: Picture, settings: Settings, reference: Reference | Non
     reach = _reach(y.shape, x.shape) if settings.fit == "resize" and x.shape != y.shape else 0
     y, crop = _fitted(y, x.shape, settings), settings.crop
     if crop and not crop.fits(x.shape):
-        raise InputError(f"--crop {crop} reaches outside its size of {_size(x.shape)}; choose a smaller region")
+        raise InputError(f"--crop {crop} reaches outside its size of {_size(x.shape)}", "choose a smaller region")
     hidden = _hidden_pixels(x.shape, settings, reach) if settings.ignore or settings.mask else None
     in_view = hidden[crop.slices] if crop and hidden is not None else hidden
     if in_view is not None and in_view.all():
-        raise InputError("every pixel is ignored; shrink the ignored regions or the mask")
+        raise InputError("every pixel is ignored", "shrink the ignored regions or the mask")
 
     def trim(picture: Picture) -> Picture:
         picture = picture if hidden is None else painted(picture, hidden)
@@ -46,7 +46,7 @@ def _fitted(test: Picture, shape: tuple[int, int], settings: Settings) -> Pictur
         return fit(test, shape, settings.fit)
     if test.shape != shape:
         sizes = f"its size is {_size(test.shape)} but the reference's is {_size(shape)}"
-        raise InputError(f"{sizes}; make them alike, or use --fit resize or --fit crop")
+        raise InputError(sizes, "make them alike, or use --fit resize or --fit crop")
     return test
 
 
@@ -60,7 +60,7 @@ def _hidden_pixels(shape: tuple[int, int], settings: Settings, margin: int) -> A
     hidden = _mask(settings.open(settings.mask).data, settings).copy() if settings.mask else np.zeros(shape, bool)
     if hidden.shape != shape:
         sizes = f"its size is {_size(shape)} but that of the mask {settings.mask} is {_size(hidden.shape)}"
-        raise InputError(f"{sizes}; give each size its own mask, with overrides in the settings file")
+        raise InputError(sizes, "give each size its own mask, with overrides in the settings file")
     for region in settings.ignore:
         hidden[region.slices] = True
     if not margin:

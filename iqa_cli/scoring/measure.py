@@ -103,5 +103,5 @@ def _call(choice: MetricChoice, *arguments: object) -> Outcome:
         raise
     except (Exception, SystemExit) as error:
         cause = " ".join(f"{type(error).__name__}: {error}".split())
-        raise InputError(f"the metric {choice.label} failed ({cause}); report it to the metric's author") from error
+        raise InputError(f"the metric {choice.label} failed ({cause})", "report it to the metric's author") from error
     return Outcome(None, "the metric gave no number") if math.isnan(score) else Outcome(score + 0.0)

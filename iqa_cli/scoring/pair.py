@@ -71,9 +71,9 @@ def decoded(pair: Pair, reference: Reference, settings: Settings) -> Iterator[De
         try:
             yield Decoded(x, y, source, exposure)
         except InputError as error:
-            raise InputError(f"{pair.test}: {error}") from error
+            raise InputError(error, subject=pair.test) from error
         except MemoryError:
-            raise InputError(f"{pair.test}: out of memory; use fewer --jobs or metrics, or --crop") from None
+            raise InputError("out of memory", "use fewer --jobs or metrics, or --crop", subject=pair.test) from None
 
 
 def flat_picture(colour: str, shape: tuple[int, int]) -> Picture:

@@ -49,7 +49,9 @@ def parse_modes(texts: Iterable[str]) -> tuple[str, ...]:
     words = [word.strip().lower() for text in texts for word in text.split(",") if word.strip()]
     for word in words or [""]:
         if word not in MODES and word != "all":
-            raise InputError(f"unknown colour mode {word!r}; {suggestion(word, MODES)}the modes are {', '.join(MODES)}")
+            raise InputError(
+                f"unknown colour mode {word!r}", f"{suggestion(word, MODES)}the modes are {', '.join(MODES)}"
+            )
     return tuple(dict.fromkeys(mode for word in words for mode in (list(MODES) if word == "all" else [word])))
 
 
@@ -62,7 +64,7 @@ def columns_of(metrics: Sequence[MetricChoice], modes: Sequence[str], per_channe
             columns += [whole, *(Column(choice, mode, channel) for channel in channels)]
     names = [column.name for column in columns]
     if clash := next((name for name in names if names.count(name) > 1), None):
-        raise InputError(f"two metrics would share the column {clash}; rename the plug-in's function")
+        raise InputError(f"two metrics would share the column {clash}", "rename the plug-in's function")
     return tuple(columns)
 
 
@@ -80,4 +82,6 @@ def require_columns(name: str, columns: Sequence[Column], where: str) -> list[Co
     names = list(dict.fromkeys(column.name for column in columns))
     near = suggestion(name, [*names, *(column.choice.name for column in columns)])
     listed = ", ".join(names[:12]) + ", …" * (len(names) > 12)
-    raise InputError(f"{where}: {name} is not being scored; {near}the columns are {listed}, and -m and -c add others")
+    raise InputError(
+        f"{name} is not being scored", f"{near}the columns are {listed}, and -m and -c add others", subject=where
+    )

@@ -98,7 +98,7 @@ class Plan:
                 if covered_by(name, self.settings.columns) and not covered_by(name, columns):
                     cause = f"{name} is not being scored for {overrides[-1].glob}, so its check would vanish"
                     remedy = "score it there" + ", or give that override thresholds of its own" * bool(layer.origin)
-                    raise InputError(f"{layer.where(side)}: {cause}; {remedy}")
+                    raise InputError(cause, remedy, subject=layer.where(side))
 
     def _with_only(self, override: Layer) -> Settings:
         return _settings([layer for layer in self._layers if layer is override or not layer.glob])
@@ -139,7 +139,7 @@ def _limits(layers: Sequence[Layer], columns: Sequence[Column]) -> tuple[Limit, 
     }
     for column in columns:
         if (column, "min") in values and values[column, "min"] > values.get((column, "max"), float("inf")):
-            raise InputError(f"the minimum of {column.name} is above its maximum, so nothing can pass; correct one")
+            raise InputError(f"the minimum of {column.name} is above its maximum, so nothing can pass", "correct one")
     return tuple(Limit(c, side, values[c, side]) for c in columns for side in SIDES if (c, side) in values)
 
 

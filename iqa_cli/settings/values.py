@@ -16,13 +16,13 @@ Parser = Callable[[Any], Any]
 
 def _text(value: Any) -> str:
     if not isinstance(value, str) or not value:
-        raise InputError(f"{value!r} is not text; put it in quotes")
+        raise InputError(f"{value!r} is not text", "put it in quotes")
     return value
 
 
 def _path(value: Any) -> str:
     if not isinstance(value, str | os.PathLike) or not value:
-        raise InputError(f"this {type(value).__name__} is not a path; give the path of an image file")
+        raise InputError(f"this {type(value).__name__} is not a path", "give the path of an image file")
     return os.fsdecode(value)
 
 
@@ -32,14 +32,14 @@ def _texts(value: Any) -> list[str]:
 
 def _switch(value: Any) -> bool:
     if not isinstance(value, bool):
-        raise InputError(f"{value!r} is neither true nor false; give one of those, without quotes")
+        raise InputError(f"{value!r} is neither true nor false", "give one of those, without quotes")
     return value
 
 
 def _number(least: float = -math.inf, *, finite: bool = True) -> Parser:
     def parse(value: Any) -> float:
         if isinstance(value, bool) or not hasattr(value, "__float__"):
-            raise InputError(f"{value!r} is not a number; give one, without quotes")
+            raise InputError(f"{value!r} is not a number", "give one, without quotes")
         if not value >= least or (finite and math.isinf(value)):
             raise InputError(f"{value} is out of range; give a number" + f" from {least:g} up" * math.isfinite(least))
         return float(value)
@@ -50,7 +50,7 @@ def _number(least: float = -math.inf, *, finite: bool = True) -> Parser:
 def _one_of(*words: str) -> Parser:
     def parse(value: Any) -> str:
         if value not in words:
-            raise InputError(f"{value!r} is not known; choose from {', '.join(words)}")
+            raise InputError(f"{value!r} is not known", f"choose from {', '.join(words)}")
         return value
 
     return parse
@@ -59,7 +59,7 @@ def _one_of(*words: str) -> Parser:
 def _per_column(parse_number: Parser) -> Parser:
     def parse(value: Any) -> dict[str, float]:
         if not isinstance(value, Mapping):
-            raise InputError(f"{value!r} is not a table of columns and numbers; write it like {{ ssim_l = 0.95 }}")
+            raise InputError(f"{value!r} is not a table of columns and numbers", "write it like { ssim_l = 0.95 }")
         return {_text(name): parse_number(number) for name, number in value.items()}
 
     return parse
@@ -72,7 +72,7 @@ def _regions(value: Any) -> tuple[Region, ...]:
 
 def _data_range(value: Any) -> float:
     if not _number(0)(value):
-        raise InputError("0 cannot be the value of white; give a number above it")
+        raise InputError("0 cannot be the value of white", "give a number above it")
     return float(value)
 
 
@@ -106,5 +106,5 @@ def parse_options(given: Mapping[str, Any], where: Callable[[str], str] = str) -
             if value is not None:
                 parsed[key] = PARSERS[key](value)
         except InputError as error:
-            raise InputError(f"{where(key)}: {error}") from None
+            raise InputError(error, subject=where(key)) from None
     return parsed

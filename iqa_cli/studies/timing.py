@@ -48,9 +48,11 @@ def require_comparable(x: Picture, y: Picture, name: str) -> None:
     """Refuse a pair on which no metric would run. `name` is the test image's."""
     if x.shape != y.shape:
         sizes = "its size is {}×{} but the reference's is {}×{}".format(*y.shape[::-1], *x.shape[::-1])
-        raise InputError(f"{name}: {sizes}; give two images of one size")
+        raise InputError(sizes, "give two images of one size", subject=name)
     if are_equal(x.pixels, y.pixels) and np.array_equal(np.asarray(x.alpha), np.asarray(y.alpha)):
-        raise InputError(f"{name}: it is identical to the reference, which takes no work; give two images that differ")
+        raise InputError(
+            "it is identical to the reference, which takes no work", "give two images that differ", subject=name
+        )
 
 
 def measure(x: Picture, y: Picture, column: Column) -> Timing:

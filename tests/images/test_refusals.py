@@ -8,6 +8,7 @@ import zlib
 import numpy as np
 import pytest
 
+from iqa_cli import score
 from iqa_cli.errors import InputError
 from iqa_cli.images import open_image, read_image
 
@@ -76,8 +77,8 @@ def test_a_data_range_leaves_files_with_a_depth_alone(bits):
 
 @pytest.mark.parametrize("data_range", [0, -1, np.nan, np.inf])
 def test_a_data_range_is_a_positive_number(data_range):
-    with pytest.raises(InputError, match="above 0"):
-        read(b"", data_range=data_range)
+    with pytest.raises(InputError, match=r"^data_range: .*(above it|from 0 up)$"):
+        score(np.zeros((2, 2)), np.zeros((2, 2)), "psnr", data_range=data_range)
 
 
 def test_paths(tmp_path):
@@ -103,7 +104,7 @@ def test_no_permission(tmp_path, monkeypatch):
 def test_heic_without_its_extra(monkeypatch):
     data = heic(noise(16, 16, 3))
     monkeypatch.setitem(sys.modules, "pillow_heif", None)
-    with pytest.raises(InputError, match=r"^picture: .*pip install 'iqa-cli\[heif\]'"):
+    with pytest.raises(InputError, match=r"^picture: .*pip install '\.\[heif\]'"):
         read(data)
 
 

@@ -20,7 +20,7 @@ def _decode(data: bytes) -> Stored:
     try:
         import pillow_heif
     except ImportError:
-        raise Refusal("reading HEIC needs the heif extra; run `pip install 'iqa-cli[heif]'`") from None
+        raise Refusal("reading HEIC needs the heif extra; run `pip install '.[heif]'` in a clone of iqa") from None
     file = pillow_heif.open_heif(io.BytesIO(data), convert_hdr_to_8bit=False, hdr_to_16bit=False)
     image = file[file.primary_index]
     depth = cast(int, image.info["bit_depth"])

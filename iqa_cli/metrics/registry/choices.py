@@ -46,7 +46,7 @@ def parse_metric(text: str) -> MetricChoice:
     for setting in settings:
         key, _, value = (part.strip() for part in setting.partition("="))
         if key in options:
-            raise InputError(f"{text}: {key} is given twice; keep one")
+            raise InputError(f"{key} is given twice", "keep one", subject=text)
         options[key] = _value(metric, key, value)
         typed.append(f"{key}={value}")
     return MetricChoice(":".join(typed), metric.name, tuple(options.items()))
@@ -56,7 +56,7 @@ def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:
     """Read comma-separated lists of metrics, where `all` stands for every one. Repeats count once."""
     words = [word.strip() for text in texts for word in text.split(",") if word.strip()]
     if not words:
-        raise InputError("no metric is named; give one such as psnr, or see `iqa metrics`")
+        raise InputError("no metric is named", "give one such as psnr, or see `iqa metrics`")
     named = (name for word in words for name in (list(all_metrics()) if word.lower() == "all" else [word]))
     return tuple(dict.fromkeys(map(parse_metric, named)))
 
@@ -64,11 +64,11 @@ def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:
 def _value(metric: Metric, key: str, text: str) -> Value:
     if key not in metric.options:
         known = f"its options are {', '.join(metric.options)}" if metric.options else "it takes none"
-        raise InputError(f"{metric.name} has no option {key!r}; {suggestion(key, metric.options)}{known}")
+        raise InputError(f"{metric.name} has no option {key!r}", f"{suggestion(key, metric.options)}{known}")
     option = metric.options[key]
     value = option.parse(text)
     if value is None:
         raise InputError(
-            f"{metric.name}: {key} cannot be {text!r}; give {option.allowed}, as in {key}={option.default}"
+            f"{key} cannot be {text!r}", f"give {option.allowed}, as in {key}={option.default}", subject=metric.name
         )
     return value

@@ -34,7 +34,7 @@ def find_metric(name: str) -> Metric:
     if visitor := _visitors.get().get(name):
         return visitor
     if name not in REGISTRY and name not in all_metrics():
-        raise InputError(f"unknown metric {name!r}; {suggestion(name, REGISTRY)}`iqa metrics` lists them all")
+        raise InputError(f"unknown metric {name!r}", f"{suggestion(name, REGISTRY)}`iqa metrics` lists them all")
     return REGISTRY[name]
 
 
@@ -84,9 +84,11 @@ def _run(path: str, source: bytes) -> None:
     try:
         exec(compile(source, place, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
-        raise InputError(f"{path}: the plug-in failed to load ({_explain(error, place)}); correct it") from error
+        raise InputError(
+            f"the plug-in failed to load ({_explain(error, place)})", "correct it", subject=path
+        ) from error
     if before == REGISTRY:
-        raise InputError(f"{path}: the plug-in adds no metric; decorate a function with `iqa_cli.metric`")
+        raise InputError("the plug-in adds no metric", "decorate a function with `iqa_cli.metric`", subject=path)
 
 
 def _read(path: str) -> bytes:
@@ -94,7 +96,7 @@ def _read(path: str) -> bytes:
         with open(path, "rb") as file:
             return file.read()
     except OSError as error:
-        raise InputError(f"{path}: the plug-in cannot be read ({error.strerror}); check the path") from None
+        raise InputError(f"the plug-in cannot be read ({error.strerror})", "check the path", subject=path) from None
 
 
 def _explain(error: BaseException, place: str) -> str:
@@ -115,4 +117,4 @@ def _load_entry_points() -> None:
             entry.load()
         except Exception as error:
             cause = _explain(error, "")
-            raise InputError(f"the plug-in {entry.value} failed to load ({cause}); repair or uninstall it") from error
+            raise InputError(f"the plug-in {entry.value} failed to load ({cause})", "repair or uninstall it") from error

@@ -153,20 +153,20 @@ def metric(
 def _checked(new: Metric) -> Metric:
     old = REGISTRY.get(new.name)
     if not re.fullmatch("[a-z][a-z0-9_]*", new.name) or new.name in _RESERVED:
-        raise InputError(f"{new.name!r} cannot name a metric; rename the function, in lower-case letters and digits")
+        raise InputError(f"{new.name!r} cannot name a metric", "rename the function, in lower-case letters and digits")
     if old and old.function.__module__ != new.function.__module__:
-        raise InputError(f"there is already a metric named {new.name}; rename the function")
+        raise InputError(f"there is already a metric named {new.name}", "rename the function")
     if new.better not in typing.get_args(Better) or new.takes not in typing.get_args(Takes):
-        raise InputError(f"{new.name}: `better` is 'higher', 'lower' or 'nearer', and `takes` is 'plane' or 'rgb'")
+        raise InputError("`better` is 'higher', 'lower' or 'nearer', and `takes` is 'plane' or 'rgb'", subject=new.name)
     if new.better == "nearer" and new.identical is None:
-        raise InputError(f"{new.name}: better='nearer' needs the score to be near to; give it as `identical`")
+        raise InputError("better='nearer' needs the score to be near to", "give it as `identical`", subject=new.name)
     _ = new.options  # A faulty option is reported as the plug-in loads.
     return new
 
 
 def _option(parameter: inspect.Parameter, names: dict[str, Any]) -> Option:
     if parameter.default is parameter.empty:
-        raise InputError(f"the metric option {parameter.name} has no default; give it one")
+        raise InputError(f"the metric option {parameter.name} has no default", "give it one")
     hint: Any = type(parameter.default) if parameter.annotation is parameter.empty else parameter.annotation
     if isinstance(hint, str):  # Only options' annotations are evaluated: the images' may name what is not imported.
         hint = eval(hint, names)

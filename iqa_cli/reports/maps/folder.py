@@ -19,6 +19,7 @@ from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.references import Reference
 from iqa_cli.settings.overrides import Plan
+from iqa_cli.wording import shown_path
 
 
 class MapFolder:
@@ -32,17 +33,21 @@ class MapFolder:
 
     def __init__(self, folder: str, pairs: Sequence[Pair], arguments: Sequence[str], inputs: Iterable[str]) -> None:
         if not folder or (os.path.lexists(folder) and not os.path.isdir(folder)):
-            raise InputError(f"--maps {folder or repr(folder)}: this is not a folder; name a folder for the heat maps")
+            raise InputError(
+                "this is not a folder", "name a folder for the heat maps", subject=f"--maps {shown_path(folder)}"
+            )
         self._stems = {pair: os.path.join(folder, *stem.split("/")) for pair, stem in stems_of(pairs).items()}
         _require_outside(folder, {os.path.dirname(stem) for stem in self._stems.values()}, _searched(arguments, pairs))
         existing = [path for pair in self._stems for path in self._paths(pair) if os.path.lexists(path)]
         require_writable(existing, inputs)
         if foreign := next((path for path in existing if not _is_map(path)), None):
-            raise InputError(f"{foreign}: it is not a heat map and would be overwritten; give --maps another folder")
+            raise InputError(
+                "it is not a heat map and would be overwritten", "give --maps another folder", subject=foreign
+            )
         with explaining(folder):
             os.makedirs(folder, exist_ok=True)
         if not os.access(folder, os.W_OK | os.X_OK):
-            raise InputError(f"{folder}: cannot be written: no permission; give --maps another folder")
+            raise InputError("cannot be written: no permission", "give --maps another folder", subject=folder)
 
     def draw(self, comparison: Comparison, drawing: Drawing) -> Iterator[str]:
         """Draw the scored pairs, and remove the old maps of the others. Gives the reasons why any were not drawn."""
@@ -94,7 +99,9 @@ def _require_outside(folder: str, places: Iterable[str], searched: dict[Path, st
         for above in (real, *real.parents):
             if above in searched:
                 cause = f"the maps would lie in {searched[above]}, where the next run would take them for images"
-                raise InputError(f"--maps {folder}: {cause}; choose a folder outside it, or a hidden one such as .maps")
+                raise InputError(
+                    cause, "choose a folder outside it, or a hidden one such as .maps", subject=f"--maps {folder}"
+                )
             if above.name.startswith("."):
                 break
 

@@ -95,4 +95,4 @@ def scene_of(pair: Pair, reference: Reference, settings: Settings) -> Iterator[S
 
 def require_rereadable(path: str) -> None:
     if is_special(path):
-        raise InputError(f"{path}: a pipe can be read only once, so it cannot be drawn; save it as a file first")
+        raise InputError("a pipe can be read only once, so it cannot be drawn", "save it as a file first", subject=path)

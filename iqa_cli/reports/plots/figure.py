@@ -59,7 +59,7 @@ _STYLE: dict[str, Any] = {
 _FALLBACKS = ("Noto Sans CJK JP", "Hiragino Sans", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
 
 
-def plot_format(path: str | os.PathLike[str]) -> str:
+def plot_format(path: str) -> str:
     """The format that a file's name asks for.
 
     >>> plot_format("curves.SVG")
@@ -67,7 +67,7 @@ def plot_format(path: str | os.PathLike[str]) -> str:
     """
     extension = os.path.splitext(path)[1][1:].lower()
     if extension not in _UNSTAMPED:
-        raise InputError(f"{path}: not a format that iqa plots in; end the name in .png, .svg or .pdf")
+        raise InputError("not a format that iqa plots in", "end the name in .png, .svg or .pdf", subject=path)
     return extension
 
 

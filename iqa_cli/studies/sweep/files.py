@@ -12,6 +12,7 @@ from iqa_cli.pairing.walk import place, walk
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.original import Method
 from iqa_cli.studies.sweep.steps import Step
+from iqa_cli.wording import shown_path
 
 
 @dataclass(frozen=True)
@@ -28,13 +29,15 @@ def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list
     messages: list[str] = []
     for path in paths:
         if not os.path.lexists(path):
-            raise InputError(f"{path or repr(path)}: no such file or folder; check the path")
+            raise InputError("no such file or folder", "check the path", subject=shown_path(path))
         if not os.path.isdir(path):
             sources.setdefault(place(path), Source(path, os.path.basename(path)))
             continue
         if saved_in and os.path.realpath(saved_in) == os.path.realpath(path):
             cause = "the next sweep of this folder would take the saved pictures for originals"
-            raise InputError(f"--save {saved_in}: {cause}; give another, such as {os.path.join(saved_in, 'out')}")
+            raise InputError(
+                cause, f"give another, such as {os.path.join(saved_in, 'out')}", subject=f"--save {saved_in}"
+            )
         tree = walk(path, exclude=[os.path.realpath(saved_in)] if saved_in else [])
         if tree.unreadable or not tree.images:
             raise InputError(next(iter(tree.unreadable.values()), f"{path}: no images in this folder; check the path"))
@@ -58,7 +61,9 @@ def saved_names(sources: Sequence[Source], steps: Sequence[Step], method: Method
     names = {(each.path, step): _name(each, _words(step, method), rule) for each in sources for step in steps}
     for name, *others in group_by(bare, names.values()).values():
         if others:
-            raise InputError(f"--save: two pictures would be named {name}; give the palettes different names")
+            raise InputError(
+                f"two pictures would be named {name}", "give the palettes different names", subject="--save"
+            )
     return names
 
 
@@ -75,4 +80,6 @@ def _name(source: Source, words: list[str], rule: ByPrefix) -> str:
         if list(fits) == [source.name]:
             return name
     other = next((fit for fit in fits if fit != source.name), "another image")
-    raise InputError(f"--save: the copies of {source.path} could be taken for those of {other}; rename one of them")
+    raise InputError(
+        f"the copies of {source.path} could be taken for those of {other}", "rename one of them", subject="--save"
+    )

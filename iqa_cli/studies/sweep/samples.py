@@ -39,4 +39,6 @@ def make_folder(path: str) -> None:
     try:
         os.makedirs(path, exist_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot make this folder ({error.strerror}); give --save another place") from None
+        raise InputError(
+            f"cannot make this folder ({error.strerror})", "give --save another place", subject=path
+        ) from None

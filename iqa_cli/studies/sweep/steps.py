@@ -21,7 +21,7 @@ def parse_kinds(text: str) -> list[Kind]:
     """The kinds in a comma-separated list, each once."""
     names = dict.fromkeys(name.strip().lower() for name in text.split(",") if name.strip())
     if unknown := [name for name in names or [text] if name not in KINDS]:
-        raise InputError(f"{unknown[0]!r} is not a kind of distortion; choose from {', '.join(KINDS)}")
+        raise InputError(f"{unknown[0]!r} is not a kind of distortion", f"choose from {', '.join(KINDS)}")
     return [KINDS[name] for name in names]
 
 
@@ -47,14 +47,16 @@ def plan(kinds: Sequence[Kind], levels: Sequence[str], palettes: Sequence[Palett
 
 def _lists_by_kind(levels: Sequence[str], names: Sequence[str]) -> dict[str, list[str]]:
     if levels and not names:
-        raise InputError("--levels does not apply to palettes; give each palette with --palette FILE")
+        raise InputError("--levels does not apply to palettes", "give each palette with --palette FILE")
     lists: dict[str, list[str]] = {}
     for text in levels:
         name, _, numbers = text.lower().rpartition("=")
         if "=" in name:
-            raise InputError(f"--levels {text}: names more than one kind; repeat --levels for each")
+            raise InputError("names more than one kind", "repeat --levels for each", subject=f"--levels {text}")
         if name and name.strip() not in names:
-            raise InputError(f"--levels {text}: this sweep has no levels of {name!r}; name one of {', '.join(names)}")
+            raise InputError(
+                f"this sweep has no levels of {name!r}", f"name one of {', '.join(names)}", subject=f"--levels {text}"
+            )
         lists.setdefault(name.strip(), []).append(numbers)
     return lists
 
@@ -64,7 +66,8 @@ def _checked(kind: Kind, level: float) -> float:
     example = f"--levels {kind.name}={kind.levels}"
     if not low <= level <= high or (kind.whole and level != int(level)):
         raise InputError(
-            f"--levels: {level} is not a level of {kind.name} ({kind.unit}); "
-            f"give {'whole ' if kind.whole else ''}numbers from {low} to {high}, as in {example}"
+            f"{level} is not a level of {kind.name} ({kind.unit})",
+            f"give {'whole ' if kind.whole else ''}numbers from {low} to {high}, as in {example}",
+            subject="--levels",
         )
     return level

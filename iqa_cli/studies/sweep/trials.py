@@ -60,7 +60,7 @@ def _scored(trial: Trial, original: Original, settings: Settings, reference: Ref
     try:
         distorted = step.kind.apply(original, step.level)
     except InputError as error:
-        raise InputError(f"{trial.reference}: {error}") from error
+        raise InputError(error, subject=trial.reference) from error
     samples, palette, size = as_samples(distorted.pixels, picture), distorted.palette, distorted.size
     del distorted
     if trial.saved_as:

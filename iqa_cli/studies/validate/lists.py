@@ -27,7 +27,7 @@ def read_rated_pairs(path: str, score: str) -> RatedPairs:
     except InputError as error:
         if "no column named" not in str(error):
             raise
-        raise InputError(f"{error}; or name people's column with --score, and computed ones with --columns") from None
+        raise InputError(error, "or name people's column with --score, and computed ones with --columns") from None
     finder = PathFinder.beside(path)
     ratings = [
         Rating(_pair(record, finder), listed_opinion(record, score), kind)
@@ -59,7 +59,7 @@ def listed_opinion(record: Record, column: str) -> float:
     if number is None or math.isinf(number):
         state = "empty" if number is None else "infinite"
         raise InputError(
-            f"{record.where}, column {column}: the cell is {state}; give people's score, or remove the row"
+            f"the cell is {state}", "give people's score, or remove the row", subject=f"{record.where}, column {column}"
         )
     return number
 
@@ -67,7 +67,7 @@ def listed_opinion(record: Record, column: str) -> float:
 def _read(path: str, required: Sequence[str]) -> Table:
     table = read_table(path, required)
     if not table.records:
-        raise InputError(f"{path}: nothing to validate; add a row for each pair below the header")
+        raise InputError("nothing to validate", "add a row for each pair below the header", subject=path)
     return table
 
 
@@ -77,13 +77,17 @@ def _refuse_summaries(table: Table) -> None:
     counts = Counter(starts)
     for record, start in zip(table.records, starts, strict=True):
         if start.lower().rstrip(":") in _SUMMARIES and counts[start] == 1:
-            raise InputError(f"{record.where}: the row {start!r} seems to sum up the others; remove or rename it")
+            raise InputError(
+                f"the row {start!r} seems to sum up the others", "remove or rename it", subject=record.where
+            )
 
 
 def _pair(record: Record, finder: PathFinder) -> Pair:
     for column in ("reference", "test"):
         if not record.text(column):
-            raise InputError(f"{record.where}, column {column}: the cell is empty; name the image, or remove the row")
+            raise InputError(
+                "the cell is empty", "name the image, or remove the row", subject=f"{record.where}, column {column}"
+            )
     return listed_pair(record, finder)
 
 
@@ -100,7 +104,7 @@ def _distortions(table: Table) -> list[str]:
 def _distortion(record: Record) -> str:
     kind = " ".join(record.text("distortion").split()) if "distortion" in record.table else ""
     if kind == ALL:
-        raise InputError(f"{record.where}, column distortion: {ALL!r} is the name of the whole set; rename this type")
+        raise InputError(f"{record.where}, column distortion: {ALL!r} is the name of the whole set", "rename this type")
     return kind
 
 

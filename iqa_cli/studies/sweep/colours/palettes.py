@@ -39,18 +39,22 @@ def read_palette(path: str, options: ReadOptions = DEFAULTS) -> Palette:
     try:
         data = Path(path).read_bytes()
     except OSError as error:
-        raise InputError(f"{path}: cannot read the palette ({error.strerror}); check the path") from None
+        raise InputError(f"cannot read the palette ({error.strerror})", "check the path", subject=path) from None
     is_image = format_of(data) or is_image_name(path)
     colours = tuple(dict.fromkeys(_in_image(data, path, options) if is_image else _in_text(data, path)))
     if not colours:
-        raise InputError(f"{path}: the palette has no colours; give a .gpl or .hex file, or an image, that has some")
+        raise InputError(
+            "the palette has no colours", "give a .gpl or .hex file, or an image, that has some", subject=path
+        )
     _check_size(len(colours), path)
     return Palette(path, colours)
 
 
 def _check_size(count: int, path: str) -> None:
     if count > MOST_COLOURS:
-        raise InputError(f"{path}: {count:,} colours are too many for a palette; give at most {MOST_COLOURS:,}")
+        raise InputError(
+            f"{count:,} colours are too many for a palette", f"give at most {MOST_COLOURS:,}", subject=path
+        )
 
 
 def _in_image(data: bytes, path: str, options: ReadOptions) -> Iterator[Rgb]:
@@ -77,7 +81,7 @@ def _in_gimp_lines(lines: list[tuple[str, str]]) -> Iterator[Rgb]:
             continue
         found = _GIMP_COLOUR.fullmatch(line)
         if not found or max(colour := tuple(map(int, found.groups()[:3]))) > 255:
-            raise InputError(f"{place}: {line[:30]!r} is not a colour; write three numbers from 0 to 255")
+            raise InputError(f"{line[:30]!r} is not a colour", "write three numbers from 0 to 255", subject=place)
         if not (has_alpha and found[4] == "0"):
             yield colour
 
@@ -88,7 +92,9 @@ def _in_hex_lines(lines: list[tuple[str, str]]) -> Iterator[Rgb]:
             found = _HEX_COLOUR.fullmatch(word)
             if not found:
                 raise InputError(
-                    f"{place}: {word[:30]!r} is not a colour; write six hex digits such as ffab0e, "
-                    "or give a GIMP palette (its first line is 'GIMP Palette') or an image"
+                    f"{word[:30]!r} is not a colour",
+                    "write six hex digits such as ffab0e, "
+                    "or give a GIMP palette (its first line is 'GIMP Palette') or an image",
+                    subject=place,
                 )
             yield tuple(bytes.fromhex(found[1] or "".join(2 * digit for digit in found[2])))

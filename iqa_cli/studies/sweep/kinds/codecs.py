@@ -40,13 +40,13 @@ def _round_trip(original: Original, codec: str, longest_side: int, **settings: o
 
     height, width = original.picture.shape
     if max(height, width) > longest_side:
-        raise InputError(f"{width}×{height} is too large for {codec}; keep each side within {longest_side} pixels")
+        raise InputError(f"{width}×{height} is too large for {codec}", f"keep each side within {longest_side} pixels")
     file = io.BytesIO()
     try:
         Image.fromarray(original.as_bytes()).save(file, codec, **settings)
     except KeyError:
-        raise InputError(f"this build of Pillow cannot write {codec}; install Pillow from its wheel") from None
+        raise InputError(f"this build of Pillow cannot write {codec}", "install Pillow from its wheel") from None
     except (OSError, RuntimeError, ValueError) as error:
-        raise InputError(f"{codec} cannot encode it ({error}); try a smaller image or another kind") from None
+        raise InputError(f"{codec} cannot encode it ({error})", "try a smaller image or another kind") from None
     decoded = decode_bytes(file.getvalue(), f"its {codec} copy", ReadOptions(max_pixels=height * width))
     return Distorted(decoded.pixels, size=file.getbuffer().nbytes)

@@ -15,14 +15,14 @@ def read_database(path: str) -> RatedPairs:
     top = Folder(path)
     found = _recognise([top]) or _recognise(top.subfolders())
     if not found:
-        raise InputError(f"{path}: no database recognised; {_advice(top)}")
+        raise InputError("no database recognised", _advice(top), subject=path)
     if len(found) > 1:
         names = ", ".join(f"{database.name} in {folder.path}" for database, folder in found)
-        raise InputError(f"{path} holds several databases ({names}); give a folder that holds one")
+        raise InputError(f"{path} holds several databases ({names})", "give a folder that holds one")
     [(database, folder)] = found
     ratings = database.read(folder)
     if not ratings:
-        raise InputError(f"{folder.path}: the score file of {database.name} has no scores; download it again")
+        raise InputError(f"the score file of {database.name} has no scores", "download it again", subject=folder.path)
     return RatedPairs(database.name, ratings, folder.required)
 
 

@@ -16,7 +16,7 @@ def read(folder: Folder) -> list[Rating]:
     """A rating per row of the workbook. Distortion types are spelled as in the images' names."""
     workbook, *others = folder.names(_WORKBOOK)
     if others:
-        raise InputError(f"{folder.path}: both {workbook} and {others[0]} could hold the scores; move one away")
+        raise InputError(f"both {workbook} and {others[0]} could hold the scores", "move one away", subject=folder.path)
     ratings = []
     for where, (image, listed_type, level, score) in _rows(folder.require(workbook)):
         kind = _TYPE_IN_FILE_NAMES.get(listed_type, listed_type)

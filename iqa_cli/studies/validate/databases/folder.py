@@ -30,7 +30,7 @@ class Folder:
         try:
             names = os.listdir(self.path)
         except OSError as error:
-            raise InputError(f"{self.path}: {error.strerror}; give a folder that can be listed") from error
+            raise InputError(error.strerror, "give a folder that can be listed", subject=self.path) from error
         fitting = (name for name in names if not name.startswith(".") and fnmatchcase(name.lower(), pattern.lower()))
         return sorted(fitting, key=str.lower)
 
@@ -90,7 +90,7 @@ def opinion(value: object, where: str) -> float:
 
 def damaged(where: str, cause: str) -> InputError:
     """The error for a file that is not as its owners publish it."""
-    return InputError(f"{where}: {cause}; restore the file as its owners publish it")
+    return InputError(cause, "restore the file as its owners publish it", subject=where)
 
 
 @contextmanager
@@ -100,6 +100,6 @@ def parsing(path: str, kind: str) -> Iterator[None]:
         with warnings.catch_warnings(action="ignore"):
             yield
     except PermissionError as error:
-        raise InputError(f"{path}: no permission to read it; change its permissions") from error
+        raise InputError("no permission to read it", "change its permissions", subject=path) from error
     except Exception as error:
         raise damaged(path, f"cannot be read as {kind}") from error

@@ -18,8 +18,9 @@ def read(folder: Folder) -> list[Rating]:
     names = images.names("*_*_*.bmp")
     if len(names) != len(scores):
         raise InputError(
-            f"{path} has {len(scores)} scores for the {len(names)} distorted images in {images.path}, and only their "
-            "order matches them; restore the folder as its owners publish it"
+            f"{path} has {len(scores)} scores for the {len(names)} distorted images in {images.path}, "
+            "and only their order matches them",
+            "restore the folder as its owners publish it",
         )
     ratings = []
     for name, score in zip(names, scores, strict=True):
