@@ -1,4 +1,4 @@
-"""Make the table in docs/agreement.md: how every metric and colour mode agrees with people on IVC.
+"""Make the table in docs/reference/agreement.md: how every metric and colour mode agrees with people on IVC.
 
 python benchmarks/agreement.py IVC, where IVC is the database's folder or a list of its pairs.
 """
@@ -14,7 +14,7 @@ from iqa_cli.images.planes import MODES
 from iqa_cli.metrics import parse_metrics
 from iqa_cli.settings.columns import columns_of
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "agreement.md"
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "agreement.md"
 START, END = "<!-- table: made by benchmarks/agreement.py -->", "<!-- end of table -->"
 
 Row = dict[str, str]

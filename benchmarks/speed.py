@@ -1,4 +1,4 @@
-"""Race iqa against its peers, and print the table of docs/speed.md. `make bench` installs them and runs this."""
+"""Race iqa against its peers, and print the table of docs/reference/speed.md. `make bench` installs them and runs this."""
 
 import argparse
 import contextlib
@@ -72,7 +72,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(sections(None)), help="run just these parts")
     parser.add_argument("--ivc", type=Path, help="the IVC database as PNG, in ref/ and test/; else a stand-in is made")
-    parser.add_argument("--write", action="store_true", help="replace the table in docs/speed.md")
+    parser.add_argument("--write", action="store_true", help="replace the table in docs/reference/speed.md")
     arguments = parser.parse_args()
     if arguments.only and arguments.write:
         parser.error("--write needs the whole benchmark")
@@ -82,7 +82,7 @@ def main() -> None:
         print(line, flush=True)
         lines.append(line)
     if arguments.write:
-        page = ROOT / "docs/speed.md"
+        page = ROOT / "docs/reference/speed.md"
         before, start, _, end, after = re.split("(<!-- benchmark.*? -->)", page.read_text())
         page.write_text("\n".join([before + start, *lines, end + after]))
 

@@ -58,5 +58,5 @@ def test_the_advice_on_thresholds_holds(run):
     assert ssim[word] > 0.999 > min(ssim[change] for change in harmless)
     assert {change for change in md if md[change] <= 120} == {*harmless, shade}
     assert md[shade] > 8
-    guide = (ROOT / "docs" / "ci.md").read_text("utf-8")
+    guide = (ROOT / "docs" / "guides" / "regressions-in-ci.md").read_text("utf-8")
     assert all(f"| {row[0]} | {row[1]} |" in guide for row in rows)

@@ -1,4 +1,4 @@
-"""The tables of docs/metrics.md that come from the registry. Run this file to bring them up to date."""
+"""The tables of docs/reference/metrics.md that come from the registry. Run this file to bring them up to date."""
 
 import re
 from pathlib import Path
@@ -6,7 +6,7 @@ from pathlib import Path
 from iqa_cli.metrics import all_metrics
 from iqa_cli.reports.catalogue import direction, full_name, perfect_score, spelling
 
-PAGE = Path(__file__).parents[2] / "docs" / "metrics.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reference" / "metrics.md"
 BUILT_IN = {name: m for name, m in sorted(all_metrics().items()) if m.function.__module__.startswith("iqa_cli.")}
 
 

@@ -51,7 +51,7 @@ def test_the_example_gives_its_reason_for_a_flat_image(iqa, files):
 
 
 def test_the_plugin_in_the_docs(run):
-    source = re.search("```python\n(.*?)```", (ROOT / "docs" / "plugins.md").read_text("utf-8"), re.S)[1]
+    source = re.search("```python\n(.*?)```", (ROOT / "docs/reference/plugins.md").read_text("utf-8"), re.S)[1]
     [row] = run(source, "p99,p99:percent=95").rows
     assert 0 < float(row["p99:percent=95_gray"]) < float(row["p99_gray"]) < 30
 
