@@ -21,6 +21,7 @@ test: .venv/.developing
 lint: .venv/.developing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 
 # iqa is installed there as a user would install it. ARGS=--help lists the benchmark's options.

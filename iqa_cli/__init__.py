@@ -13,14 +13,20 @@ if TYPE_CHECKING:
     from iqa_cli.api import compare, score
     from iqa_cli.metrics import Bounds, metric
 else:
+    _MODULE_OF = {
+        "compare": "iqa_cli.api",
+        "score": "iqa_cli.api",
+        "Bounds": "iqa_cli.metrics",
+        "metric": "iqa_cli.metrics",
+    }
 
     def __getattr__(name: str) -> Any:
         """Import on first use, so that the command can prepare the process before NumPy loads."""
-        home = {"compare": "api", "score": "api", "Bounds": "metrics", "metric": "metrics"}.get(name)
-        if home is None and name != "testing":
+        if name == "testing":
+            return importlib.import_module("iqa_cli.testing")
+        if name not in _MODULE_OF:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = importlib.import_module(f"{__name__}.{home or name}")
-        globals()[name] = getattr(module, name) if home else module
+        globals()[name] = getattr(importlib.import_module(_MODULE_OF[name]), name)
         return globals()[name]
 
     def __dir__() -> list[str]:

@@ -1,25 +1,30 @@
-"""The functions of the Python interface."""
+"""The functions of the Python interface.
+
+Their signatures are spelt out so that `help()` and editors show them. A keyword that is named after an option is
+checked and applied through that option's declaration, with no further code here.
+"""
 
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from iqa_cli.checks.thresholds import Thresholds
+from iqa_cli.checks.verdicts import Checks
 from iqa_cli.errors import InputError, UndefinedScore
-from iqa_cli.images import Picture, from_array
 from iqa_cli.metrics import DEFAULT_METRICS
-from iqa_cli.pairing import Match, is_colour, pair_paths
-from iqa_cli.parallel import ThreadPool, run_together
+from iqa_cli.pairing import Match, pair_paths
+from iqa_cli.parallel import ThreadPool
 from iqa_cli.reports.comparison import fields_of, record_of
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
-from iqa_cli.scoring.pair import flat_picture
-from iqa_cli.scoring.pictures import OWN_RANGE, score_pictures
+from iqa_cli.scoring.loading import load_pictures, name_of
+from iqa_cli.scoring.notes import join_notes
+from iqa_cli.scoring.pictures import DATA_RANGE_UNUSED, score_pictures
 from iqa_cli.settings.columns import DEFAULT_MODES
-from iqa_cli.settings.options import Settings
-from iqa_cli.settings.overrides import Layer, Plan
-from iqa_cli.settings.values import parse_options
+from iqa_cli.settings.layers import Layer, settings_of
+from iqa_cli.settings.options import options_among, parse_options
+from iqa_cli.settings.overrides import LayeredSettings
 
 if TYPE_CHECKING:
     import pandas
@@ -66,24 +71,22 @@ def score(
     >>> round(score(np.full((8, 8), 100, np.uint8), np.full((8, 8), 110, np.uint8), "psnr"), 2)
     28.13
     """
-    reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
-    settings = Settings(**parse_options({"metrics": metric, "modes": mode or "gray", "jnd": jnd} | reading))
-    if len(settings.metrics) * len(settings.modes) > 1:
+    given = {"metrics": metric, "modes": mode or "gray"} | options_among(locals())
+    settings = settings_of([Layer(parse_options(given))])
+    if len(settings.metrics) > 1 or len(settings.modes) > 1:
         raise InputError("score takes one metric and one mode", "use compare for several")
-    with ThreadPool(_threads(jobs)) as pool:
+    _check_jobs(jobs)
+    with ThreadPool(jobs) as pool:
         x, y = pool.run(load_pictures, reference, test, settings)
         try:
-            values, note = pool.run(score_pictures, x, y, settings)
+            values, notes = pool.run(score_pictures, x, y, settings)
         except InputError as error:
-            name = name_of(test, "the test image")
-            raise InputError(
-                f"{name}: {error}".replace("--fit resize or --fit crop", "fit='resize' or 'crop'")
-            ) from error
-    if OWN_RANGE in note:
-        warnings.warn(f"{OWN_RANGE}; pass its samples as an array instead", stacklevel=2)
+            raise InputError(error.problem.about(name_of(test, "the test image")).for_python()) from error
+    if DATA_RANGE_UNUSED in notes:
+        warnings.warn(f"{DATA_RANGE_UNUSED}; pass its samples as an array instead", stacklevel=2)
     (value,) = values.values()
     if value is None:
-        raise UndefinedScore(note)
+        raise UndefinedScore(join_notes(notes))
     return value
 
 
@@ -123,43 +126,23 @@ def compare(
     Raises:
         InputError: An option cannot be used, the reference is missing, or there is no test image.
     """
+    given = options_among(locals())
+    del given["match"]  # Pairing takes it, and checks it.
     import pandas
 
-    scoring = {"metrics": metrics, "modes": modes, "per_channel": per_channel, "jnd": jnd, "min": min, "max": max}
-    regions = {"ignore": ignore, "mask": mask, "crop": crop}
-    reading = {"data_range": data_range, "icc": icc, "background": background, "fit": fit, "max_pixels": max_pixels}
-    plan = Plan(Layer(parse_options({**scoring, **regions, **reading})))
+    settings = LayeredSettings([Layer(parse_options(given))])
+    checks = Checks(Thresholds(settings))
     tests = test if isinstance(test, Iterable) and not isinstance(test, str) else [test]
-    pairing = pair_paths(_path(ref), [*map(_path, tests)], match)
-    for warning in plan.warnings:
+    pairing = pair_paths(_path(ref), [_path(each) for each in tests], match)
+    comparison = Comparison(pairing.pairs, settings, checks)
+    for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)
-    comparison = Comparison(pairing.pairs, plan)
-    with open_workers(_threads(jobs)) as workers:
+    _check_jobs(jobs)
+    with open_workers(jobs) as workers:
         records = [dict(record_of(row)) for row in comparison.run(workers)]
     frame = pandas.DataFrame(records, columns=fields_of(comparison))
     frame.attrs["messages"] = pairing.messages
-    return frame.astype({column.name: float for column in plan.columns})
-
-
-def load_pictures(reference: Image, test: Image, settings: Settings) -> tuple[Picture, Picture]:
-    """Both images as pictures, whichever way each was given."""
-    if isinstance(reference, str) and is_colour(reference):
-        y = _picture(test, "the test image", settings)
-        return flat_picture(reference, y.shape), y
-    loads = partial(_picture, reference, "the reference", settings), partial(_picture, test, "the test image", settings)
-    x, y = run_together(*loads) if isinstance(test, str | os.PathLike) else [load() for load in loads]
-    return x, y
-
-
-def name_of(image: Image, otherwise: str) -> str:
-    """What a message calls an image: its path, if it has one."""
-    return os.fsdecode(image) if isinstance(image, str | os.PathLike) else otherwise
-
-
-def _picture(image: Image, name: str, settings: Settings) -> Picture:
-    if isinstance(image, str | os.PathLike):
-        return settings.open(os.fsdecode(image)).decode()
-    return from_array(image, name, settings.read)
+    return frame.astype({column.name: float for column in comparison.columns})
 
 
 def _path(given: Any) -> str:
@@ -168,7 +151,6 @@ def _path(given: Any) -> str:
     return os.fsdecode(given)
 
 
-def _threads(jobs: int | None) -> int | None:
+def _check_jobs(jobs: int | None) -> None:
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise InputError(f"jobs cannot be {jobs!r}", "give a whole number from 1 up")
-    return jobs

@@ -1,6 +1,7 @@
 """What can go wrong, kept as data until it is shown."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,10 @@ class InputError(ValueError):
         """Take the parts of a `Problem`, or a whole one."""
         self.problem = cause if isinstance(cause, Problem) else Problem(str(cause), remedy, subject)
         super().__init__(str(self.problem))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle without calling `__init__`, whose arguments differ between subclasses."""
+        return type(self).__new__, (type(self), *self.args), vars(self)
 
     def about(self, subject: str) -> "InputError":
         """The error to raise in place of this one, by a caller that knows which file or option is at fault."""

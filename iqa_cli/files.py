@@ -12,41 +12,49 @@ from iqa_cli.errors import InputError
 
 def require_writable(outputs: Iterable[str], inputs: Iterable[str] = ()) -> None:
     """Refuse, before any work, an output that cannot be written, is named twice, or is one of the inputs."""
-    existing, places = {}, set()
+    real_paths = set()
+    existing = {}
     for path in outputs:
-        if os.path.realpath(path) in places:
+        if os.path.realpath(path) in real_paths:
             raise InputError("it is named as an output twice", "name it once", subject=path)
-        places.add(os.path.realpath(path))
-        with explaining(path):
+        real_paths.add(os.path.realpath(path))
+        with write_errors(path):
             _probe(path)
         if os.path.isfile(path):
             existing[_identity(path)] = path
-    for source in inputs if existing else ():
-        if clash := existing.get(_identity(source)):
-            raise InputError(
-                "it is an input of this run and would be overwritten", "choose another output", subject=clash
-            )
+    if not existing:
+        return
+    for source in inputs:
+        if output := existing.get(_identity(source)):
+            cause = "it is an input of this run and would be overwritten"
+            raise InputError(cause, "choose another output", subject=output)
 
 
 @contextlib.contextmanager
-def replacing(path: str) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path`, whole, when the block ends well. A link stays a link to it."""
-    with explaining(path):
-        if is_special(path):
+def atomic_write(path: str) -> Iterator[BinaryIO]:
+    """An output file, which is replaced whole or not at all. A link stays a link to it."""
+    with write_errors(path):
+        if is_pipe_or_device(path):
             with open(path, "wb") as file:
                 yield file
-            return
-        target = os.path.realpath(path)
-        draft = _draft_beside(target)
-        try:
-            with open(draft, "xb") as file:
+        else:
+            with replacement_for(os.path.realpath(path)) as file:
                 yield file
-            with contextlib.suppress(OSError):
-                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
-            os.replace(draft, target)
-        finally:
-            with contextlib.suppress(OSError):
-                os.remove(draft)
+
+
+@contextlib.contextmanager
+def replacement_for(path: str) -> Iterator[BinaryIO]:
+    """A new file that takes over the name and the permissions of `path` if the block ends without an error."""
+    draft = _draft_beside(path)
+    try:
+        with open(draft, "xb") as file:
+            yield file
+        with contextlib.suppress(OSError):
+            os.chmod(draft, stat.S_IMODE(os.stat(path).st_mode))
+        os.replace(draft, path)
+    finally:
+        with contextlib.suppress(OSError):
+            os.remove(draft)
 
 
 class GrowingFile:
@@ -61,24 +69,24 @@ class GrowingFile:
         self.path = path
         self._size = keep
         self._repeating = rewrite and os.path.isfile(path)
-        with explaining(path):
+        with write_errors(path):
             self._file = open(path, "r+b" if keep or self._repeating else "wb", buffering=0)  # noqa: SIM115
             if keep:
-                self._cut()
+                self._truncate()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
-        with explaining(self.path), self._file:
+        with write_errors(self.path), self._file:
             if self._repeating and not failure:
-                self._cut()
+                self._truncate()
 
     def append(self, entry: bytes) -> None:
-        with explaining(self.path):
+        with write_errors(self.path):
             if self._repeating and self._file.read(len(entry)) != entry:
                 self._repeating = False
-                self._cut()
+                self._truncate()
             if not self._repeating:
                 self._write(entry)
             self._size += len(entry)
@@ -89,15 +97,16 @@ class GrowingFile:
                 entry = entry[self._file.write(entry) :]
         except OSError:
             with contextlib.suppress(OSError):
-                self._cut()
+                self._truncate()
             raise
 
-    def _cut(self) -> None:
+    def _truncate(self) -> None:
+        """Drop whatever follows the last whole entry."""
         self._file.truncate(self._file.seek(self._size))
 
 
 @contextlib.contextmanager
-def explaining(path: str) -> Iterator[None]:
+def write_errors(path: str) -> Iterator[None]:
     """Turn a failure to write into a message."""
     try:
         yield
@@ -111,17 +120,18 @@ def explaining(path: str) -> Iterator[None]:
         raise InputError(f"cannot be written: {cause}", f"{remedy}, or write elsewhere", subject=path) from None
 
 
-def is_special(path: str) -> bool:
+def is_pipe_or_device(path: str) -> bool:
     """Whether a path is a pipe or a device, which can be written to but must not be replaced."""
     return os.path.exists(path) and not os.path.isfile(path)
 
 
 def _probe(path: str) -> None:
+    """Raise the OSError that writing would raise, but change nothing."""
     if os.path.isdir(path):
         raise OSError(errno.EISDIR, "it is a folder")
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise OSError(errno.EACCES, "no permission")
-    if not is_special(path):
+    if not is_pipe_or_device(path):
         with contextlib.suppress(FileNotFoundError):
             os.stat(path)  # The name itself may be too long, or a link that loops.
         draft = _draft_beside(os.path.realpath(path))
@@ -134,6 +144,7 @@ def _draft_beside(path: str) -> str:
 
 
 def _identity(path: str) -> tuple[int, int] | None:
+    """What is the same for every name of one file."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):

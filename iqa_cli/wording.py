@@ -21,6 +21,18 @@ def size(shape: tuple[int, ...]) -> str:
     return f"{shape[1]}×{shape[0]}"
 
 
+def distinguishable(number: float, other: float) -> str:
+    """A number with six digits, or as many more as it takes to tell it from another.
+
+    >>> distinguishable(31.41592653, 40), distinguishable(0.99999999, 1)
+    ('31.4159', '0.99999999')
+    """
+    for digits in range(6, 18):
+        if f"{number:.{digits}g}" != f"{other:.{digits}g}":
+            return f"{number:.{digits}g}"
+    return f"{number:.6g}"
+
+
 def shown_path(path: str) -> str:
     """A path as the subject of a message, where an empty one would be invisible."""
     return path or "''"

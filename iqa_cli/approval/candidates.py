@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from iqa_cli.errors import InputError
+from iqa_cli.errors import InputError, Problem
 from iqa_cli.images import is_image_name
 from iqa_cli.pairing import is_colour
 from iqa_cli.pairing.matching import ByName
-from iqa_cli.pairing.walk import Tree, place, walk
+from iqa_cli.pairing.walk import Tree, passed_over, real_location, walk
 from iqa_cli.wording import shown_path
 
 
@@ -17,12 +17,12 @@ class Candidate(NamedTuple):
     """A test image.
 
     Attributes:
-        home: Where it would lie among the references under its own name.
+        own_path: Where it would lie among the references under its own name.
         partners: The references that `iqa compare --match name` would find for it.
     """
 
     test: str
-    home: str
+    own_path: str
     partners: tuple[str, ...]
 
 
@@ -36,7 +36,7 @@ class Survey:
 
     candidates: list[Candidate]
     references: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     messages: list[str] = field(default_factory=list)
 
 
@@ -52,47 +52,59 @@ def survey(reference: str, test: str) -> Survey:
     if is_file and os.path.isdir(test):
         raise InputError(f"it is not a folder, but {test} is", "give two folders, or one test image", subject=reference)
     if is_file:
-        return Survey([Candidate(test, reference, (reference,) * os.path.lexists(reference))])
-    references = walk(reference, {os.path.realpath(test), place(test)}) if os.path.isdir(reference) else Tree(reference)
-    if references.unreadable:
-        raise InputError(next(iter(references.unreadable.values())))
+        partners = (reference,) if os.path.lexists(reference) else ()
+        return Survey([Candidate(test, reference, partners)])
+    references = (
+        walk(reference, {os.path.realpath(test), real_location(test)}) if os.path.isdir(reference) else Tree(reference)
+    )
+    if references.first_problem:
+        raise InputError(references.first_problem)
     return _folders(references, test) if os.path.isdir(test) else _one_file(references, test)
 
 
 def _one_file(references: Tree, test: str) -> Survey:
-    """Nothing says where the file's tree begins, and a new mobile/home.png must not replace home.png."""
-    name, fits = ByName(references.images).alone(test)
+    """One test file against a folder of references.
+
+    Nothing says where the file's own tree begins, and a new mobile/home.png must not replace home.png. So it goes into
+    a subfolder of the references if its path ends with one, and is refused if a namesake lies in a folder above it.
+    """
+    name, fits = ByName(references.images).for_single_file(test)
     path = Path(os.path.abspath(test))
     above = path.parents[name.count("/") + 1 :]
     for root in reversed(above):
-        home = references.path(path.relative_to(root).as_posix())
-        if os.path.isdir(os.path.dirname(home)) and place(home) != place(test):
-            return Survey([Candidate(test, home, ())])
-    for root in above if fits else ():
-        if (root / name).is_file() and not Path(os.path.abspath(references.root)).is_relative_to(root):
+        own_path = references.path(path.relative_to(root).as_posix())
+        if os.path.isdir(os.path.dirname(own_path)) and real_location(own_path) != real_location(test):
+            return Survey([Candidate(test, own_path, ())])
+    for root in above:
+        has_namesake = fits and (root / name).is_file()
+        if has_namesake and not Path(os.path.abspath(references.root)).is_relative_to(root):
             cause = f"{references.path(fits[0])} may be the reference of {os.path.relpath(root / name)} instead"
             raise InputError(cause, "give the path of its own reference as REF", subject=test)
     return Survey([Candidate(test, references.path(name), tuple(map(references.path, fits)))])
 
 
 def _folders(references: Tree, test: str) -> Survey:
-    tests, rule = walk(test, {os.path.realpath(references.root)}), ByName(references.images)
+    tests = walk(test, {os.path.realpath(references.root)})
     if not tests.images:
-        empty = f"{test}: nothing to approve, the folder has no test images; check the path"
-        raise InputError(next(iter(tests.unreadable.values()), empty))
+        empty = Problem("nothing to approve, the folder has no test images", "check the path", test)
+        raise InputError(tests.first_problem or empty)
+    rule = ByName(references.images)
     candidates = [
         Candidate(tests.path(name), references.path(name), tuple(map(references.path, rule.in_folder(test, name))))
         for name in tests.images
     ]
     listed = set(tests.images)
-    judged = [name for name in references.images if name in listed or not _is_out_of_sight(tests, name)]
-    skipped = ", ".join(f"{count} {ending or 'without extension'}" for ending, count in sorted(tests.skipped.items()))
-    messages = [*tests.messages, *[f"Skipped files that are not in a known image format: {skipped}"] * bool(skipped)]
-    return Survey(candidates, [*map(references.path, judged)], [*tests.unreadable.values()], messages)
+    prunable = [name for name in references.images if name in listed or not _is_out_of_sight(tests, name)]
+    return Survey(
+        candidates,
+        references=[references.path(name) for name in prunable],
+        problems=list(tests.unreadable.values()),
+        messages=passed_over([tests]),
+    )
 
 
 def _is_out_of_sight(tests: Tree, name: str) -> bool:
     """Whether a test image of this name may exist although it was not listed, as behind a broken link."""
     folders = (tests.path(str(folder)) for folder in PurePosixPath(name).parents)
     is_cut_off = any(os.path.lexists(folder) and not os.path.exists(folder) for folder in folders)
-    return is_cut_off or bool(tests.hides(name)) or os.path.lexists(tests.path(name))
+    return is_cut_off or bool(tests.problem_at(name)) or os.path.lexists(tests.path(name))

@@ -11,12 +11,12 @@ import numpy as np
 
 from iqa_cli.approval.candidates import Candidate, survey
 from iqa_cli.approval.steps import Step, digest_of
-from iqa_cli.errors import InputError
-from iqa_cli.files import is_special
+from iqa_cli.errors import InputError, Problem
+from iqa_cli.files import is_pipe_or_device
 from iqa_cli.images import ImageFile, ReadOptions, format_for_name, open_image, read_image
 from iqa_cli.images.planes import are_equal
 from iqa_cli.images.refusals import decoding_errors
-from iqa_cli.pairing.walk import place
+from iqa_cli.pairing.walk import real_location
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Proposal:
     steps: list[Step] = field(default_factory=list)
     unchanged: int = 0
     orphans: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     messages: list[str] = field(default_factory=list)
 
 
@@ -56,56 +56,63 @@ def propose(
     found = survey(reference, test)
     proposal = Proposal(problems=found.problems, messages=found.messages)
     claims = Counter(partner for candidate in found.candidates for partner in candidate.partners)
-    steps, matching, kept = list[Step](), list[Step](), set[str]()
+    steps: list[Step] = []
+    matching: list[Step] = []  # Steps that would change nothing.
+    kept: set[str] = set()
     for candidate in progress(found.candidates, len(found.candidates)):
         try:
             step, is_needed = _step(candidate, claims, options)
         except InputError as error:
-            proposal.problems.append(str(error))
+            proposal.problems.append(error.problem)
             kept.update(candidate.partners)
             continue
-        (steps if is_needed else matching).append(step)
+        if is_needed:
+            steps.append(step)
+        else:
+            matching.append(step)
         kept.add(step.reference)
 
-    held = {place(path) for path in kept}
-    orphans = [path for path in found.references if place(path) not in held]
+    kept_locations = {real_location(path) for path in kept}
+    orphans = [path for path in found.references if real_location(path) not in kept_locations]
     if prune:
         steps += [Step("delete", path) for path in orphans]
     else:
         proposal.orphans = orphans
-    upset = _upset(matching, steps)
-    proposal.unchanged = len(matching) - len(upset)
-    proposal.steps = [*upset, *steps]
-    _require_harmless(proposal.steps, [step for step in matching if step not in upset], found.candidates)
+    linked = _matching_through_links(matching, steps)
+    proposal.unchanged = len(matching) - len(linked)
+    proposal.steps = [*linked, *steps]
+    _require_harmless(proposal.steps, [step for step in matching if step not in linked], found.candidates)
     return proposal
 
 
 def _step(candidate: Candidate, claims: Counter[str], options: ReadOptions) -> tuple[Step, bool]:
     """The step that would make a test image its own reference, and whether it would change anything."""
-    if is_special(candidate.test):
+    if is_pipe_or_device(candidate.test):
         raise InputError("not a regular file", "save the image as a file first", subject=candidate.test)
     file = open_image(candidate.test, options)
     partner = candidate.partners[0] if len(candidate.partners) == 1 else None
-    is_alike = partner is not None and format_for_name(partner) == format_for_name(candidate.home)
-    target = partner if partner and is_alike and claims[partner] == 1 else candidate.home
+    if partner and claims[partner] > 1:
+        partner = None  # It is the reference of other test images too.
+    has_same_format = partner is not None and format_for_name(partner) == format_for_name(candidate.own_path)
+    target = partner if partner and has_same_format else candidate.own_path
     step = Step("replace" if os.path.lexists(target) else "add", target, file.path, digest_of(file.data))
-    if partner and claims[partner] == 1 and not (is_alike or os.path.islink(partner)) and _has_pixels(partner, file):
+    if partner and not has_same_format and not os.path.islink(partner) and _has_same_pixels(partner, file):
         return step._replace(reference=partner), False
-    if _has_bytes(target, file):
+    if _has_same_bytes(target, file):
         return step, False
-    _require_fit(file, target)
+    _require_suitable(file, target)
     with decoding_errors(file.path, file.format.upper()):
         file.header.decode()
     return step, True
 
 
-def _has_bytes(path: str, file: ImageFile) -> bool:
+def _has_same_bytes(path: str, file: ImageFile) -> bool:
     with contextlib.suppress(OSError):
         return os.path.isfile(path) and Path(path).read_bytes() == file.data
     return False
 
 
-def _has_pixels(path: str, file: ImageFile) -> bool:
+def _has_same_pixels(path: str, file: ImageFile) -> bool:
     with contextlib.suppress(InputError):
         x, y = read_image(path, file.options), file.decode()
         x_alpha, y_alpha = (1 if picture.alpha is None else picture.alpha for picture in (x, y))
@@ -113,31 +120,31 @@ def _has_pixels(path: str, file: ImageFile) -> bool:
     return False
 
 
-def _require_fit(file: ImageFile, target: str) -> None:
+def _require_suitable(file: ImageFile, target: str) -> None:
     if format_for_name(target) != file.format:
         cause = f"it holds {file.format.upper()} data, which does not belong under the name {target}"
         raise InputError(cause, "convert it, or give it and its reference the right extension", subject=file.path)
-    if is_special(target):
+    if is_pipe_or_device(target):
         raise InputError(
             f"it is not a regular file, so {file.path} cannot take its place", "move it away", subject=target
         )
 
 
-def _upset(matching: Iterable[Step], steps: Iterable[Step]) -> list[Step]:
+def _matching_through_links(matching: Iterable[Step], steps: Iterable[Step]) -> list[Step]:
     """The references that match only through a link to one that is about to change."""
-    changing = {place(step.reference) for step in steps}
-    return [step for step in matching if os.path.islink(step.reference) and changing & _trail(step.reference)]
+    changing = {real_location(step.reference) for step in steps}
+    return [step for step in matching if os.path.islink(step.reference) and changing & _link_chain(step.reference)]
 
 
 def _require_harmless(steps: Iterable[Step], matching: Iterable[Step], candidates: Iterable[Candidate]) -> None:
     """Refuse steps that, through links or nested folders, would change a test image or undo each other."""
-    tests = {spot: candidate.test for candidate in candidates for spot in _trail(candidate.test)}
-    settled = {place(step.reference): step for step in matching}
+    tests = {location: candidate.test for candidate in candidates for location in _link_chain(candidate.test)}
+    settled = {real_location(step.reference): step for step in matching}
     for step in steps:
-        spot = place(step.reference)
-        other = settled.setdefault(spot, step)
-        if spot in tests:
-            cause = f"it is also the test image {tests[spot]}"
+        location = real_location(step.reference)
+        other = settled.setdefault(location, step)
+        if location in tests:
+            cause = f"it is also the test image {tests[location]}"
         elif other.digest != step.digest:
             cause = f"it is also {other.reference}, whose test image differs"
         else:
@@ -147,11 +154,11 @@ def _require_harmless(steps: Iterable[Step], matching: Iterable[Step], candidate
         )
 
 
-def _trail(path: str) -> set[str]:
-    """The places of a name and of every link that it leads through."""
-    trail = set[str]()
-    while (path := place(path)) not in trail:
-        trail.add(path)
+def _link_chain(path: str) -> set[str]:
+    """The locations of a name and of every link that it leads through."""
+    chain = set[str]()
+    while (path := real_location(path)) not in chain:
+        chain.add(path)
         if os.path.islink(path):
             path = os.path.join(os.path.dirname(path), os.readlink(path))
-    return trail
+    return chain

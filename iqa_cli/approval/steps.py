@@ -3,11 +3,10 @@
 import contextlib
 import hashlib
 import os
-import shutil
 from typing import Literal, NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.files import explaining
+from iqa_cli.files import replacement_for, write_errors
 
 Action = Literal["replace", "add", "delete"]
 
@@ -33,15 +32,15 @@ def digest_of(data: bytes) -> bytes:
 def carry_out(step: Step) -> None:
     """Make the change, wholly or not at all."""
     if step.action == "delete":
-        with explaining(step.reference):
+        with write_errors(step.reference):
             os.remove(step.reference)
         return
     data = _checked_bytes(step)
     if step.action == "add" and os.path.lexists(step.reference):
         raise InputError("it has appeared since it was listed as new", "run the command again", subject=step.reference)
-    with explaining(step.reference):
+    with write_errors(step.reference):
         os.makedirs(os.path.dirname(step.reference) or os.curdir, exist_ok=True)
-        _put(step.reference, data)
+        _write_over(step.reference, data)
 
 
 def _checked_bytes(step: Step) -> bytes:
@@ -51,17 +50,9 @@ def _checked_bytes(step: Step) -> bytes:
     raise InputError("it has changed since it was listed", "run the command again", subject=step.test)
 
 
-def _put(path: str, data: bytes) -> None:
-    """Unlike an output, this takes a link's own place: what the link leads to may be somebody else's file."""
-    draft = os.path.join(os.path.dirname(path), f".iqa-{os.urandom(6).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        with contextlib.suppress(OSError):
-            shutil.copymode(path, draft)
-        os.replace(draft, path)
-    finally:
-        with contextlib.suppress(OSError):
-            os.remove(draft)
+def _write_over(path: str, data: bytes) -> None:
+    """Unlike an output, this replaces a link itself: what the link leads to may be somebody else's file."""
+    with replacement_for(path) as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())

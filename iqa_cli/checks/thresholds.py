@@ -1,69 +1,130 @@
-"""Limits on scores: `--min` and `--max`."""
+"""Judging a score against `--min` and `--max`, and finding the thresholds of each pair."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from iqa_cli.errors import InputError
+from iqa_cli.pairing import Pair
 from iqa_cli.scoring.rows import Miss
-from iqa_cli.settings.columns import Column, covered_by
+from iqa_cli.settings.columns import Column, by_column, covered_by, require_columns
+from iqa_cli.settings.layers import Layer
+from iqa_cli.settings.overrides import LayeredSettings, Variant
+from iqa_cli.wording import distinguishable
 
 Side = Literal["min", "max"]
-SIDES: tuple[Side, ...] = ("min", "max")
 
 
-class Limit(NamedTuple):
-    """The least or the greatest score that a column may have. A score at the limit passes."""
+class Threshold(NamedTuple):
+    """The least or the greatest score that a column may have."""
 
     column: Column
     side: Side
     value: float
 
-    def check(self, score: float | None) -> Miss | None:
-        if score is not None and (score >= self.value if self.side == "min" else score <= self.value):
-            return None
-        name, limit = self.column.name, f"the {self.side}imum {self.value:.12g}"
+    def judge(self, score: float | None) -> Miss | None:
+        """The miss, or None if the score passes. One exactly at the threshold passes, and an undefined one does not."""
+        name = self.column.name
         if score is None:
-            return Miss(name, f"{name} is undefined, so it misses {limit}")
-        return Miss(name, f"{name} {apart(score, self.value)} is {'below' if self.side == 'min' else 'above'} {limit}")
+            return Miss(name, f"{name} is undefined, so it misses {self}")
+        if self.side == "min" and score < self.value:
+            return Miss(name, f"{name} {distinguishable(score, self.value)} is below {self}")
+        if self.side == "max" and score > self.value:
+            return Miss(name, f"{name} {distinguishable(score, self.value)} is above {self}")
+        return None
+
+    def __str__(self) -> str:
+        return f"the {'minimum' if self.side == 'min' else 'maximum'} {self.value:.12g}"
 
     @property
     def warning(self) -> str:
-        """What to say if the limit stops good scores and lets bad ones through."""
-        metric, right = self.column.metric, "max" if self.side == "min" else "min"
-        if metric.better != {"min": "lower", "max": "higher"}[self.side]:
+        """What to say if the threshold stops good scores and lets bad ones through; otherwise ""."""
+        metric = self.column.metric
+        right_side = {"higher": "min", "lower": "max"}.get(metric.better, self.side)
+        if self.side == right_side:
             return ""
-        return f"--{self.side} points the wrong way for {metric.name}, where {metric.better} is better; use --{right}"
+        cause = f"--{self.side} points the wrong way for {metric.name}, where {metric.better} is better"
+        return f"{cause}; use --{right_side}"
 
 
-def apart(score: float, other: float) -> str:
-    """A score with as many digits as it takes to tell it from another.
+class Thresholds:
+    """The thresholds of every pair of a run. Any that could never apply, or never be met, is refused at once.
 
-    >>> apart(31.41592653, 40), apart(0.99999999, 1)
-    ('31.4159', '0.99999999')
+    Attributes:
+        all: Every threshold that some pair has.
     """
-    return next((text for n in range(6, 18) if (text := f"{score:.{n}g}") != f"{other:.{n}g}"), f"{score:.6g}")
+
+    def __init__(self, settings: LayeredSettings) -> None:
+        self._settings = settings
+        self._by_variant: dict[Variant, list[Threshold]] = {}
+        for variant in settings.variants:
+            for override in variant.overrides:
+                _require_scored(override, variant.settings.columns)
+            _require_checks_kept(variant, settings.common.columns)
+            self._by_variant[variant] = _thresholds_of(variant)
+        for layer in settings.layers:
+            own_columns = settings.with_only(layer).columns if layer.glob else ()  # It may have matched no image.
+            _require_scored(layer, [*settings.columns, *own_columns])
+        self.all = list(dict.fromkeys(each for thresholds in self._by_variant.values() for each in thresholds))
+
+    def for_pair(self, pair: Pair) -> list[Threshold]:
+        return self._by_variant[self._settings.variant_of(pair)]
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(dict.fromkeys(threshold.warning for threshold in self.all if threshold.warning))
 
 
-def parse_assignments(texts: Iterable[str], flag: str) -> dict[str, float]:
-    """Read the values of a flag that takes COLUMN=X.
+def misses_of(scores: Mapping[str, float | None], thresholds: Sequence[Threshold]) -> list[Miss]:
+    """The thresholds that some scores miss."""
+    verdicts = (threshold.judge(scores[threshold.column.name]) for threshold in thresholds)
+    return [miss for miss in verdicts if miss]
 
-    >>> parse_assignments(["psnr=30", "ssim:beta=0.1_l=0.9"], "--min")
-    {'psnr': 30.0, 'ssim:beta=0.1_l': 0.9}
+
+def _thresholds_of(variant: Variant) -> list[Threshold]:
+    """Later layers replace earlier ones column by column."""
+    columns = variant.settings.columns
+    least: dict[Column, float] = {}
+    greatest: dict[Column, float] = {}
+    for layer in variant.layers:
+        least |= by_column(layer.limits.min, columns)
+        greatest |= by_column(layer.limits.max, columns)
+    thresholds = []
+    for column in columns:
+        if least.get(column, -math.inf) > greatest.get(column, math.inf):
+            raise InputError(f"the minimum of {column.name} is above its maximum, so nothing can pass", "correct one")
+        if column in least:
+            thresholds.append(Threshold(column, "min", least[column]))
+        if column in greatest:
+            thresholds.append(Threshold(column, "max", greatest[column]))
+    return thresholds
+
+
+def _require_scored(layer: Layer, columns: Sequence[Column]) -> None:
+    for key, numbers in vars(layer.limits).items():
+        for name in numbers:
+            try:
+                require_columns(name, columns, layer.where(key))
+            except InputError as error:
+                if not layer.file:
+                    raise
+                raise InputError(error.problem.or_else("--no-config sets the file aside")) from None
+
+
+def _require_checks_kept(variant: Variant, common_columns: Sequence[Column]) -> None:
+    """Refuse overrides that stop scoring a column which has a threshold, since that check would vanish unseen.
+
+    Overrides that have thresholds of their own may drop those of the settings file, but never those of the flags.
     """
-    values = {}
-    for text in texts:
-        name, _, number = text.rpartition("=")
-        try:
-            values[name] = float(number)
-        except ValueError:
-            name = ""
-        if not name or math.isnan(values[name]):
-            raise InputError(f"{flag} {text}: this is not COLUMN=X", "give a column and a number, as in ssim_l=0.95")
-    return values
-
-
-def by_column(values: Mapping[str, float], columns: Sequence[Column]) -> dict[Column, float]:
-    """Each column's value, where one given for the column itself beats one given for its whole metric."""
-    broad_first = sorted(values, key=lambda name: (-len(covered_by(name, columns)), len(name)))
-    return {column: values[name] for name in broad_first for column in covered_by(name, columns)}
+    has_own_thresholds = any(override.limits.min or override.limits.max for override in variant.overrides)
+    for layer in variant.layers:
+        if layer.glob or (layer.file and has_own_thresholds):
+            continue
+        for side, numbers in (("min", layer.limits.min), ("max", layer.limits.max)):
+            for name in numbers:
+                if covered_by(name, common_columns) and not covered_by(name, variant.settings.columns):
+                    cause = f"{name} is not being scored for {variant.overrides[-1].glob}, so its check would vanish"
+                    remedy = "score it there"
+                    if layer.file:
+                        remedy += ", or give that override thresholds of its own"
+                    raise InputError(cause, remedy, subject=layer.where(side))

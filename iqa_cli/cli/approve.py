@@ -6,15 +6,18 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import click
 
 from iqa_cli.approval import Proposal, Step, carry_out, propose
 from iqa_cli.cli import messages
-from iqa_cli.cli.options import PATH
+from iqa_cli.cli.flags import OutputFlags, option_flags, pass_flags
+from iqa_cli.cli.option_flags import PATH
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.errors import InputError
 from iqa_cli.images import ReadOptions
+from iqa_cli.images.options import MAX_PIXELS
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.terminal import Terminal
 
@@ -23,20 +26,25 @@ _DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
 _STYLES = {"replace": "yellow", "add": "green", "delete": "red"}
 
 
+@dataclass(frozen=True)
+class ApproveFlags:
+    reference: str
+    test: str
+    yes: bool
+    dry_run: bool
+    prune: bool
+    max_pixels: int
+
+
 @click.command(short_help="Accept changed and new test images as references.")
 @click.argument("reference", type=PATH, metavar="REF")
 @click.argument("test", type=PATH, metavar="TEST")
 @click.option("-y", "--yes", is_flag=True, help="Do not ask.")
 @click.option("-n", "--dry-run", is_flag=True, help="List the changes, and make none.")
 @click.option("--prune", is_flag=True, help="Also delete the references that have no test image.")
-@click.option(
-    "--max-pixels",
-    type=click.IntRange(1),
-    default=ReadOptions.max_pixels,
-    metavar="N",
-    help=f"Refuse larger images. [default: {ReadOptions.max_pixels}]",
-)
-def approve(reference: str, test: str, yes: bool, dry_run: bool, prune: bool, max_pixels: int) -> int:
+@option_flags("max_pixels", type=click.IntRange(1), default=MAX_PIXELS)
+@pass_flags(ApproveFlags)
+def approve(flags: ApproveFlags) -> int:
     """Accept changed and new test images as references.
 
     Files pair by name. The changes are listed, and made once you agree. REF is created if it does not exist, and TEST
@@ -47,34 +55,33 @@ def approve(reference: str, test: str, yes: bool, dry_run: bool, prune: bool, ma
       iqa approve expected/ actual/home.png --yes
     """
     progress = functools.partial(messages.with_progress, doing="Checking")
-    proposal = propose(reference, test, prune, ReadOptions(max_pixels=max_pixels), progress)
+    proposal = propose(flags.reference, flags.test, flags.prune, ReadOptions(max_pixels=flags.max_pixels), progress)
     _list(proposal)
     code = 2 if proposal.problems else 0
     if not proposal.steps:
         messages.say(f"Nothing to approve: {proposal.unchanged} unchanged")
         return code
     plan = ", ".join(f"{action} {count}" for action, count in _counts(proposal.steps).items())
-    if dry_run:
+    if flags.dry_run:
         messages.say(f"Would {plan}; nothing was changed")
         return code
-    if not yes and not _agrees(f"{plan.capitalize()} in {printable(reference)}?"):
+    if not flags.yes and not _agrees(f"{plan.capitalize()} in {printable(flags.reference)}?"):
         messages.say("Nothing was changed")
         return code or 1
     done = _carry_out(proposal.steps)
     counts = [f"{count} {_DONE[action]}" for action, count in _counts(done).items()]
-    messages.say(f"References: {', '.join([*counts, f'{proposal.unchanged} unchanged'])}")
+    counts.append(f"{proposal.unchanged} unchanged")
+    messages.say(f"References: {', '.join(counts)}")
     return code if len(done) == len(proposal.steps) else 2
 
 
 def _list(proposal: Proposal) -> None:
     for message in proposal.messages:
         messages.say(message)
-    with Outputs({"format": "table", "outputs": (), "plot": None}, ()).standard_output() as stream:
+    with Outputs(OutputFlags(), inputs=()).standard_output() as stream:
         terminal = Terminal(stream)
         for step in proposal.steps:
-            is_renamed = step.test and os.path.basename(step.test) != os.path.basename(step.reference)
-            remarks = f" with {step.test}" * bool(is_renamed) + " (the link itself)" * os.path.islink(step.reference)
-            line = terminal.encodable(printable(step.reference + remarks))
+            line = terminal.encodable(printable(_describe(step)))
             print(terminal.styled(f"{step.action:7}", _STYLES[step.action]), line, file=stream)
     for path in proposal.orphans[:MOST_ORPHANS]:
         messages.warn(f"{path} stays, though it has no test image of its own; --prune deletes it")
@@ -82,6 +89,15 @@ def _list(proposal: Proposal) -> None:
         messages.warn(f"so do {len(proposal.orphans) - MOST_ORPHANS} more; --prune --dry-run lists them all")
     for problem in proposal.problems:
         messages.error(problem)
+
+
+def _describe(step: Step) -> str:
+    text = step.reference
+    if step.test and os.path.basename(step.test) != os.path.basename(step.reference):
+        text += f" with {step.test}"
+    if os.path.islink(step.reference):
+        text += " (the link itself)"
+    return text
 
 
 def _counts(steps: Iterable[Step]) -> dict[str, int]:
@@ -103,7 +119,8 @@ def _agrees(question: str) -> bool:
 
 def _carry_out(steps: Iterable[Step]) -> list[Step]:
     """The steps that succeeded. After a failure nothing is deleted, since it may be what was to be superseded."""
-    done, has_failed = [], False
+    done = []
+    has_failed = False
     for step in steps:
         if has_failed and step.action == "delete":
             messages.warn("no reference was deleted, since not every image could be approved")
@@ -112,6 +129,7 @@ def _carry_out(steps: Iterable[Step]) -> list[Step]:
             carry_out(step)
             done.append(step)
         except InputError as error:
-            messages.error(str(error))
-            has_failed |= step.action != "delete"
+            messages.error(error.problem)
+            if step.action != "delete":
+                has_failed = True
     return done

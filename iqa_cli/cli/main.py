@@ -15,7 +15,8 @@ from iqa_cli.version import VERSION
 COMMANDS = ("compare", "approve", "sweep", "validate", "metrics")
 """Each is the Click command of that name in the module of that name, imported only when it is needed."""
 
-TROUBLE, INTERRUPTED = 2, 130
+COULD_NOT_JUDGE = 2
+INTERRUPTED = 130
 
 
 class _Commands(click.Group):
@@ -71,7 +72,7 @@ def _check_kernels() -> None:
 
 
 def main() -> int:
-    """Run a command, and give its exit code: what it returns, or 0."""
+    """Run a command, and give its exit code."""
     try:
         return iqa.main(prog_name="iqa", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
@@ -90,4 +91,4 @@ def main() -> int:
         os._exit(INTERRUPTED)  # Files are closed by now, and threads in the middle of a pair need not finish it.
     finally:
         gc.freeze()  # The interpreter's last collection would take as long as scoring a small pair.
-    return TROUBLE
+    return COULD_NOT_JUDGE

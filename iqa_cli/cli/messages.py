@@ -6,10 +6,12 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
+from iqa_cli.errors import Problem
+
 T = TypeVar("T")
 
-PATIENCE = 0.7
-"""The seconds that a run takes before it earns a progress bar."""
+SECONDS_BEFORE_BAR = 0.7
+"""A shorter run shows no progress bar."""
 
 
 def say(text: str, label: str = "", style: str = "") -> None:
@@ -27,17 +29,22 @@ def warn(text: str) -> None:
     say(text, "warning", "yellow")
 
 
-def error(text: str) -> None:
-    say(text, "error", "red")
+def note(text: str) -> None:
+    say(text, "note", "dim")
 
 
-def with_progress(items: Iterable[T], total: int, doing: str = "Scoring", shown: bool = True) -> Iterator[T]:
+def error(problem: Problem | str) -> None:
+    say(str(problem), "error", "red")
+
+
+def with_progress(items: Iterable[T], total: int, doing: str = "Scoring") -> Iterator[T]:
     """The items, with a bar that appears on a terminal once they have taken a while, and is gone at the end."""
-    remaining, start = iter(items), time.monotonic()
-    shown = shown and sys.stderr is not None and sys.stderr.isatty()
+    remaining = iter(items)
+    start = time.monotonic()
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
     for done, item in enumerate(remaining, 1):
         yield item
-        if shown and done < total and time.monotonic() - start > PATIENCE:
+        if is_terminal and done < total and time.monotonic() - start > SECONDS_BEFORE_BAR:
             yield from _with_bar(remaining, done, total, doing)
 
 

@@ -1,25 +1,37 @@
 """`iqa metrics`."""
 
-from typing import Any
+from dataclasses import dataclass, replace
 
 import click
 
-from iqa_cli.cli import messages, options
-from iqa_cli.cli.options import PATH, Flags
+from iqa_cli.cli import messages
+from iqa_cli.cli.flags import OutputFlags, option_flags, output_flags, pass_flags, plugin_flag
+from iqa_cli.cli.option_flags import PATH, ScoringFlags
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.metrics import parse_metrics
 from iqa_cli.reports import catalogue
 from iqa_cli.reports.terminal import Terminal
 
 
+@dataclass(frozen=True)
+class MetricsFlags:
+    words: tuple[str, ...]
+    time: bool
+    metrics: tuple[str, ...]
+    modes: tuple[str, ...]
+    scoring: ScoringFlags
+    output: OutputFlags
+
+
 @click.command(short_help="Say what each metric is, or time them.")
 @click.argument("words", nargs=-1, type=PATH, metavar="[NAME]... | --time [REF TEST]")
 @click.option("--time", is_flag=True, help="Time the metrics on this machine, on a 400×400 pair or on REF and TEST.")
-@click.option("-m", "--metric", "metrics", multiple=True, metavar="NAMES", help="Only these metrics. [default: all]")
-@click.option("-c", "--mode", "modes", multiple=True, metavar="MODES", help="Colour modes to time. [default: gray]")
-@options.plugin_option
-@options.output_options
-def metrics(words: tuple[str, ...], **flags: Any) -> None:
+@option_flags("metrics", help="Only these metrics. [default: all]", shell_complete=None)
+@option_flags("modes", help="Colour modes to time. [default: gray]", shell_complete=None)
+@plugin_flag
+@output_flags
+@pass_flags(MetricsFlags)
+def metrics(flags: MetricsFlags) -> int:
     """List the metrics, describe some in full, or time them.
 
     \b
@@ -28,18 +40,21 @@ def metrics(words: tuple[str, ...], **flags: Any) -> None:
       iqa metrics --time --plot times.png
       iqa metrics --time photo.png photo.jpg -m ssim,vif -c rgb
     """
-    if flags["time"]:
-        _time(words, flags)
-    elif flags["modes"] or flags["plot"] is not None:
+    if flags.time:
+        _time(flags)
+    elif flags.modes or flags.output.plot is not None:
         raise click.UsageError("-c and --plot have no effect without --time")
     else:
-        _describe((*words, *flags["metrics"]), flags)
+        _describe(flags)
+    return 0
 
 
-def _describe(names: tuple[str, ...], flags: Flags) -> None:
-    options.load_plugins(flags)
+def _describe(flags: MetricsFlags) -> None:
+    names = [*flags.words, *flags.metrics]
+    flags.scoring.load_plugins()
     chosen = {choice.name: choice.metric for choice in parse_metrics(names or ["all"])}
-    outputs, report = Outputs(flags, flags["plugins"]), catalogue.report_of(chosen.values())
+    outputs = Outputs(flags.output, flags.scoring.plugins)
+    report = catalogue.report_of(chosen.values())
     for path in outputs.files:
         outputs.save(path, report)
     if not names or outputs.format != "table":
@@ -50,22 +65,24 @@ def _describe(names: tuple[str, ...], flags: Flags) -> None:
         stream.write("\n".join(catalogue.entry(metric, terminal) for metric in chosen.values()))
 
 
-def _time(words: tuple[str, ...], flags: Flags) -> None:
-    from iqa_cli.api import load_pictures
+def _time(flags: MetricsFlags) -> None:
+    from iqa_cli.scoring.loading import load_pictures
     from iqa_cli.studies import timing
 
-    if len(words) not in (0, 2):
+    if len(flags.words) not in (0, 2):
         raise click.UsageError("--time takes a reference and a test image, or neither, and -m picks the metrics")
-    settings = options.settings_from(
-        {**flags, "metrics": flags["metrics"] or ("all",), "modes": flags["modes"] or ("gray",)}
-    )
-    outputs = Outputs(flags, [*words, *flags["plugins"]])
-    x, y = load_pictures(words[0], words[1], settings) if words else timing.sample_pair()
-    timing.require_comparable(x, y, words[-1] if words else "")
-    columns = settings.columns
-    timings = messages.with_progress((timing.measure(x, y, column) for column in columns), len(columns), "Timing")
-    result = timing.Timings(list(timings), x.shape)
+    defaults = {"metrics": "all", "modes": "gray"}
+    settings = replace(flags.scoring, given={**defaults, **flags.scoring.given}).settings()
+    outputs = Outputs(flags.output, [*flags.words, *flags.scoring.plugins])
+    if flags.words:
+        reference, test = flags.words
+        x, y = load_pictures(reference, test, settings)
+        timing.require_comparable(x, y, test)
+    else:
+        x, y = timing.sample_pair()
+    timings = (timing.measure(x, y, column) for column in settings.columns)
+    result = timing.Timings(list(messages.with_progress(timings, len(settings.columns), "Timing")), x.shape)
     for path in outputs.files:
-        outputs.save(path, result.report(bars=False))
+        outputs.save(path, result.report(with_bars=False))
     outputs.save_plot(result.figure)
-    outputs.show(result.report(bars=outputs.format == "table"))
+    outputs.show(result.report(with_bars=outputs.format == "table"))

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, TextIO
 
 from iqa_cli import reports
-from iqa_cli.cli.options import Flags
-from iqa_cli.files import explaining, replacing, require_writable
+from iqa_cli.cli.flags import OutputFlags
+from iqa_cli.files import atomic_write, require_writable, write_errors
 from iqa_cli.reports.report import Report
 
 if TYPE_CHECKING:
@@ -25,18 +25,21 @@ class Outputs:
 
     Attributes:
         files: Each file's format.
+        reader_has_left: Whether standard output has been closed, as `head` closes it.
     """
 
-    def __init__(self, flags: Flags, inputs: Iterable[str], of_pairs: bool = False) -> None:
-        self.format: str = flags["format"]
-        self.files = {path: reports.format_of(path, of_pairs) for path in flags["outputs"]}
-        self.plot: str | None = flags["plot"]
-        self.is_read = True
+    def __init__(self, flags: OutputFlags, inputs: Iterable[str], of_pairs: bool = False) -> None:
+        self.format = flags.format
+        self.files = {path: reports.format_of(path, of_pairs) for path in flags.outputs}
+        self.plot = flags.plot
+        self.reader_has_left = False
+        paths = list(self.files)
         if self.plot is not None:
             from iqa_cli.reports.plots.figure import plot_format
 
-            plot_format(self.plot)
-        require_writable([*self.files, *filter(None, [self.plot])], inputs)
+            plot_format(self.plot)  # It refuses any other extension.
+            paths.append(self.plot)
+        require_writable(paths, inputs)
 
     def write(self, report: Report, draw: Callable[[], "Figure"]) -> None:
         """Write every output: the files first, so that a reader who stops early costs nothing."""
@@ -46,7 +49,7 @@ class Outputs:
         self.show(report)
 
     def save(self, path: str, report: Report) -> None:
-        with replacing(path) as file, io.TextIOWrapper(file, encoding="utf-8", newline="") as stream:
+        with atomic_write(path) as file, io.TextIOWrapper(file, encoding="utf-8", newline="") as stream:
             reports.write(self.files[path], report, stream)
 
     def save_plot(self, draw: Callable[[], "Figure"]) -> None:
@@ -54,7 +57,7 @@ class Outputs:
             from iqa_cli.reports.plots.figure import plot_format, render
 
             picture = render(draw(), plot_format(self.plot))
-            with replacing(self.plot) as file:
+            with atomic_write(self.plot) as file:
                 file.write(picture)
 
     def show(self, report: Report) -> None:
@@ -63,18 +66,18 @@ class Outputs:
 
     @contextlib.contextmanager
     def standard_output(self) -> Iterator[TextIO]:
-        """The stream, in UTF-8 unless it is a table for the terminal. A reader may leave, as `head` does."""
+        """The stream, in UTF-8 unless it is a table for the terminal."""
         if sys.stdout is None:
             yield io.StringIO()
             return
         if self.format != "table" and isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
-        with explaining("standard output"):
+        with write_errors("standard output"):
             try:
                 yield sys.stdout
                 sys.stdout.flush()
             except OSError as error:
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes it again at exit.
-                self.is_read = False
+                self.reader_has_left = True
                 if not isinstance(error, BrokenPipeError):
                     raise

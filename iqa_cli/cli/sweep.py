@@ -3,23 +3,36 @@
 import os
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import click
 
-from iqa_cli.cli import messages, options
-from iqa_cli.cli.options import PATH, Flags
+from iqa_cli.cli import messages
+from iqa_cli.cli.flags import (
+    OutputFlags,
+    WorkerFlags,
+    metric_flags,
+    option_flags,
+    output_flags,
+    pass_flags,
+    reading_flags,
+    sort_flag,
+    worker_flags,
+)
+from iqa_cli.cli.option_flags import PATH, ScoringFlags, completing
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.files import require_writable
 from iqa_cli.reports.terminal import Terminal
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.studies.sweep.colours.palettes import read_palette
+from iqa_cli.studies.sweep.colours.spaces import Space
 from iqa_cli.studies.sweep.files import find_images
 from iqa_cli.studies.sweep.kinds import KINDS
-from iqa_cli.studies.sweep.original import Method
+from iqa_cli.studies.sweep.original import DistortionOptions
 from iqa_cli.studies.sweep.report import findings, report_of
 from iqa_cli.studies.sweep.samples import make_folder
-from iqa_cli.studies.sweep.steps import parse_kinds, plan
+from iqa_cli.studies.sweep.steps import parse_kinds, steps_of
 from iqa_cli.studies.sweep.study import Sweep
 from iqa_cli.studies.sweep.target import parse_target
 from iqa_cli.studies.sweep.trials import Trial
@@ -27,18 +40,34 @@ from iqa_cli.studies.sweep.trials import Trial
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_KINDS = "Kinds, with their levels by default:\n\n\b\n" + "\n".join(
-    f"  {kind.name:<11}{f'{kind.unit}: {kind.levels}' if kind.levels else 'each --palette'}" for kind in KINDS.values()
-)
+
+@dataclass(frozen=True)
+class SweepFlags:
+    kinds: str
+    images: tuple[str, ...]
+    levels: tuple[str, ...]
+    palettes: tuple[str, ...]
+    space: Space | None
+    dither: bool
+    seed: int
+    target: tuple[str, ...]
+    save: str | None
+    sort: str | None
+    scoring: ScoringFlags
+    output: OutputFlags
+    workers: WorkerFlags
 
 
-def _complete_kinds(_context: click.Context, _parameter: click.Parameter, typed: str) -> list[str]:
-    head, comma, last = typed.rpartition(",")
-    return [head + comma + name for name in KINDS if name.startswith(last)]
+def _list_of_kinds() -> str:
+    lines = ["Kinds, with their levels by default:", "", "\b"]  # Click does not wrap a paragraph that begins so.
+    for kind in KINDS.values():
+        levels = f"{kind.unit}: {kind.levels}" if kind.levels else "each --palette"
+        lines.append(f"  {kind.name:<11}{levels}")
+    return "\n".join(lines)
 
 
-@click.command(short_help="Distort images at a series of levels, and score each.", epilog=_KINDS)
-@click.argument("kinds", metavar="KIND", shell_complete=_complete_kinds)
+@click.command(short_help="Distort images at a series of levels, and score each.", epilog=_list_of_kinds())
+@click.argument("kinds", metavar="KIND", shell_complete=completing(KINDS.keys))
 @click.argument("images", nargs=-1, required=True, type=PATH, metavar="IMAGE...")
 @click.option(
     "--levels", multiple=True, metavar="[KIND=]LIST", help="Such as 2,4,8 or 1-20 or blur=0-3:0.5. Repeatable."
@@ -51,13 +80,14 @@ def _complete_kinds(_context: click.Context, _parameter: click.Parameter, typed:
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For kmeans and noise. [default: 0]")
 @click.option("--target", multiple=True, metavar="COLUMN=X", help="Find the cheapest level that reaches X. Repeatable.")
 @click.option("--save", type=PATH, metavar="DIR", help="Keep the distorted pictures, named for `iqa compare`.")
-@options.metric_options
-@options.jnd_option
-@options.output_options
-@options.sort_option
-@options.reading_options
-@options.worker_options
-def sweep(kinds: str, images: tuple[str, ...], **flags: Any) -> int:
+@metric_flags
+@option_flags("jnd")
+@output_flags
+@sort_flag
+@reading_flags
+@worker_flags
+@pass_flags(SweepFlags)
+def sweep(flags: SweepFlags) -> int:
     """Distort images at a series of levels, and score each.
 
     KIND is one of those below, or several with commas. Each IMAGE is a file or a folder; several also get a mean.
@@ -67,41 +97,44 @@ def sweep(kinds: str, images: tuple[str, ...], **flags: Any) -> int:
       iqa sweep jpeg,webp,avif photos/ --target ssim_l=0.95
       iqa sweep jpeg,contrast,blur,noise photo.png -c l --sort psnr_l
     """
-    study = _study(kinds, images, flags)
-    trials = study.trials(flags["save"])
-    inputs = [*(source.path for source in study.sources), *flags["palettes"], *flags["plugins"]]
-    if flags["save"] is not None:
-        make_folder(flags["save"])  # first, since the other outputs may go into it
-    outputs = Outputs(flags, inputs)
+    study = _study(flags)
+    trials = study.trials(flags.save)
+    inputs = [*(source.path for source in study.sources), *flags.palettes, *flags.scoring.plugins]
+    if flags.save is not None:
+        make_folder(flags.save)  # first, since the other outputs may go into it
+    outputs = Outputs(flags.output, inputs)
     _prepare_saving(trials, outputs, inputs)
 
-    with open_workers(flags["jobs"], flags["scheduler"]) as workers:
+    with open_workers(flags.workers.jobs, flags.workers.scheduler) as workers:
         study.finish(messages.with_progress(study.run(trials, workers), len(trials)))
-    _write(study, outputs, flags["sort"])
+    _write(study, outputs, flags.sort)
     _say_verdict(study, outputs.format)
     return study.exit_code
 
 
-def _study(kinds: str, images: Sequence[str], flags: Flags) -> Sweep:
-    settings = options.settings_from(flags)
-    steps = plan(parse_kinds(kinds), flags["levels"], [read_palette(path, settings.read) for path in flags["palettes"]])
-    sources, remarks = find_images(images, flags["save"])
-    method = Method(flags["space"] or "rgb", flags["dither"], flags["seed"])
-    study = Sweep(sources, steps, settings, method, parse_target(flags["target"], settings.columns))
-    if (flags["space"] or flags["dither"]) and not study.has("quantizer"):
+def _study(flags: SweepFlags) -> Sweep:
+    settings = flags.scoring.settings()
+    kinds = parse_kinds(flags.kinds)
+    steps = steps_of(kinds, flags.levels, [read_palette(path, settings.read) for path in flags.palettes])
+    sources, passed_over = find_images(flags.images, flags.save)
+    options = DistortionOptions(flags.space or "rgb", flags.dither, flags.seed)
+    study = Sweep(sources, steps, settings, options, parse_target(flags.target, settings.columns))
+    if (flags.space or flags.dither) and not study.has("quantizer"):
         raise click.UsageError("--space and --dither have no effect without kmeans, mediancut or palette")
-    if flags["sort"]:
-        study.ranked(flags["sort"])  # An unknown column is refused before the slow work.
-    for remark in remarks:
-        messages.say(remark)
+    if flags.sort:
+        study.ranked(flags.sort)  # An unknown column is refused before the slow work.
+    for message in passed_over:
+        messages.say(message)
     return study
 
 
 def _prepare_saving(trials: Sequence[Trial], outputs: Outputs, inputs: Sequence[str]) -> None:
-    if pictures := [trial.saved_as for trial in trials if trial.saved_as]:
-        for folder in dict.fromkeys(map(os.path.dirname, pictures)):
-            make_folder(folder)
-        require_writable([*pictures, *filter(None, [outputs.plot])], inputs)
+    pictures = [trial.saved_as for trial in trials if trial.saved_as]
+    if not pictures:
+        return
+    for folder in dict.fromkeys(map(os.path.dirname, pictures)):
+        make_folder(folder)
+    require_writable([*pictures, outputs.plot] if outputs.plot else pictures, inputs)
 
 
 def _write(study: Sweep, outputs: Outputs, ranking: str | None) -> None:

@@ -54,7 +54,7 @@ def option(
         per_image: Whether an override in a settings file may set it for some of the images.
     """
     declared = Option("", default, type, help, metavar, flags, affects_scores, per_image)
-    return dataclasses.field(default=default, metadata={Option: declared})
+    return dataclasses.field(default_factory=lambda: default, metadata={Option: declared})
 
 
 def options_of(*classes: Any) -> Iterator[Option]:

@@ -10,7 +10,8 @@ from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.images.picture import Picture
 
-PAINT = 128
+IGNORED_GRAY = 128
+"""What both images are painted with where they are ignored."""
 
 
 class Region(NamedTuple):
@@ -28,8 +29,9 @@ class Region(NamedTuple):
         >>> str(Region.parse("0, 8,16,4"))
         '0,8,16,4'
         """
+        parts = given.split(",") if isinstance(given, str) else given
         try:
-            region = cls(*(int(str(part)) for part in (given.split(",") if isinstance(given, str) else given)))
+            region = cls(*(int(str(part)) for part in parts))  # Through str, so that 1.5 is refused and not rounded.
             if min(region.x, region.y) >= 0 and min(region.width, region.height) > 0:
                 return region
         except (TypeError, ValueError):
@@ -47,18 +49,18 @@ class Region(NamedTuple):
         return self.y + self.height <= shape[0] and self.x + self.width <= shape[1]
 
 
-def marked(mask: Picture) -> Array:
+def masked_pixels(mask: Picture) -> Array:
     """The pixels that a mask marks: the opaque ones if it has transparency, else the bright ones."""
     if mask.alpha is not None:
         return mask.alpha >= 0.5
     return np.atleast_3d(mask.pixels).max(axis=2) >= 128
 
 
-def painted(picture: Picture, hidden: Array) -> Picture:
-    """The picture with opaque gray wherever `hidden` is true, so that nothing of what was there can reach a score."""
+def painted_over(picture: Picture, ignored: Array) -> Picture:
+    """The picture with opaque gray wherever `ignored` is true, so that nothing of what was there can reach a score."""
     pixels = picture.pixels.copy()
-    np.copyto(pixels, PAINT, where=hidden if pixels.ndim == 2 else hidden[..., None])
-    alpha = None if picture.alpha is None else np.where(hidden, np.float32(1), picture.alpha)
+    np.copyto(pixels, IGNORED_GRAY, where=ignored if pixels.ndim == 2 else ignored[..., None])
+    alpha = None if picture.alpha is None else np.where(ignored, np.float32(1), picture.alpha)
     return replace(picture, pixels=pixels, alpha=_unless_opaque(alpha))
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from iqa_cli.errors import InputError
 
-_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
+_BYTE_ORDER_MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -44,7 +44,7 @@ def decode_text(data: bytes, path: str) -> str:
 
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32 by its mark, or UTF-16 by the zero in every other byte of a header's letters."""
-    for mark, encoding in _MARKS.items():
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     start = data[:256]

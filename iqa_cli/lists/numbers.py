@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from iqa_cli.errors import InputError
+
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _PLAIN_SPELLINGS = str.maketrans(
@@ -28,13 +30,15 @@ def parse_number(cell: str, marks: set[str]) -> float:
     1.234
 
     Raises:
-        ValueError: With the cause and the remedy.
+        InputError: It is no number, or could be either of two.
     """
     plain = cell.translate(_PLAIN_SPELLINGS)
     if not _NUMBER.fullmatch(plain):
-        raise ValueError(f"{cell!r} is not a number; write it like 1234.5")
+        raise InputError(f"{cell!r} is not a number", "write it like 1234.5")
     decimal = plain.replace(",", ".")
-    if _MAYBE_THOUSANDS.fullmatch(plain) and (marks or {"."}) != {"," if "," in plain else "."}:
+    own_mark = "," if "," in plain else "."
+    is_decimal_mark = marks == {own_mark} or (not marks and own_mark == ".")
+    if _MAYBE_THOUSANDS.fullmatch(plain) and not is_decimal_mark:
         whole = decimal.replace(".", "")
-        raise ValueError(f"{cell!r} is ambiguous: it could be {decimal} or {whole}; write {decimal}0 or {whole}")
+        raise InputError(f"{cell!r} is ambiguous: it could be {decimal} or {whole}", f"write {decimal}0 or {whole}")
     return float(decimal)

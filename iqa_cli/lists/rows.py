@@ -16,6 +16,10 @@ _PADDING = " \t\r\n\0\u00a0\u2009\u200b\u202f\u3000\ufeff"
 _HEADER_WITHIN = 100  # rows
 
 
+class MissingColumn(InputError):
+    """A list lacks a column that it needs."""
+
+
 class Row(NamedTuple):
     """The cells of a row, with their padding, and the line on which it starts."""
 
@@ -76,16 +80,19 @@ def _find_header(path: str, text: str, required: Sequence[str]) -> tuple[str, Ro
     """The separator and the header. Where none has every required name, the closest row explains what is missing."""
     declared = _EXCEL_SEPARATOR_LINE.match(text)
     separators = declared[1] if declared else _SEPARATORS
+    rows_to_skip = 1 if declared else 0
     candidates: list[tuple[str, Row]] = []
     faults: list[InputError] = []
     for separator in separators:
         try:
-            for row in islice(_rows(path, text, separator), 1 if declared else 0, _HEADER_WITHIN):
+            for row in islice(_rows(path, text, separator), rows_to_skip, _HEADER_WITHIN):
                 candidates.append((separator, row))
         except InputError as fault:  # the separator may be the wrong one; if not, reading the rows raises this again
             faults.append(fault)
+    if not candidates and faults:
+        raise faults[0]
     if not candidates:
-        raise faults[0] if faults else InputError("the list is empty", _header_advice(required), subject=path)
+        raise InputError("the list is empty", _header_advice(required), subject=path)
 
     def rank(candidate: tuple[str, Row]) -> tuple[int, int, int]:
         row = candidate[1]
@@ -94,7 +101,7 @@ def _find_header(path: str, text: str, required: Sequence[str]) -> tuple[str, Ro
     separator, header = min(candidates, key=rank)
     if missing := _missing(header, required):
         found = separator.join(header.cells)[:60]
-        raise InputError(
+        raise MissingColumn(
             f"no column named {' or '.join(missing)} in {found!r}",
             _header_advice(required),
             subject=f"{path}, line {header.line}",

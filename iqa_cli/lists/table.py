@@ -1,4 +1,4 @@
-"""The one reader for pair lists, score lists and earlier results, as people and spreadsheets save them."""
+"""A list as a table: its columns by name, and its cells as text or numbers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from iqa_cli.errors import InputError
 from iqa_cli.lists.encodings import SAVE_AS_UTF8, read_text
 from iqa_cli.lists.numbers import decimal_marks, parse_number
-from iqa_cli.lists.rows import Row, column_key, split_rows, trim
+from iqa_cli.lists.rows import MissingColumn, Row, column_key, split_rows, trim
 from iqa_cli.spelling import canonical, has_stray_bytes
 
 
@@ -44,7 +44,7 @@ class Table:
             raise InputError(
                 f"{len(positions)} columns are named {column}", "rename or remove all but one", subject=where
             )
-        raise InputError(
+        raise MissingColumn(
             f"no column named {column}", f"add one, or choose from {', '.join(self.columns)}", subject=where
         )
 
@@ -85,8 +85,8 @@ class Record:
         marks = self.table.decimal_marks(column)
         try:
             return parse_number(cell, marks)
-        except ValueError as error:
-            raise InputError(error, subject=f"{self.where}, column {column}") from error
+        except InputError as error:
+            raise error.about(f"{self.where}, column {column}") from error
 
 
 def read_table(path: str, required: Sequence[str], text: str | None = None) -> Table:

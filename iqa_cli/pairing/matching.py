@@ -3,12 +3,12 @@
 import os
 import posixpath
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from pathlib import PurePath
 from typing import Protocol
 
-from iqa_cli.pairing.names import bare, group_by
+from iqa_cli.pairing.names import group_by, stem_key
 from iqa_cli.spelling import canonical, caseless
 
 _STEM_END = re.compile(r"[_\-. ]|\Z")
@@ -20,7 +20,7 @@ class Rule(Protocol):
     def in_folder(self, root: str, name: str) -> Sequence[str]:
         """The references that best fit the image of this name in a test folder."""
 
-    def alone(self, path: str) -> tuple[str, Sequence[str]]:
+    def for_single_file(self, path: str) -> tuple[str, Sequence[str]]:
         """The name of a test file that was given by itself, and the references that best fit it."""
 
 
@@ -31,19 +31,19 @@ class ByName:
         self._references = dict.fromkeys(references)
 
     @cached_property
-    def _canonical(self) -> dict[str, list[str]]:
+    def _by_canonical(self) -> dict[str, list[str]]:
         return group_by(canonical, self._references)
 
     @cached_property
-    def _bare(self) -> dict[str, list[str]]:
-        return group_by(bare, self._references)
+    def _by_stem(self) -> dict[str, list[str]]:
+        return group_by(stem_key, self._references)
 
     def in_folder(self, root: str, name: str) -> Sequence[str]:
         if name in self._references:
             return [name]
-        return self._canonical.get(canonical(name)) or self._bare.get(bare(name), ())
+        return self._by_canonical.get(canonical(name)) or self._by_stem.get(stem_key(name), ())
 
-    def alone(self, path: str) -> tuple[str, Sequence[str]]:
+    def for_single_file(self, path: str) -> tuple[str, Sequence[str]]:
         """Nothing says where the file's tree begins, so the longest end of its path that fits is its name."""
         parts = PurePath(os.path.abspath(path)).parts
         for start in range(1, len(parts)):
@@ -54,28 +54,36 @@ class ByName:
 
 
 class ByPrefix:
-    """The reference whose stem is the longest start of the test's, or is the name of the test's folder."""
+    """Pairs coffee_k8.png and coffee/k8.png with coffee.png. If several references fit, the longest name wins."""
 
     def __init__(self, references: Sequence[str]) -> None:
-        self._by_path = group_by(bare, references)
-        self._by_stem = group_by(lambda name: bare(posixpath.basename(name)), references)
+        self._by_path = group_by(stem_key, references)
+        self._by_stem = group_by(lambda name: stem_key(posixpath.basename(name)), references)
 
     def in_folder(self, root: str, name: str) -> Sequence[str]:
-        folder, stem = posixpath.split(bare(name))
-        starts = [stem[: end.start()] for end in _STEM_END.finditer(stem)]
-        by_start = next(filter(None, (self._named(folder, start) for start in reversed(starts))), ())
+        folder, stem = posixpath.split(stem_key(name))
+        prefixes = [stem[: end.start()] for end in _STEM_END.finditer(stem)]
+        by_prefix = self._first_named(folder, reversed(prefixes))
         if not folder:
-            return by_start or self._named("", caseless(os.path.basename(os.path.abspath(root))))
+            return by_prefix or self._named("", caseless(os.path.basename(os.path.abspath(root))))
         above, folder_name = posixpath.split(folder)
-        if folder_name in starts and by_start:
-            return by_start
+        if folder_name in prefixes and by_prefix:
+            return by_prefix
         by_folder = self._named(above, folder_name)
         # In 1/2.png, either part could name the reference.
-        return [*by_start, *by_folder] if by_start and by_folder else by_start or by_folder
+        if by_prefix and by_folder:
+            return [*by_prefix, *by_folder]
+        return by_prefix or by_folder
 
-    def alone(self, path: str) -> tuple[str, Sequence[str]]:
+    def for_single_file(self, path: str) -> tuple[str, Sequence[str]]:
         root, name = os.path.split(path)
         return name, self.in_folder(root, name)
+
+    def _first_named(self, folder: str, stems: Iterable[str]) -> Sequence[str]:
+        for stem in stems:
+            if references := self._named(folder, stem):
+                return references
+        return ()
 
     def _named(self, folder: str, stem: str) -> Sequence[str]:
         """The references with this stem in this folder or, if it has none, anywhere."""

@@ -9,10 +9,10 @@ from iqa_cli.spelling import caseless
 _DIGITS = re.compile("[0-9]+")
 
 
-def bare(name: str) -> str:
-    """One spelling for names that differ in extension as well.
+def stem_key(name: str) -> str:
+    """One spelling for names that differ only in extension, letter case or Unicode form.
 
-    >>> bare("Icons/Save.v2.PNG")
+    >>> stem_key("Icons/Save.v2.PNG")
     'icons/save.v2'
     """
     return caseless(posixpath.splitext(name)[0])

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from iqa_cli.errors import Problem
+
 
 @dataclass(frozen=True, slots=True)
 class Pair:
@@ -13,14 +15,14 @@ class Pair:
         name: The test's path inside its folder or list, with forward slashes (the reference's if there is no test).
             It stays the same when the folder moves.
         group: The TEST folder that the pair belongs to, as typed; "" for single files and lists.
-        problem: Why the pair cannot be judged, where pairing already knows; a whole message.
+        problem: Why the pair cannot be judged, where pairing already knows.
     """
 
     reference: str
     test: str
     name: str
     group: str = ""
-    problem: str = ""
+    problem: Problem | None = None
 
 
 @dataclass(frozen=True, slots=True)

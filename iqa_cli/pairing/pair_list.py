@@ -2,7 +2,7 @@
 
 import os
 
-from iqa_cli.errors import InputError
+from iqa_cli.errors import InputError, Problem
 from iqa_cli.lists.encodings import SAVE_AS_UTF8
 from iqa_cli.lists.table import Record, read_table
 from iqa_cli.pairing.finder import PathFinder, clean_path
@@ -35,21 +35,21 @@ def listed_pair(record: Record, finder: PathFinder, reference: str = "reference"
     reference_path, reference_problem = _locate(record, reference, finder)
     test_path, test_problem = _locate(record, test, finder)
     if reference_problem and COLOUR.fullmatch(record.text(reference)):
-        reference_path, reference_problem = record.text(reference), ""
+        reference_path, reference_problem = record.text(reference), None
     name = clean_path(record.raw(test)) or clean_path(record.raw(reference))
     return Pair(reference_path, test_path, name, problem=reference_problem or test_problem)
 
 
-def _locate(record: Record, column: str, finder: PathFinder) -> tuple[str, str]:
-    """The path in a cell, and the message if there is no such file."""
+def _locate(record: Record, column: str, finder: PathFinder) -> tuple[str, Problem | None]:
+    """The path in a cell, and the problem if there is no such file."""
     cell = record.raw(column)
     if not record.text(column):
-        return "", ""
+        return "", None
     if found := finder.find(cell):
-        return found, ""
+        return found, None
     path = os.path.join(finder.folder, clean_path(cell))
     if has_stray_bytes(cell):
         remedy = f"the list is not UTF-8, so the name may be misread: {SAVE_AS_UTF8}"
     else:
         remedy = "give a path that is absolute or relative to the list"
-    return path, f"{path}: no such file ({record.where}); {remedy}"
+    return path, Problem(f"no such file ({record.where})", remedy, path)

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
-from iqa_cli.errors import InputError
+from iqa_cli.errors import InputError, Problem
 from iqa_cli.pairing.matching import ByName, ByPrefix, Rule
 from iqa_cli.pairing.pair import Pair, Pairing
 from iqa_cli.pairing.trees import in_order, pair_file, pair_trees, unreadable_references, unreadable_tests
-from iqa_cli.pairing.walk import Tree, place, walk
+from iqa_cli.pairing.walk import Tree, count_extensions, passed_over, real_location, walk
 from iqa_cli.wording import shown_path
 
 Match = Literal["auto", "name", "prefix"]
@@ -37,9 +37,10 @@ def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> P
     if match not in _RULES:
         raise InputError(f"unknown way to match {match!r}", f"choose from {', '.join(_RULES)}")
     if not is_colour(reference) and (problem := _absence(reference)):
-        hint = ", or write a colour like '#ffab0e'" if reference.startswith("#") else ""
-        raise InputError(problem + hint)
-    exclude = {os.path.realpath(reference), place(reference)}
+        if reference.startswith("#"):
+            problem = replace(problem, remedy=f"{problem.remedy}, or write a colour like '#ffab0e'")
+        raise InputError(problem)
+    exclude = {os.path.realpath(reference), real_location(reference)}
     sources = [walk(test, exclude) if os.path.isdir(test) else test for test in tests]
     _require_test_images(sources)
     if os.path.isdir(reference):
@@ -48,49 +49,59 @@ def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> P
     return Pairing(_tell_apart(pairs), _passed_over(sources))
 
 
-def _absence(path: str) -> str:
-    """Why nothing can be found at a path; "" if something is there, be it a broken link."""
+def _absence(path: str) -> Problem | None:
+    """Why nothing can be found at a path; None if something is there, be it a broken link."""
     try:
         os.lstat(path)
     except (FileNotFoundError, ValueError):
-        return f"{shown_path(path)}: no such file or folder; check the path"
+        return Problem("no such file or folder", "check the path", shown_path(path))
     except OSError as error:
-        return f"{path}: cannot be reached ({error.strerror}); check the path"
-    return ""
+        return Problem(f"cannot be reached ({error.strerror})", "check the path", path)
+    return None
 
 
-def _absent_test(path: str) -> list[Pair]:
+def _absent_test(path: str) -> Pair | None:
+    """A pair with a problem, if there is no such test file."""
     problem = _absence(path)
-    return [Pair("", path, os.path.basename(path) or path, problem=problem)] if problem else []
+    return Pair("", path, os.path.basename(path) or path, problem=problem) if problem else None
 
 
-def _no_images(tree: Tree) -> str:
-    skipped = f", only {_count_extensions(tree.skipped)}" if tree.skipped else ""
-    reason = next(iter(tree.unreadable.values()), "")
-    return reason or f"{tree.root}: nothing to compare, the folder has no test images{skipped}; check the path"
+def _no_images(tree: Tree) -> Problem:
+    cause = "nothing to compare, the folder has no test images"
+    if tree.skipped:
+        cause += f", only {count_extensions(tree.skipped)}"
+    return tree.first_problem or Problem(cause, "check the path", tree.root)
 
 
 def _require_test_images(sources: Sequence[Tree | str]) -> None:
-    if any(source.images if isinstance(source, Tree) else not _absence(source) for source in sources):
-        return
-    if not sources:
-        raise InputError("nothing to compare", "give a test image or folder")
-    first = sources[0]
-    raise InputError(_no_images(first) if isinstance(first, Tree) else _absence(first))
+    """Refuse a run in which no TEST has an image, with the problem of the first."""
+    problems = []
+    for source in sources:
+        if isinstance(source, Tree):
+            problems.append(None if source.images else _no_images(source))
+        else:
+            problems.append(_absence(source))
+        if problems[-1] is None:
+            return
+    raise InputError(problems[0] if problems else Problem("nothing to compare", "give a test image or folder"))
 
 
 def _against_one(reference: str, source: Tree | str) -> list[Pair]:
     """One reference against a test file, or every image of a test folder."""
     if isinstance(source, str):
-        pairs = _absent_test(source) or [Pair("", source, os.path.basename(source))]
-        return [replace(pair, reference=reference) for pair in pairs]
+        pair = _absent_test(source) or Pair("", source, os.path.basename(source))
+        return [replace(pair, reference=reference)]
     pairs = [Pair(reference, source.path(name), name, source.root) for name in source.images]
     pairs += unreadable_tests(source)
-    return in_order(pairs) or [Pair(reference, source.root, source.root, source.root, _no_images(source))]
+    if not pairs:
+        return [Pair(reference, source.root, source.root, source.root, _no_images(source))]
+    return in_order(pairs)
 
 
 def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match) -> Pairing:
-    exclude = {os.path.realpath(source.root) if isinstance(source, Tree) else place(source) for source in sources}
+    exclude = {
+        os.path.realpath(source.root) if isinstance(source, Tree) else real_location(source) for source in sources
+    }
     references = walk(reference, exclude)
     if problem := references.unreadable.get(""):
         raise InputError(problem)
@@ -110,39 +121,35 @@ def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match)
         if isinstance(source, Tree):
             pairs += pair_trees(references, source, rule)
         else:
-            pairs += _absent_test(source) or [pair_file(references, source, rule)]
+            pairs.append(_absent_test(source) or pair_file(references, source, rule))
     return Pairing(_tell_apart(pairs), messages)
 
 
 def _pairs_any(rule: Rule, sources: Sequence[Tree | str]) -> bool:
     """Whether a rule finds a reference for any test image."""
-    return any(
-        any(rule.in_folder(source.root, name) for name in source.images)
-        if isinstance(source, Tree)
-        else not _absence(source) and rule.alone(source)[1]
-        for source in sources
-    )
+    for source in sources:
+        if isinstance(source, Tree):
+            if any(rule.in_folder(source.root, name) for name in source.images):
+                return True
+        elif not _absence(source):
+            _, references = rule.for_single_file(source)
+            if references:
+                return True
+    return False
 
 
 def _tell_apart(pairs: list[Pair]) -> list[Pair]:
     """Name single files by their whole paths where they would share a name, as a/out.png and b/out.png would."""
     uses = Counter(pair.name for pair in pairs if not pair.group)
-    return [
-        replace(pair, name=pair.test.replace(os.sep, "/"))
-        if pair.test and not pair.group and uses[pair.name] > 1
-        else pair
-        for pair in pairs
-    ]
+
+    def with_own_name(pair: Pair) -> Pair:
+        if pair.test and not pair.group and uses[pair.name] > 1:
+            return replace(pair, name=pair.test.replace(os.sep, "/"))
+        return pair
+
+    return [with_own_name(pair) for pair in pairs]
 
 
 def _passed_over(sources: Sequence[Tree | str]) -> list[str]:
-    """The messages on everything in the folders that will get no row."""
-    trees = {source.root: source for source in sources if isinstance(source, Tree)}.values()
-    messages = [message for tree in trees for message in tree.messages]
-    if skipped := sum((tree.skipped for tree in trees), Counter[str]()):
-        messages.append(f"Skipped files that are not in a known image format: {_count_extensions(skipped)}")
-    return messages
-
-
-def _count_extensions(counts: Counter[str]) -> str:
-    return ", ".join(f"{count} {extension or 'without extension'}" for extension, count in sorted(counts.items()))
+    """The messages on everything in the folders that will get no row. A folder that is given twice counts once."""
+    return passed_over({source.root: source for source in sources if isinstance(source, Tree)}.values())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from iqa_cli.errors import Problem
 from iqa_cli.pairing.matching import Rule
 from iqa_cli.pairing.names import natural_key
 from iqa_cli.pairing.pair import Pair
@@ -14,18 +15,18 @@ def pair_trees(references: Tree, tests: Tree, rule: Rule) -> list[Pair]:
     """A pair for each test image, each reference that none of them fits, and each unreadable test folder."""
     pairs = unreadable_tests(tests)
     claimed: set[str] = set()
-    disputes: set[tuple[str, str, int]] = set()
+    ties: set[tuple[str, str, int]] = set()
     for name in tests.images:
         fits = rule.in_folder(tests.root, name)
         pairs.append(_pair(references, fits, tests.path(name), name, tests.root))
         if len(fits) > 1:
-            dispute = (fits[0], fits[-1], len(fits))
-            if dispute in disputes:  # thousands of tests can share thousands of references: claim them once
+            tie = (fits[0], fits[-1], len(fits))
+            if tie in ties:  # thousands of tests can share thousands of references: claim them once
                 continue
-            disputes.add(dispute)
+            ties.add(tie)
         claimed.update(fits)
     pairs += [
-        Pair(references.path(name), "", name, tests.root, tests.hides(name))
+        Pair(references.path(name), "", name, tests.root, tests.problem_at(name))
         for name in references.images
         if name not in claimed
     ]
@@ -34,18 +35,18 @@ def pair_trees(references: Tree, tests: Tree, rule: Rule) -> list[Pair]:
 
 def pair_file(references: Tree, test: str, rule: Rule) -> Pair:
     """The pair for a test file that was given by itself."""
-    name, fits = rule.alone(test)
+    name, fits = rule.for_single_file(test)
     return _pair(references, fits, test, name, "")
 
 
 def unreadable_tests(tests: Tree) -> list[Pair]:
     """A pair with a problem for each test folder that could not be listed."""
-    return [Pair("", path, name, tests.root, message) for path, name, message in _unreadable(tests)]
+    return [Pair("", path, name, tests.root, problem) for path, name, problem in _unreadable(tests)]
 
 
 def unreadable_references(references: Tree) -> list[Pair]:
     """A pair with a problem for each reference folder that could not be listed."""
-    return in_order([Pair(path, "", name, "", message) for path, name, message in _unreadable(references)])
+    return in_order([Pair(path, "", name, "", problem) for path, name, problem in _unreadable(references)])
 
 
 def in_order(pairs: list[Pair]) -> list[Pair]:
@@ -53,16 +54,19 @@ def in_order(pairs: list[Pair]) -> list[Pair]:
     return sorted(pairs, key=lambda pair: natural_key(pair.name))
 
 
-def _unreadable(tree: Tree) -> list[tuple[str, str, str]]:
-    folders = {folder.rstrip("/"): message for folder, message in tree.unreadable.items()}
-    return [(tree.path(name), name or tree.root, message) for name, message in folders.items()]
+def _unreadable(tree: Tree) -> list[tuple[str, str, Problem]]:
+    """The path, the name and the problem of each folder that could not be listed."""
+    folders = {folder.rstrip("/"): problem for folder, problem in tree.unreadable.items()}
+    return [(tree.path(name), name or tree.root, problem) for name, problem in folders.items()]
 
 
 def _pair(references: Tree, fits: Sequence[str], test: str, name: str, group: str) -> Pair:
     if not fits:
-        return Pair("", test, name, group, references.hides(name))
+        return Pair("", test, name, group, references.problem_at(name))
     if len(fits) == 1:
         return Pair(references.path(fits[0]), test, name, group)
-    named = ", ".join(map(references.path, fits[:_MOST_NAMED])) + (", ..." if len(fits) > _MOST_NAMED else "")
-    problem = f"{test}: ambiguous, {len(fits)} references fit equally well ({named}); rename one, or use --pairs"
-    return Pair("", test, name, group, problem)
+    named = [references.path(fit) for fit in fits[:_MOST_NAMED]]
+    if len(fits) > _MOST_NAMED:
+        named.append("...")
+    cause = f"ambiguous, {len(fits)} references fit equally well ({', '.join(named)})"
+    return Pair("", test, name, group, Problem(cause, "rename one, or use --pairs", test))

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from iqa_cli.errors import Problem
 from iqa_cli.images import is_image_name
 from iqa_cli.pairing.names import natural_key
 
@@ -26,7 +27,7 @@ class Tree:
 
     root: str
     images: list[str] = field(default_factory=list)
-    unreadable: dict[str, str] = field(default_factory=dict)
+    unreadable: dict[str, Problem] = field(default_factory=dict)
     skipped: Counter[str] = field(default_factory=Counter)
     messages: list[str] = field(default_factory=list)
 
@@ -34,17 +35,38 @@ class Tree:
         """The path of a name, as the user would type it."""
         return os.path.join(self.root, name.replace("/", os.sep)) if name else self.root
 
-    def hides(self, name: str) -> str:
-        """The message of the unreadable folder in which this name would lie; "" if there is none."""
-        return next((message for folder, message in self.unreadable.items() if name.startswith(folder)), "")
+    def problem_at(self, name: str) -> Problem | None:
+        """Why the folder in which this name would lie could not be listed; None if it could."""
+        for folder, problem in self.unreadable.items():
+            if name.startswith(folder):
+                return problem
+        return None
+
+    @property
+    def first_problem(self) -> Problem | None:
+        return next(iter(self.unreadable.values()), None)
+
+
+def count_extensions(counts: Counter[str]) -> str:
+    """Such as "2 .txt, 1 .xcf"."""
+    return ", ".join(f"{count} {extension or 'without extension'}" for extension, count in sorted(counts.items()))
+
+
+def passed_over(trees: Collection[Tree]) -> list[str]:
+    """The messages on everything in some folders that is not taken for an image."""
+    messages = [message for tree in trees for message in tree.messages]
+    skipped = sum((tree.skipped for tree in trees), Counter[str]())
+    if skipped:
+        messages.append(f"Skipped files that are not in a known image format: {count_extensions(skipped)}")
+    return messages
 
 
 class _Folder(NamedTuple):
     name: str  # with a final slash, or "" for the root
-    trail: tuple[str, ...]  # the real paths of the folders that lead here, ending with its own
+    ancestors: tuple[str, ...]  # the real paths of the folders that lead here, ending with its own
 
 
-def place(path: str) -> str:
+def real_location(path: str) -> str:
     """Where a file's name really is: links among its folders are resolved, but a link in its own name is not."""
     folder, name = os.path.split(path)
     return os.path.join(os.path.realpath(folder), name)
@@ -58,7 +80,7 @@ def walk(root: str, exclude: Collection[str] = ()) -> Tree:
     while pending:
         folder = pending.pop()
         for entry in _entries(tree, folder):
-            location = os.path.join(folder.trail[-1], entry.name)
+            location = os.path.join(folder.ancestors[-1], entry.name)
             if entry.name.startswith(".") or location in exclude:
                 continue
             if not _is_folder(entry):
@@ -72,19 +94,19 @@ def walk(root: str, exclude: Collection[str] = ()) -> Tree:
                     continue
                 location = target
             if location not in exclude:
-                pending.append(_Folder(f"{folder.name}{entry.name}/", (*folder.trail, location)))
+                pending.append(_Folder(f"{folder.name}{entry.name}/", (*folder.ancestors, location)))
     tree.images.sort(key=natural_key)
     return tree
 
 
 def _entries(tree: Tree, folder: _Folder) -> list[os.DirEntry[str]]:
-    """A folder's entries, in the same order on every file system; none, and a message, if it cannot be listed."""
+    """A folder's entries, in the same order on every file system; none, and a problem, if it cannot be listed."""
     path = tree.path(folder.name.rstrip("/"))
     try:
         with os.scandir(path) as entries:
             return sorted(entries, key=lambda entry: entry.name)
     except OSError as error:
-        tree.unreadable[folder.name] = f"{path}: cannot list the folder ({error.strerror}); make it readable"
+        tree.unreadable[folder.name] = Problem(f"cannot list the folder ({error.strerror})", "make it readable", path)
         return []
 
 
@@ -97,7 +119,7 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
 
 def _leads_back(target: str, folder: _Folder) -> bool:
     """Whether a link's target is, or contains, a folder on the way to the link."""
-    return any(os.path.join(step, "").startswith(os.path.join(target, "")) for step in folder.trail)
+    return any(os.path.join(step, "").startswith(os.path.join(target, "")) for step in folder.ancestors)
 
 
 def _add_file(tree: Tree, name: str, entry: os.DirEntry[str]) -> None:

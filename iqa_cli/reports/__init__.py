@@ -26,10 +26,13 @@ OF_PAIRS = ("html", "junit")
 def format_of(path: str, of_pairs: bool = False) -> str:
     """The format that a file's extension asks for."""
     known = {extension: name for extension, name in EXTENSIONS.items() if of_pairs or name not in OF_PAIRS}
-    if name := known.get(os.path.splitext(path)[1].lower()):
-        return name
-    raise InputError("its extension names no format that this command writes", f"use {', '.join(known)}", subject=path)
+    extension = os.path.splitext(path)[1].lower()
+    if extension not in known:
+        remedy = f"use {', '.join(known)}"
+        raise InputError("its extension names no format that this command writes", remedy, subject=path)
+    return known[extension]
 
 
 def write(name: str, report: Report, stream: TextIO) -> None:
+    """Write a report with the module of that name. Only the formats that a run uses are ever imported."""
     importlib.import_module(f"{__name__}.{name}").write(report, stream)

@@ -48,51 +48,79 @@ def spelling(value: Value) -> str:
 def report_of(metrics: Iterable[Metric]) -> Report:
     """A line for each metric, by name. A range's clause after a comma goes below the table, to keep it narrow."""
     ordered = sorted(metrics, key=lambda metric: metric.name)
-    lines = [
-        Line([m.name, full_name(m), direction(m), m.range.partition(", ")[0]], {"min_side": m.shortest_side()})
-        for m in ordered
-    ]
+    lines = [_line(metric) for metric in ordered]
     table = Table(["Metric", "What", "Better", "Range"], [Heading("min_side", "", "Side", decimals=0)], lines)
     remarks = [f"{metric.name}: {metric.range}." for metric in ordered if ", " in metric.range]
     remarks.append("Side is the least height and width. `iqa metrics NAME` gives the formula, options and source.")
-    return Report("metrics", _FIELDS, list(map(_record, ordered)), ["min_side"], [table], {}, remarks)
+    return Report("metrics", _FIELDS, [_record(metric) for metric in ordered], ["min_side"], [table], {}, remarks)
+
+
+def _line(metric: Metric) -> Line:
+    short_range = metric.range.partition(", ")[0]
+    return Line([metric.name, full_name(metric), direction(metric), short_range], {"min_side": metric.shortest_side()})
 
 
 def _record(metric: Metric) -> Record:
-    options = [f"{option.name}={spelling(option.default)}" for option in metric.options.values()]
-    scale = metric.better, metric.identical, metric.range
-    values = metric.name, metric.summary, *scale, metric.shortest_side(), _COLOUR[metric.takes], options, metric.source
-    return dict(zip(_FIELDS, values, strict=True))
+    return {
+        "metric": metric.name,
+        "summary": metric.summary,
+        "better": metric.better,
+        "identical": metric.identical,
+        "range": metric.range,
+        "min_side": metric.shortest_side(),
+        "colour": _COLOUR[metric.takes],
+        "options": list(_default_options(metric)),
+        "source": metric.source,
+    }
+
+
+def _default_options(metric: Metric) -> dict[str, str]:
+    """Each option as NAME=DEFAULT, and the values that it allows."""
+    return {f"{option.name}={spelling(option.default)}": option.allowed for option in metric.options.values()}
 
 
 def entry(metric: Metric, terminal: Terminal) -> str:
     """All that is known of one metric, laid out for the terminal."""
+    width = min(terminal.width, _WIDEST)
 
-    def wrapped(text: str, label: str = "") -> list[str]:
-        width, text = min(terminal.width, _WIDEST), terminal.encodable(printable(text))
-        return textwrap.wrap(text, width, initial_indent=label, subsequent_indent=" " * len(label)) or [label.rstrip()]
+    def showable(text: str) -> str:
+        return terminal.encodable(printable(text))
 
+    def wrapped(text: str, label: str) -> list[str]:
+        lines = textwrap.wrap(showable(text), width, initial_indent=label, subsequent_indent=" " * len(label))
+        return lines or [label.rstrip()]
+
+    paragraphs = _paragraphs(metric.description)
+    if re.search(r"\bS\(.*;", metric.description):
+        paragraphs += ["", _SIMILARITY]
+    lines = [terminal.styled(metric.name, "bold")]
+    for paragraph in paragraphs:
+        lines += wrapped(paragraph, "  ")
+    lines.append("")
+    for label, fact in _facts(metric).items():
+        if fact:
+            lines += wrapped(fact, f"  {label:11}")
+    defaults = _default_options(metric)
+    longest = max(map(len, defaults), default=0)
+    for default, allowed in defaults.items():
+        lines += wrapped(allowed, f"    {showable(default).ljust(longest)}  ")
+    return "\n".join(lines) + "\n"
+
+
+def _facts(metric: Metric) -> dict[str, str]:
     side = metric.shortest_side()
-    facts = {
+    smallest = f"{side}×{side} pixels"
+    if callable(metric.min_side):
+        smallest += ", with the default options"
+    return {
         "Better": direction(metric),
         "Identical": perfect_score(metric),
         "Range": metric.range,
-        "Smallest": f"{side}×{side} pixels" + ", with the default options" * callable(metric.min_side),
+        "Smallest": smallest,
         "Colour": _COLOUR[metric.takes],
         "Source": metric.source,
         "Options": f"as in {metric.name}:NAME=VALUE; the defaults are" if metric.options else "none",
     }
-    defaults = {f"{option.name}={spelling(option.default)}": option.allowed for option in metric.options.values()}
-    lines = [terminal.styled(metric.name, "bold")]
-    glossary = ["", _SIMILARITY] if re.search(r"\bS\(.*;", metric.description) else []
-    for paragraph in _paragraphs(metric.description) + glossary:
-        lines += wrapped(paragraph, "  ")
-    lines.append("")
-    for label, fact in facts.items():
-        lines += wrapped(fact, f"  {label:11}") if fact else []
-    for default, allowed in defaults.items():
-        lines += wrapped(allowed, f"    {terminal.encodable(printable(default)):{max(map(len, defaults))}}  ")
-    return "\n".join(lines) + "\n"
 
 
 def _paragraphs(description: str) -> list[str]:

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from iqa_cli.reports.report import Line, Table
+from iqa_cli.reports.report import Heading, Line, Table
 from iqa_cli.spelling import escaped
 
 _BIDI_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
@@ -21,24 +21,30 @@ class Cells:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        ranges: dict[tuple[int, str], tuple[float, float]] = {}
+        ranges: dict[tuple[int, str], tuple[float, float]] = {}  # of badness, by section and column
         for line in table.lines:
             for heading in table.headings:
-                value = line.values.get(heading.key)
-                if line.competes and heading.badness and isinstance(value, int | float):
-                    badness, key = heading.badness(value), (line.section, heading.key)
+                badness = _badness(line, heading)
+                if line.competes and badness is not None:
+                    key = line.section, heading.key
                     least, most = ranges.get(key, (badness, badness))
                     ranges[key] = min(least, badness), max(most, badness)
         self._best = {key: least for key, (least, most) in ranges.items() if least < most}
 
     def __iter__(self) -> Iterator[tuple[Line, list[Cell]]]:
         for line in self._table.lines:
-            cells = []
-            for heading in self._table.headings:
-                value, best = line.values.get(heading.key, ""), self._best.get((line.section, heading.key))
-                is_best = bool(heading.badness and isinstance(value, int | float) and heading.badness(value) == best)
-                cells.append(Cell(heading.text(value), is_best, heading.key in line.missed))
-            yield line, cells
+            yield line, [self._cell(line, heading) for heading in self._table.headings]
+
+    def _cell(self, line: Line, heading: Heading) -> Cell:
+        best = self._best.get((line.section, heading.key))
+        is_best = best is not None and _badness(line, heading) == best
+        return Cell(heading.text(line.values.get(heading.key, "")), is_best, heading.key in line.missed)
+
+
+def _badness(line: Line, heading: Heading) -> float | None:
+    """None where a cell holds no number, or its column has no best."""
+    value = line.values.get(heading.key)
+    return heading.badness(value) if heading.badness and isinstance(value, int | float) else None
 
 
 def printable(text: str) -> str:

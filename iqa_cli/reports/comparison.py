@@ -1,149 +1,170 @@
 """The report of `iqa compare`."""
 
 import itertools
-import math
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from iqa_cli.checks.baseline import rounding
-from iqa_cli.reports.report import Heading, Line, Means, Record, Replay, Report, Table
+from iqa_cli.checks.baseline import change_in
+from iqa_cli.reports.means import Means
+from iqa_cli.reports.notes import group_notes
+from iqa_cli.reports.report import Heading, Line, Record, Reiterable, Report, Table
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
 
 PATHS = ("reference", "test")
-MOST_NOTES = 20
+
+EXPOSURE = Heading("exposure", "Exposure", "s", decimals=6)
+
+_FOLDER_MEANS_SECTION = 1
+_OVERALL_MEAN_SECTION = 2
 
 
 def fields_of(comparison: Comparison) -> list[str]:
-    exposure = ["exposure"] * comparison.plan.settings.exposure
-    return [*PATHS, "status", *exposure, *(column.name for column in comparison.columns), "note"]
+    """The columns of the CSV."""
+    return [*PATHS, "status", *(heading.key for heading in headings_of(comparison)), "note"]
+
+
+def headings_of(comparison: Comparison) -> list[Heading]:
+    headings = [Heading.of(column) for column in comparison.columns]
+    return [EXPOSURE, *headings] if comparison.has_exposures else headings
 
 
 def record_of(row: Row) -> Record:
+    """A row of the CSV. Its note gives the misses first."""
+    remarks = [miss.message for miss in row.misses]
+    if row.note:
+        remarks.append(row.note)
     paths = {"reference": row.pair.reference, "test": row.pair.test}
-    return {**paths, "status": row.status, "exposure": row.exposure, **row.scores, "note": row.full_note}
+    return {**paths, "status": row.status, "exposure": row.exposure, **row.scores, "note": "; ".join(remarks)}
+
+
+def values_of(row: Row) -> dict[str, float | None]:
+    """A row's numbers by their headings' keys; none if it was not scored."""
+    return {**row.scores, EXPOSURE.key: row.exposure} if row.scores else {}
 
 
 def problems_of(row: Row) -> list[str]:
     """A line for each reason why a row is not "ok"."""
-    if row.status == "error":
-        is_named = row.path in row.note or not row.pair.test
-        return [row.note if is_named else f"{row.note} (for {row.path})"]
+    if row.error:
+        is_about_the_reference = row.pair.test and row.pair.test not in (row.error.subject or "")
+        return [f"{row.error} (for {row.pair.test})" if is_about_the_reference else str(row.error)]
     if row.status == "unmatched":
-        return [f"{row.path}: {row.note}" + " (allowed)" * row.forgiven]
+        return [f"{row.path}: {row.note} (allowed)" if row.allowed else f"{row.path}: {row.note}"]
     return [f"{row.path}: {miss.message}" for miss in row.misses]
 
 
+def shown_rows(comparison: Comparison, failed_only: bool) -> Iterator[Row]:
+    return (row for row in comparison.rows if not (failed_only and row.passed))
+
+
+def has_verdict(comparison: Comparison) -> bool:
+    """Whether there is more to say of a run than its scores."""
+    return comparison.is_a_check or comparison.tally.counts["ok"] < comparison.tally.total
+
+
 def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
-    rows = Replay(lambda: (row for row in comparison.rows if not (failed_only and row.passed)))
-    labels = _Labels(comparison)
-    means = {} if failed_only else _means(comparison.rows)
-    headings = [Heading.of(column) for column in comparison.columns]
-    if comparison.plan.settings.exposure:
-        headings.insert(0, Heading("exposure", "Exposure", "s", 6))
-    is_fair = _have_the_same_references(comparison.rows)
-    summaries = [
-        Line(labels.padded(f"Mean of {group}" if group else "Mean"), mean.values, 1 if group else 2, competes=is_fair)
-        for group, mean in means.items()
-    ]
-    lines = Replay(lambda: itertools.chain((_line(row, labels) for row in rows), summaries))
-    changes = Replay(lambda: (_changes(row, labels) for row in rows if row.before is not None))
-    tables = [Table(labels.titles, headings, lines)] if any(rows) else []
-    if any(changes):
-        signed = [Heading.of(column)._replace(badness=None, signed=True) for column in comparison.columns]
-        tables.append(Table(labels.titles, signed, changes, "Change from the baseline"))
-    left_out = means[""].left_out if means else 0
-    remarks = [f"The means leave out infinite and undefined scores: {left_out}."] * bool(left_out) + _notes(rows)
-    if len(means) > 1 and not is_fair:
-        remarks.insert(0, "The folders' means are not of the same references, so none is marked as the best.")
-    headlines = [comparison.summary, *comparison.messages]
-    problems = Replay(lambda: (problem for row in rows for problem in problems_of(row)))
+    rows = Reiterable(lambda: shown_rows(comparison, failed_only))
+    means = _RunMeans([] if failed_only else comparison.rows)
+    notes = group_notes((row.pair.name, row.note) for row in rows if row.scores and row.notes)
     return Report(
         command="compare",
         fields=fields_of(comparison),
-        records=Replay(lambda: map(record_of, rows)),
+        records=Reiterable(lambda: map(record_of, rows)),
         scores=[column.name for column in comparison.columns],
-        tables=tables,
-        settings=comparison.plan.recorded(),
-        remarks=remarks,
-        verdict=Replay(lambda: itertools.chain(headlines, problems)) if has_verdict(comparison) else (),
+        tables=_tables(comparison, rows, means),
+        settings=comparison.settings.recorded(),
+        remarks=means.remarks() + notes,
+        verdict=Reiterable(lambda: _verdict(comparison, rows)),
         paths=PATHS,
         comparison=comparison,
     )
 
 
-def has_verdict(comparison: Comparison) -> bool:
-    """Whether there is more to say of a run than its scores."""
-    return comparison.is_a_check or comparison.counts["ok"] < comparison.counts.total()
+def _verdict(comparison: Comparison, rows: Iterable[Row]) -> Iterator[str]:
+    if has_verdict(comparison):
+        yield comparison.tally.summary
+        yield from comparison.messages
+        for row in rows:
+            yield from problems_of(row)
 
 
 class _Labels:
     """The least that tells the rows apart: the test's name, its folder among several, its reference, its status."""
 
     def __init__(self, comparison: Comparison) -> None:
-        pairs = comparison.pairs
-        self._folders = len({pair.group for pair in pairs}) > 1
-        self._statuses = has_verdict(comparison)
-        tests = Counter(pair.test for pair in pairs if pair.test and not pair.group)
-        self._references = max(tests.values(), default=0) > 1
-        self.titles = ["Reference"] * self._references + ["Image"] + ["Status"] * self._statuses
+        uses = Counter(pair.test for pair in comparison.pairs if pair.test and not pair.group)
+        self._with_reference = max(uses.values(), default=0) > 1
+        self._with_folder = len({pair.group for pair in comparison.pairs}) > 1
+        self._with_status = has_verdict(comparison)
+        self.titles = self._those_shown("Reference", "Image", "Status")
 
     def of(self, row: Row) -> list[str]:
-        name = os.path.join(row.pair.group, row.pair.name) if self._folders else row.pair.name
-        return [row.pair.reference] * self._references + [name] + [row.status] * self._statuses
+        name = os.path.join(row.pair.group, row.pair.name) if self._with_folder else row.pair.name
+        return self._those_shown(row.pair.reference, name, row.status)
 
     def padded(self, label: str) -> list[str]:
         return [label] + [""] * (len(self.titles) - 1)
 
-
-def _line(row: Row, labels: _Labels) -> Line:
-    values = row.scores | {"exposure": row.exposure} if row.scores else {}
-    return Line(labels.of(row), values, missed=[miss.column for miss in row.misses])
-
-
-def _changes(row: Row, labels: _Labels) -> Line:
-    def change(new: float | None, old: float | None) -> float | None:
-        if new is None or old is None:
-            return None
-        return 0.0 if math.isclose(new, old, rel_tol=0, abs_tol=rounding(old)) else new - old
-
-    values = {name: change(row.scores.get(name), old) for name, old in (row.before or {}).items()}
-    return _line(row, labels)._replace(values=values)
+    def _those_shown(self, reference: str, name: str, status: str) -> list[str]:
+        labels = [reference, name] if self._with_reference else [name]
+        return [*labels, status] if self._with_status else labels
 
 
-def _means(rows: Iterable[Row]) -> dict[str, Means]:
-    """Those of each test folder, if there are several, and then under "" those of all rows, if there are several."""
-    by_group, overall, count = defaultdict[str, Means](Means), Means(), 0
-    for row in rows:
-        if row.scores:
-            count += 1
-            overall.add(row.scores)
-            by_group[row.pair.group].add(row.scores)
-    folders = {group: means for group, means in by_group.items() if group and len(by_group) > 1}
-    return folders | {"": overall} if count > 1 else {}
+class _RunMeans:
+    """The means of each test folder if there are several, and of all the rows if there are several."""
+
+    def __init__(self, rows: Iterable[Row]) -> None:
+        self._overall = Means()
+        self._scored_rows = 0
+        by_group: dict[str, Means] = defaultdict(Means)
+        fingerprints: dict[str, int] = {}  # For each group, a sum over its references that does not depend on order.
+        for row in rows:
+            fingerprints.setdefault(row.pair.group, 0)
+            if row.scores:
+                self._scored_rows += 1
+                self._overall.add(row.scores)
+                by_group[row.pair.group].add(row.scores)
+                fingerprints[row.pair.group] += hash(row.pair.reference)
+        self._by_folder = {group: means for group, means in by_group.items() if group} if len(by_group) > 1 else {}
+        self._have_same_references = len(set(fingerprints.values())) == 1
+
+    def lines(self, labels: _Labels) -> list[Line]:
+        def line(label: str, means: Means, section: int) -> Line:
+            return Line(labels.padded(label), means.values, section, competes=self._have_same_references)
+
+        lines = [line(f"Mean of {folder}", means, _FOLDER_MEANS_SECTION) for folder, means in self._by_folder.items()]
+        if self._scored_rows > 1:
+            lines.append(line("Mean", self._overall, _OVERALL_MEAN_SECTION))
+        return lines
+
+    def remarks(self) -> list[str]:
+        remarks = []
+        if self._by_folder and not self._have_same_references:
+            remarks.append("The folders' means are not of the same references, so none is marked as the best.")
+        if self._overall.left_out:
+            remarks.append(f"The means leave out infinite and undefined scores: {self._overall.left_out}.")
+        return remarks
 
 
-def _have_the_same_references(rows: Iterable[Row]) -> bool:
-    """Whether every test folder was scored against the same references, equally often."""
-    fingerprints = Counter[str]()
-    for row in rows:
-        fingerprints[row.pair.group] += hash(row.pair.reference) if row.scores else 0
-    return len(set(fingerprints.values())) == 1
+def _tables(comparison: Comparison, rows: Iterable[Row], means: _RunMeans) -> list[Table]:
+    """The scores with their means, and then how they differ from a baseline's."""
+    labels = _Labels(comparison)
+
+    def line(row: Row, values: Record) -> Line:
+        return Line(labels.of(row), values, missed=[miss.column for miss in row.misses])
+
+    scores = Reiterable(lambda: itertools.chain((line(row, values_of(row)) for row in rows), means.lines(labels)))
+    changes = Reiterable(lambda: (line(row, changes_of(row)) for row in rows if row.baseline is not None))
+    tables = []
+    if any(rows):
+        tables.append(Table(labels.titles, headings_of(comparison), scores))
+    if any(changes):
+        signed = [Heading.of(column)._replace(badness=None, signed=True) for column in comparison.columns]
+        tables.append(Table(labels.titles, signed, changes, "Change from the baseline"))
+    return tables
 
 
-def _notes(rows: Iterable[Row]) -> list[str]:
-    """The notes on scores, each once, with the images that it concerns."""
-    counts, first = Counter[str](), dict[str, str]()
-    for row in rows:
-        if row.note and row.scores:
-            counts[row.note] += 1
-            first.setdefault(row.note, row.pair.name)
-
-    def sentences() -> Iterator[str]:
-        for note, count in itertools.islice(counts.items(), MOST_NOTES):
-            yield f"{first[note]}{f' and {count - 1} more' * (count > 1)}: {note}"
-        if len(counts) > MOST_NOTES:
-            yield f"CSV and JSON have {len(counts) - MOST_NOTES} more notes."
-
-    return list(sentences())
+def changes_of(row: Row) -> dict[str, float | None]:
+    """How far each score has moved from the baseline's; none if the baseline lacks the pair."""
+    return {name: change_in(row.scores.get(name), old) for name, old in (row.baseline or {}).items()}

@@ -17,7 +17,7 @@ def write(report: Report, stream: TextIO) -> None:
 
 
 def header(fields: Sequence[str]) -> str:
-    return ",".join(_cell(name, False) for name in fields) + "\n"
+    return ",".join(_cell(name, is_path=False) for name in fields) + "\n"
 
 
 def line(record: Record, fields: Sequence[str], paths: Collection[str]) -> str:
@@ -37,9 +37,13 @@ def number(value: float) -> str:
 def _cell(value: Value, is_path: bool) -> str:
     if value is None:
         return ""
-    if isinstance(value, int | float):
-        return number(value) if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return number(value)
+    if isinstance(value, int):
+        return str(value)
     text = escaped(value if isinstance(value, str) else " ".join(value))
     if _FORMULA.match(text):
-        text = ("./" if is_path else "'") + text
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+        text = f"./{text}" if is_path else f"'{text}"
+    if _NEEDS_QUOTES.search(text):
+        return '"' + text.replace('"', '""') + '"'
+    return text

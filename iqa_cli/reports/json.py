@@ -18,8 +18,10 @@ def write(report: Report, stream: TextIO) -> None:
     for key, value in {**head, **report.extra, "columns": report.fields}.items():
         stream.write(f"  {_dump(key)}: {_dump(value)},\n")
     stream.write('  "rows": [')
-    for position, record in enumerate(report.records):
-        stream.write("," * bool(position) + "\n    " + _dump({name: record.get(name) for name in report.fields}))
+    separator = "\n    "
+    for record in report.records:
+        stream.write(separator + _dump({name: record.get(name) for name in report.fields}))
+        separator = ",\n    "
     stream.write("\n  ]\n}\n")
 
 
@@ -28,10 +30,15 @@ def _dump(value: object) -> str:
 
 
 def _strict(value: object) -> Any:
+    """A value as strict JSON can hold it, with the CSV's digits."""
     if isinstance(value, float):
-        return None if math.isnan(value) else number(value) if math.isinf(value) else float(number(value))
+        if math.isnan(value):
+            return None
+        return number(value) if math.isinf(value) else float(number(value))
     if isinstance(value, str):
         return escaped(value)
     if isinstance(value, Mapping):
         return {_strict(key): _strict(entry) for key, entry in value.items()}
-    return [_strict(entry) for entry in value] if isinstance(value, Sequence) else value
+    if isinstance(value, Sequence):
+        return [_strict(entry) for entry in value]
+    return value

@@ -14,11 +14,10 @@ from iqa_cli.scoring.rows import Row
 def write(report: Report, stream: TextIO) -> None:
     comparison = report.comparison
     assert comparison is not None
-    counts, skipped = comparison.counts, comparison.forgiven
-    failures = counts["failed"] + counts["unmatched"] - skipped
-    totals = f'name="iqa" tests="{counts.total()}" failures="{failures}" errors="{counts["error"]}"'
+    tally = comparison.tally
+    totals = f'name="iqa" tests="{tally.total}" failures="{tally.failures}" errors="{tally.counts["error"]}"'
     stream.write('<?xml version="1.0" encoding="UTF-8"?>\n')
-    stream.write(f'<testsuites {totals}>\n  <testsuite {totals} skipped="{skipped}">\n')
+    stream.write(f'<testsuites {totals}>\n  <testsuite {totals} skipped="{tally.allowed}">\n')
     uses: Counter[tuple[str, str]] = Counter()
     for row in comparison.rows:
         case = _case(row, uses)
@@ -29,28 +28,37 @@ def write(report: Report, stream: TextIO) -> None:
 
 def _case(row: Row, uses: Counter[tuple[str, str]]) -> Element:
     """Services fold cases of one name into one, which could hide a failure; so a name that returns is numbered."""
-    group, name = printable(row.pair.group) or "iqa", printable(row.pair.name)
+    group = printable(row.pair.group) or "iqa"
+    name = printable(row.pair.name)
     uses[group, name] += 1
     if uses[group, name] > 1:
         name += f" ({uses[group, name]})"
     case = Element("testcase", classname=group, name=name, file=printable(row.path))
     if row.status != "ok":
-        tag = "skipped" if row.forgiven else "error" if row.status == "error" else "failure"
         message = "; ".join(miss.message for miss in row.misses) or row.note
-        outcome = SubElement(case, tag, message=printable(message), type=row.status)
+        outcome = SubElement(case, _outcome_tag(row), message=printable(message), type=row.status)
         outcome.text = "\n".join(map(printable, problems_of(row)))
     SubElement(case, "system-out").text = "\n".join(map(printable, _details(row)))
     return case
 
 
+def _outcome_tag(row: Row) -> str:
+    if row.allowed:
+        return "skipped"
+    return "error" if row.status == "error" else "failure"
+
+
 def _details(row: Row) -> Iterator[str]:
-    yield from (
-        f"{side}: {path}" for side, path in [("reference", row.pair.reference), ("test", row.pair.test)] if path
-    )
+    if row.pair.reference:
+        yield f"reference: {row.pair.reference}"
+    if row.pair.test:
+        yield f"test: {row.pair.test}"
     for column, score in row.scores.items():
-        before = f" (baseline: {_number(row.before.get(column))})" if row.before else ""
-        yield f"{column}: {_number(score)}{before}"
-    if row.scores and row.note:
+        line = f"{column}: {_number(score)}"
+        if row.baseline:
+            line += f" (baseline: {_number(row.baseline.get(column))})"
+        yield line
+    if row.scores and row.notes:
         yield f"note: {row.note}"
 
 

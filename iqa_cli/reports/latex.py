@@ -42,9 +42,10 @@ def escape(text: str) -> str:
 
 
 def _table(table: Table) -> Iterator[str]:
-    yield rf"\begin{{tabular}}{{{'l' * len(table.labels)}{'r' * len(table.headings)}}}"
+    alignments = "l" * len(table.labels) + "r" * len(table.headings)
+    yield rf"\begin{{tabular}}{{{alignments}}}"
     if table.title:
-        yield _row([rf"\multicolumn{{{len(table.labels) + len(table.headings)}}}{{l}}{{{escape(table.title)}}}"])
+        yield _row([_multicolumn(len(alignments), "l", table.title)])
     yield r"\toprule"
     if any(heading.group for heading in table.headings):
         yield from _groups(table)
@@ -55,16 +56,27 @@ def _table(table: Table) -> Iterator[str]:
             yield r"\midrule"
         section = line.section
         yield _row([*map(_label, line.labels), *map(_cell, cells)])
-    yield from (r"\bottomrule", r"\end{tabular}")
+    yield r"\bottomrule"
+    yield r"\end{tabular}"
 
 
 def _groups(table: Table) -> Iterator[str]:
-    spans, rules, end = [], [], len(table.labels)
+    """The row of the groups' names, and the rules under them."""
+    cells = ["" for _ in table.labels]
+    rules = []
+    first = len(table.labels) + 1
     for group, members in itertools.groupby(table.headings, lambda heading: heading.group):
-        start, end = end + 1, end + len(list(members))
-        spans.append(rf"\multicolumn{{{end - start + 1}}}{{c}}{{{escape(group)}}}")
-        rules += [rf"\cmidrule(lr){{{start}-{end}}}"] * bool(group)
-    yield from (_row([""] * len(table.labels) + spans), " ".join(rules))
+        span = len(list(members))
+        cells.append(_multicolumn(span, "c", group))
+        if group:
+            rules.append(rf"\cmidrule(lr){{{first}-{first + span - 1}}}")
+        first += span
+    yield _row(cells)
+    yield " ".join(rules)
+
+
+def _multicolumn(span: int, alignment: str, text: str) -> str:
+    return rf"\multicolumn{{{span}}}{{{alignment}}}{{{escape(text)}}}"
 
 
 def _row(cells: Iterable[str]) -> str:
@@ -78,6 +90,10 @@ def _label(label: Label) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    text = re.sub(r"^-(?=[\d$])", "$-$", re.sub("(?<![a-z])inf$", r"$\\infty$", escape(cell.text)))
-    text = rf"\textbf{{{text}}}" if cell.best else text
-    return rf"\underline{{{text}}}" if cell.missed else text
+    text = re.sub("(?<![a-z])inf$", r"$\\infty$", escape(cell.text))
+    text = re.sub(r"^-(?=[\d$])", "$-$", text)  # A hyphen is too short for a minus sign.
+    if cell.best:
+        text = rf"\textbf{{{text}}}"
+    if cell.missed:
+        text = rf"\underline{{{text}}}"
+    return text

@@ -17,15 +17,12 @@ _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def write(report: Report, stream: TextIO) -> None:
-    verdict = iter(report.verdict)
-    headline = [f"**{escape(text)}**" for text in itertools.islice(verdict, 1)]
-    problems = [f"- {escape(text)}" for text in itertools.islice(verdict, MOST_PROBLEMS)]
-    if more := sum(1 for _ in verdict):
-        problems.append(f"- and {more} more")
-    remarks = [f"- {escape(text)}" for text in report.remarks]
-    blocks: list[Iterable[str]] = [headline, problems, *map(_table, report.tables), remarks]
-    for position, block in enumerate(filter(None, blocks)):
-        stream.write("\n" * bool(position))
+    blocks: list[Iterable[str]] = [*_verdict(report.verdict), *map(_table, report.tables)]
+    if report.remarks:
+        blocks.append(_bullets(report.remarks))
+    for position, block in enumerate(blocks):
+        if position > 0:
+            stream.write("\n")
         stream.writelines(line + "\n" for line in block)
 
 
@@ -38,9 +35,28 @@ def escape(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", printable(text)).translate(_ENTITIES)
 
 
+def _verdict(verdict: Iterable[str]) -> Iterator[list[str]]:
+    """A block for the headline, and one for the problems."""
+    texts = iter(verdict)
+    headline = next(texts, None)
+    if headline is None:
+        return
+    yield [f"**{escape(headline)}**"]
+    problems = _bullets(itertools.islice(texts, MOST_PROBLEMS))
+    if unlisted := sum(1 for _ in texts):
+        problems.append(f"- and {unlisted} more")
+    if problems:
+        yield problems
+
+
+def _bullets(texts: Iterable[str]) -> list[str]:
+    return [f"- {escape(text)}" for text in texts]
+
+
 def _table(table: Table) -> Iterator[str]:
     if table.title:
-        yield from (f"**{escape(table.title)}**", "")
+        yield f"**{escape(table.title)}**"
+        yield ""
     titles = [" ".join(filter(None, [heading.group, heading.title])) for heading in table.headings]
     yield _row(map(escape, [*table.labels, *titles]))
     yield _row([":--"] * len(table.labels) + ["--:"] * len(titles))
@@ -53,9 +69,14 @@ def _row(cells: Iterable[str]) -> str:
 
 
 def _label(label: Label) -> str:
-    return " ".join(f"`{colour}`" for colour in label.colours) if isinstance(label, Swatches) else escape(label)
+    if isinstance(label, Swatches):
+        return " ".join(f"`{colour}`" for colour in label.colours)
+    return escape(label)
 
 
 def _cell(cell: Cell) -> str:
-    text = cell.text if re.fullmatch(r"[-+.\d]*", cell.text) else escape(cell.text)
-    return "❌ " * cell.missed + (f"**{text}**" if cell.best else text)
+    is_number = re.fullmatch(r"[-+.\d]*", cell.text)
+    text = cell.text if is_number else escape(cell.text)
+    if cell.best:
+        text = f"**{text}**"
+    return f"❌ {text}" if cell.missed else text

@@ -1,6 +1,5 @@
 """What a command has to show, in no format yet: records for programs, and tables for people."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
@@ -47,12 +46,14 @@ class Heading(NamedTuple):
 
     @classmethod
     def of(cls, column: "Column") -> "Heading":
-        metric, group = column.metric, f"{column.choice.title} {column.metric.arrow}"
+        metric = column.metric
+        group = f"{column.choice.title} {metric.arrow}"
         return cls(column.name, group, column.heading, metric.decimals, metric.badness, is_detail=bool(column.channel))
 
     def text(self, value: Value) -> str:
         if isinstance(value, int | float):
-            return f"{value:{'+' * (self.signed and value != 0)}z.{self.decimals}f}"
+            sign = "+" if self.signed and value != 0 else ""
+            return f"{value:{sign}z.{self.decimals}f}"
         return "-" if value is None else str(value)
 
 
@@ -74,7 +75,7 @@ class Line(NamedTuple):
 
 
 class Table(NamedTuple):
-    """Labels on the left, numbers on the right. `lines` is read several times, so it is a list or a `Replay`."""
+    """Labels on the left, numbers on the right. `lines` is read several times: it is a list or a `Reiterable`."""
 
     labels: Sequence[str]
     headings: Sequence[Heading]
@@ -82,11 +83,11 @@ class Table(NamedTuple):
     title: str = ""
 
 
-class Drawing(NamedTuple):
+class DrawingOptions(NamedTuple):
     """How to make the pictures of a comparison, for which its images are read again.
 
     Attributes:
-        progress: Passes on the items, given their number and what is being done.
+        progress: Shows progress through some items, given their number and what is being done, and yields them.
     """
 
     jobs: int | None = None
@@ -100,7 +101,7 @@ class Report:
 
     Attributes:
         fields: The CSV's header.
-        records: The rows of CSV and JSON; a list or a `Replay`.
+        records: The rows of CSV and JSON; a list or a `Reiterable`.
         scores: The fields that `plain` prints.
         tables: What the terminal, Markdown and LaTeX show.
         settings: Every option that affects a score.
@@ -108,6 +109,7 @@ class Report:
         verdict: A headline and then the problems, for Markdown. The command says the same on standard error.
         paths: The fields that hold paths, which CSV must keep usable.
         extra: Further entries of the JSON.
+        comparison: The run itself, for the formats that only `iqa compare` writes.
     """
 
     command: str
@@ -121,10 +123,10 @@ class Report:
     paths: Sequence[str] = ()
     extra: Mapping[str, Any] = field(default_factory=dict)
     comparison: "Comparison | None" = None
-    drawing: Drawing = field(default_factory=Drawing)
+    drawing: DrawingOptions = field(default_factory=DrawingOptions)
 
 
-class Replay(Generic[T]):
+class Reiterable(Generic[T]):
     """Items that are made anew on every reading, so that a long run's are never all in memory."""
 
     def __init__(self, make: Callable[[], Iterable[T]]) -> None:
@@ -132,36 +134,3 @@ class Replay(Generic[T]):
 
     def __iter__(self) -> Iterator[T]:
         return iter(self._make())
-
-
-class Means:
-    """Running means by key, which leave out undefined values, and infinite ones unless all are.
-
-    >>> means = Means()
-    >>> for score in (30.0, math.inf, None, 40.0):
-    ...     means.add({"psnr": score})
-    >>> means.values, means.left_out
-    ({'psnr': 35.0}, 2)
-    """
-
-    def __init__(self) -> None:
-        self._sums: dict[str, list[float]] = {}  # the sum and the count of finite values, and the count of all
-        self._infinite: dict[str, float] = {}
-
-    def add(self, values: Mapping[str, float | None]) -> None:
-        for key, value in values.items():
-            sums = self._sums.setdefault(key, [0, 0, 0])
-            sums[2] += 1
-            if value is not None and math.isfinite(value):
-                sums[0] += value
-                sums[1] += 1
-            elif value is not None:
-                self._infinite[key] = value
-
-    @property
-    def values(self) -> dict[str, float | None]:
-        return {key: total / n if n else self._infinite.get(key) for key, (total, n, _) in self._sums.items()}
-
-    @property
-    def left_out(self) -> int:
-        return int(sum(seen - n for _, n, seen in self._sums.values() if n))

@@ -4,6 +4,8 @@ import os
 import textwrap
 from typing import TextIO
 
+SWATCH_WIDTH = 2
+
 _STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "1;32", "yellow": "33"}
 _IN_ASCII = str.maketrans(
     {"━": "=", "─": "-", "↑": "^", "↓": "v", "→": ">", "×": "x", "−": "-", "█": "#", "…": "~"}
@@ -16,16 +18,16 @@ class Terminal:
 
     def __init__(self, stream: TextIO) -> None:
         self._encoding = stream.encoding or "utf-8"
-        wanted = os.environ.get("FORCE_COLOR", "0") != "0" or (stream.isatty() and os.environ.get("TERM") != "dumb")
-        self.has_colour = wanted and not os.environ.get("NO_COLOR") and _is_standard(stream)
+        self.has_colour = _has_colour(stream)
         self.width = _width(stream)
 
     def styled(self, text: str, style: str) -> str:
         return f"\x1b[{_STYLES[style]}m{text}\x1b[0m" if self.has_colour and style and text.strip() else text
 
     def swatch(self, colour: str) -> str:
-        """Two cells of a colour given as "#rrggbb"."""
-        return "\x1b[48;2;{};{};{}m  \x1b[0m".format(*bytes.fromhex(colour[1:]))
+        """A patch of a colour given as "#rrggbb"."""
+        red, green, blue = bytes.fromhex(colour[1:])
+        return f"\x1b[48;2;{red};{green};{blue}m{' ' * SWATCH_WIDTH}\x1b[0m"
 
     def encodable(self, text: str) -> str:
         if text.isascii() or self._encoding.lower().startswith("utf"):
@@ -53,16 +55,26 @@ def folded(text: str, width: int) -> list[str]:
     """
     lines = []
     while cell_width(text) > width:
-        end = next(
-            end for end in range(min(len(text), 2 * width), 0, -1) if end == 1 or cell_width(text[:end]) <= width
-        )
-        end = max(text.rfind(letter, width // 3, end) for letter in "/ ") + 1 or end
+        end = min(len(text), 2 * width)
+        while end > 1 and cell_width(text[:end]) > width:
+            end -= 1
+        last_break = max(text.rfind(letter, width // 3, end) for letter in "/ ")
+        if last_break >= 0:
+            end = last_break + 1
         lines.append(text[:end].rstrip(" "))
         text = text[end:]
     return [*lines, text]
 
 
+def _has_colour(stream: TextIO) -> bool:
+    if os.environ.get("NO_COLOR") or not _is_standard(stream):
+        return False
+    is_forced = os.environ.get("FORCE_COLOR", "0") != "0"
+    return is_forced or (stream.isatty() and os.environ.get("TERM") != "dumb")
+
+
 def _is_standard(stream: TextIO) -> bool:
+    """Whether it is standard output or standard error, and not a file of `-o`."""
     try:
         return stream.fileno() in (1, 2)
     except (OSError, ValueError):

@@ -8,17 +8,20 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from iqa_cli.errors import InputError
 from iqa_cli.metrics.registry.plugins import LOADED_FILES, using_plugins
 from iqa_cli.parallel import ThreadPool
-from iqa_cli.runs.workers import Item, R
-from iqa_cli.scoring.references import Reference, ReferenceCache
+from iqa_cli.runs.reference_cache import Item, ReferenceCache
+from iqa_cli.scoring.reference import Reference
 from iqa_cli.version import VERSION
+from iqa_cli.wording import describe_exception
 
 if TYPE_CHECKING:
     from distributed import Client, Future
+
+R = TypeVar("R")
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
@@ -61,13 +64,13 @@ class Cluster:
     def __init__(self, client: "Client", address: str) -> None:
         self._client = client
         self._address = address
-        with self._explaining():
+        with self._cluster_errors():
             self._wait_for_a_worker()
             for worker, version in client.run(eval, _ASK_VERSION, {}, on_error="return").items():
                 _require_version(worker, version if isinstance(version, str) else None, VERSION)
 
     def map(self, function: Callable[[Item, Reference], R], items: Sequence[Item]) -> Iterator[R]:
-        with self._explaining():
+        with self._cluster_errors():
             threads = self._threads()
             size = max(1, min(LARGEST_BATCH, len(items) // max(1, BATCHES_PER_THREAD * threads)))
             futures = (self._submit(function, batch) for batch in batches(items, size))
@@ -75,7 +78,8 @@ class Cluster:
             for turn in itertools.count(1):
                 if turn % (threads + 1) == 0:  # Workers may have joined.
                     threads = self._threads()
-                running.extend(itertools.islice(futures, max(0, BATCHES_PER_THREAD * (threads or 1) - len(running))))
+                room = BATCHES_PER_THREAD * max(threads, 1) - len(running)
+                running.extend(itertools.islice(futures, max(room, 0)))
                 if not running:
                     return
                 yield from self._result(running.popleft())
@@ -105,7 +109,8 @@ class Cluster:
             time.sleep(0.2)
 
     @contextlib.contextmanager
-    def _explaining(self) -> Iterator[None]:
+    def _cluster_errors(self) -> Iterator[None]:
+        """Turn whatever Dask raises into one line."""
         from distributed import KilledWorker
 
         try:
@@ -117,7 +122,7 @@ class Cluster:
                 "the same images killed several workers", "give them more memory", subject=self._address
             ) from None
         except Exception as error:
-            cause = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+            cause = describe_exception(error)[:200]
             remedy = "check that the scheduler is running, and that every worker has this version of iqa"
             raise InputError(f"the cluster failed ({cause})", remedy, subject=self._address) from None
 
@@ -139,8 +144,11 @@ class _Batch:
     """Items, and all that a worker needs for them, even one that joined a moment ago."""
 
     def __init__(self, function: Callable[[Any, Reference], Any], items: list[Any], files: list[str]) -> None:
-        self.function, self.items, self.files = function, items, files
-        self.plugins, self.version = dict(LOADED_FILES), VERSION
+        self.function = function
+        self.items = items
+        self.files = files
+        self.plugins = dict(LOADED_FILES)
+        self.version = VERSION
 
     def run(self) -> list[Any]:
         from distributed import get_worker
@@ -151,15 +159,16 @@ class _Batch:
             raise InputError(
                 f"the worker {worker} cannot see this file", "mount it there at the same path", subject=unseen[0]
             )
-        shelf, results = ReferenceCache(item.reference for item in self.items), []
+        references = ReferenceCache(self.items)
+        results = []
         for item in self.items:
-            with using_plugins(self.plugins), shelf.lend(item.reference) as reference:
-                results.append(_MEMORY.run(self.function, item, reference))
+            with using_plugins(self.plugins), references.lend(item.reference) as reference:
+                results.append(_WORKER_POOL.run(self.function, item, reference))
         return results
 
 
-_MEMORY = ThreadPool(jobs=1)
-"""Dask's threads all run as this pool, which starts none of its own, so that they share one bound on pixels."""
+_WORKER_POOL = ThreadPool(jobs=1)
+"""Dask's threads count as members of this pool, which starts none itself, so that they share one bound on pixels."""
 
 
 def _require_version(worker: str, theirs: str | None, ours: str) -> None:

@@ -1,5 +1,6 @@
 """A list for long runs, which moves to a temporary file so that memory does not grow with it."""
 
+import os
 import pickle
 import weakref
 from collections.abc import Iterator
@@ -10,9 +11,10 @@ from iqa_cli.errors import InputError
 T = TypeVar("T")
 
 CHUNK = 500
+"""The items that are written to the file at a time."""
 
 
-class Spool(Generic[T]):
+class SpooledList(Generic[T]):
     """Items that are appended once, and can then be read any number of times."""
 
     def __init__(self) -> None:
@@ -45,7 +47,7 @@ class Spool(Generic[T]):
         if self._file is None:
             self._file = tempfile.TemporaryFile()  # noqa: SIM115
             weakref.finalize(self, self._file.close)
-        self._offsets.append(self._file.seek(0, 2))
+        self._offsets.append(self._file.seek(0, os.SEEK_END))
         pickle.dump(self._newest, self._file)
         self._file.flush()
         self._newest = []

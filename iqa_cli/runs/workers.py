@@ -7,20 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol, TypeVar
 
 from iqa_cli.parallel import ThreadPool
-from iqa_cli.scoring.references import Reference, ReferenceCache
+from iqa_cli.runs.reference_cache import Item, ReferenceCache
+from iqa_cli.scoring.reference import Reference
 
 AHEAD = 16
-"""Items started per thread ahead of the oldest unfinished one, so that one slow item idles nobody."""
+"""Items started per thread ahead of the oldest unfinished one, so that one slow item leaves no thread idle."""
 
 
-class HasReference(Protocol):
-    """An item of work, such as a Pair. Items with the same reference share its decoding and its planes."""
-
-    @property
-    def reference(self) -> str: ...
-
-
-Item = TypeVar("Item", bound=HasReference)
 R = TypeVar("R")
 
 
@@ -36,13 +29,13 @@ class Threads:
         self._pool = pool
 
     def map(self, function: Callable[[Item, Reference], R], items: Sequence[Item]) -> Iterator[R]:
-        shelf = ReferenceCache(item.reference for item in items)
+        references = ReferenceCache(items)
 
         def work(item: Item) -> R:
-            with shelf.lend(item.reference) as reference:
+            with references.lend(item.reference) as reference:
                 return function(item, reference)
 
-        futures = (self._pool.submit(work, item) for item in items)
+        futures = (self._pool.submit(work, item) for item in items)  # Each is submitted as it is taken.
         running = deque(itertools.islice(futures, AHEAD * self._pool.jobs))
         while running:
             result = running.popleft().result()

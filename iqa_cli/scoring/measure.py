@@ -1,7 +1,7 @@
 """Running the metrics on two opaque images of one size, each plane once however many columns need it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,81 +11,96 @@ from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.images.planes import Channel, are_equal
 from iqa_cli.metrics import MetricChoice
 from iqa_cli.metrics.signal.error_sums import ErrorSums
-from iqa_cli.parallel import parallel_map
+from iqa_cli.parallel import parallel_map, strip_slices
 from iqa_cli.scoring.outcomes import Outcome, mean_of_planes
 from iqa_cli.scoring.planes import Planes
 from iqa_cli.settings.columns import Column
+from iqa_cli.wording import describe_exception
 
 
-class _OnPlane(NamedTuple):
+class _PlaneResults(NamedTuple):
+    """What was measured on one channel: each metric's outcome by its label, and the sums if pixel errors need them."""
+
     outcomes: dict[str, Outcome]
-    errors: ErrorSums | None
-    equal: bool
+    sums: ErrorSums | None
+    are_equal: bool
 
 
 def measure(x: Planes, y: Planes, columns: Sequence[Column]) -> list[Outcome]:
     """The outcome of each column, for the reference x and the test image y."""
-    identical = y.equals(x)
-    needed = [column for column in columns if not identical or column.metric.identical is None]
-    planes = _measure_planes(x, y, needed)
+    are_identical = y.equals(x)
+    needed = [column for column in columns if not are_identical or column.metric.identical is None]
+    by_channel = _measure_planes(x, y, needed)
 
     def outcome(column: Column) -> Outcome:
         metric, choice = column.metric, column.choice
-        if identical and metric.identical is not None:
+        if are_identical and metric.identical is not None:
             return Outcome(metric.identical)
         if metric.takes == "rgb":
-            return _on_arrays(choice, x.rgb().array, y.rgb().array)
-        if metric.identical is not None and all(planes[channel].equal for channel in column.channels):
+            return _run_on_arrays(choice, x.rgb().array, y.rgb().array)
+        planes = {channel: by_channel[channel] for channel in column.channels}
+        if metric.identical is not None and all(plane.are_equal for plane in planes.values()):
             return Outcome(metric.identical)
         if metric.takes == "errors":
-            return _call(
-                choice, ErrorSums.pooled(filter(None, (planes[channel].errors for channel in column.channels)))
-            )
-        return mean_of_planes({channel: planes[channel].outcomes[choice.label] for channel in column.channels})
+            return _run(choice, ErrorSums.pooled(plane.sums for plane in planes.values() if plane.sums))
+        return mean_of_planes({channel: plane.outcomes[choice.label] for channel, plane in planes.items()})
 
     return [outcome(column) for column in columns]
 
 
-def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Channel, _OnPlane]:
+def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Channel, _PlaneResults]:
+    """The results on every channel of the columns. Channels that have the same planes are measured once."""
     rounded = x.is_8_bit and y.is_8_bit
-    stand_ins: dict[Channel, Channel] = {}
+    equivalents: dict[Channel, Channel] = {}
     wanted: dict[Channel, dict[str, MetricChoice]] = {}
     for column in columns:
         for channel in column.channels:
-            stand_ins[channel] = x.stand_in(channel) if x.is_gray and y.is_gray else channel
-            wanted.setdefault(stand_ins[channel], {})[column.choice.label] = column.choice
+            equivalents[channel] = x.equivalent(channel) if x.is_gray and y.is_gray else channel
+            wanted.setdefault(equivalents[channel], {})[column.choice.label] = column.choice
 
-    def on_plane(channel: Channel) -> _OnPlane:
-        kept = x.plane(channel, rounded), y.plane(channel, rounded)
-        planes, choices = [plane.array for plane in kept], wanted[channel].values()
-        errors = ErrorSums.between(*planes) if any(choice.metric.takes == "errors" for choice in choices) else None
-        outcomes = {choice.label: _on_arrays(choice, *planes) for choice in choices if choice.metric.takes == "plane"}
-        return _OnPlane(outcomes, errors, not errors.max_abs_d if errors else are_equal(*planes))
+    def on_channel(channel: Channel) -> _PlaneResults:
+        x_plane, y_plane = (
+            x.plane(channel, rounded),
+            y.plane(channel, rounded),
+        )  # Metrics' caches live as long as these.
+        return _measure_plane(x_plane.array, y_plane.array, list(wanted[channel].values()))
 
-    results: Iterable[_OnPlane]
-    if wanted and not x.is_gray and all(column.metric.takes != "plane" for column in columns):
-        results = _errors_alone(x, y, list(wanted), rounded)
-    else:
-        results = parallel_map(on_plane, wanted) if x.keeps_planes and y.keeps_planes else map(on_plane, wanted)
+    needs_only_sums = all(column.metric.takes != "plane" for column in columns)
+    if wanted and needs_only_sums and not x.is_gray:
+        results = _sum_errors_by_strip(x, y, list(wanted), rounded)
+    elif x.caches_planes and y.caches_planes:
+        results = parallel_map(on_channel, wanted)
+    else:  # The images are large, so only one pair of planes is held at a time.
+        results = [on_channel(channel) for channel in wanted]
     measured = dict(zip(wanted, results, strict=True))
-    return {channel: measured[stand_in] for channel, stand_in in stand_ins.items()}
+    return {channel: measured[equivalent] for channel, equivalent in equivalents.items()}
 
 
-def _errors_alone(x: Planes, y: Planes, channels: list[Channel], rounded: bool) -> list[_OnPlane]:
-    """Sums need no neighbours, so each strip is converted and summed while it is still in the cache."""
-
-    def of_strip(part: slice) -> list[ErrorSums]:
-        return list(map(ErrorSums.between, x.strip(part, channels, rounded), y.strip(part, channels, rounded)))
-
-    by_plane = map(ErrorSums.pooled, zip(*parallel_map(of_strip, x.parts()), strict=True))
-    return [_OnPlane({}, errors, not errors.max_abs_d) for errors in by_plane]
+def _measure_plane(x: Array, y: Array, choices: Sequence[MetricChoice]) -> _PlaneResults:
+    needs_sums = any(choice.metric.takes == "errors" for choice in choices)
+    sums = ErrorSums.between(x, y) if needs_sums else None
+    outcomes = {choice.label: _run_on_arrays(choice, x, y) for choice in choices if choice.metric.takes == "plane"}
+    return _PlaneResults(outcomes, sums, sums.max_abs_d == 0 if sums else are_equal(x, y))
 
 
-def _on_arrays(choice: MetricChoice, *images: Array) -> Outcome:
+def _sum_errors_by_strip(x: Planes, y: Planes, channels: list[Channel], rounded: bool) -> list[_PlaneResults]:
+    """Sums need no neighbours, so each strip is converted and summed while it is still in the processor's cache."""
+
+    def of_strip(rows: slice) -> list[ErrorSums]:
+        return list(map(ErrorSums.between, x.strip(rows, channels, rounded), y.strip(rows, channels, rounded)))
+
+    by_strip = parallel_map(of_strip, strip_slices(x.shape))
+    by_channel = [ErrorSums.pooled(strips) for strips in zip(*by_strip, strict=True)]
+    return [_PlaneResults({}, sums, sums.max_abs_d == 0) for sums in by_channel]
+
+
+def _run_on_arrays(choice: MetricChoice, x: Array, y: Array) -> Outcome:
     least = choice.metric.shortest_side(**dict(choice.options))
-    if min(images[0].shape[:2]) < least:
+    if min(x.shape[:2]) < least:
         return Outcome(None, f"the image is too small: each side must be at least {least} pixels")
-    return _call(choice, *(images if choice.metric.compact else map(_read_only_floats, images)))
+    if choice.metric.compact:
+        return _run(choice, x, y)
+    return _run(choice, _read_only_floats(x), _read_only_floats(y))
 
 
 def _read_only_floats(image: Array) -> Array:
@@ -94,7 +109,8 @@ def _read_only_floats(image: Array) -> Array:
     return floats
 
 
-def _call(choice: MetricChoice, *arguments: object) -> Outcome:
+def _run(choice: MetricChoice, *arguments: object) -> Outcome:
+    """Call a metric's function, which may be a plug-in's and so may do anything."""
     try:
         score = float(choice.metric.function(*arguments, **dict(choice.options)))
     except UndefinedScore as reason:
@@ -102,6 +118,8 @@ def _call(choice: MetricChoice, *arguments: object) -> Outcome:
     except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
-        cause = " ".join(f"{type(error).__name__}: {error}".split())
-        raise InputError(f"the metric {choice.label} failed ({cause})", "report it to the metric's author") from error
-    return Outcome(None, "the metric gave no number") if math.isnan(score) else Outcome(score + 0.0)
+        cause = f"the metric {choice.label} failed ({describe_exception(error)})"
+        raise InputError(cause, "report it to the metric's author") from error
+    if math.isnan(score):
+        return Outcome(None, "the metric gave no number")
+    return Outcome(score + 0.0)  # This turns −0.0 into 0.0.

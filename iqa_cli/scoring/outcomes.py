@@ -1,12 +1,13 @@
-"""What a column came to, how several outcomes become one, and the note that explains them."""
+"""What a column came to, how several outcomes become one, and the notes that explain them."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from iqa_cli.images.planes import Channel
 from iqa_cli.metrics import Metric
+from iqa_cli.scoring.notes import Note
 
 
 class Outcome(NamedTuple):
@@ -17,10 +18,10 @@ class Outcome(NamedTuple):
 
 
 class Scores(NamedTuple):
-    """A pair's scores by column name, None where undefined, and the note on them."""
+    """A pair's scores by column name, None where undefined, and the notes on them."""
 
     values: dict[str, float | None]
-    note: str
+    notes: tuple[Note, ...]
 
 
 def mean_of_planes(planes: Mapping[Channel, Outcome]) -> Outcome:
@@ -32,40 +33,42 @@ def mean_of_planes(planes: Mapping[Channel, Outcome]) -> Outcome:
     defined = {channel: outcome.score for channel, outcome in planes.items() if outcome.score is not None}
     if not defined:
         return Outcome(None, ", ".join(dict.fromkeys(outcome.remark for outcome in planes.values())))
-    counted = {channel: score for channel, score in defined.items() if math.isfinite(score)} or defined
-    left_out = _grouped((outcome.remark or "infinite", c) for c, outcome in planes.items() if c not in counted)
+    finite = {channel: score for channel, score in defined.items() if math.isfinite(score)}
+    counted = finite or defined
     mean = sum(counted.values()) / len(counted)
+    if math.isnan(mean):  # There were infinities of both signs.
+        mean = -math.inf
+
+    left_out = defaultdict(list)
+    for channel, outcome in planes.items():
+        if channel not in counted:
+            left_out[outcome.remark or "infinite"].append(channel)
     remark = ", ".join(f"{' and '.join(channels)} left out ({reason})" for reason, channels in left_out.items())
-    return Outcome(-math.inf if math.isnan(mean) else mean, remark)
+    return Outcome(mean, remark)
 
 
-def worst(metric: Metric, outcomes: list[Outcome]) -> Outcome:
+def worst_of_backgrounds(metric: Metric, outcomes: Sequence[Outcome]) -> Outcome:
     """The worst of a column's outcomes over the backgrounds on which it has a score."""
-    defined = {outcome: metric.badness(outcome.score) for outcome in outcomes if outcome.score is not None}
-    if not defined:
+    badness = {outcome: metric.badness(outcome.score) for outcome in outcomes if outcome.score is not None}
+    if not badness:
         return outcomes[0]
-    chosen = max(defined, key=defined.__getitem__)
-    reason = next((outcome.remark for outcome in outcomes if outcome.score is None), "")
-    return chosen._replace(remark=f"one background left out ({reason})") if reason else chosen
+    worst = max(badness, key=lambda outcome: badness[outcome])
+    for outcome in outcomes:
+        if outcome.score is None:
+            return Outcome(worst.score, f"one background left out ({outcome.remark})")
+    return worst
 
 
-def summarise(outcomes: Mapping[str, Outcome], remarks: Iterable[str] = ()) -> Scores:
-    """Columns with the same thing to say share one clause of the note.
+def scores_of(outcomes: Mapping[str, Outcome], pair_notes: Iterable[Note] = ()) -> Scores:
+    """The scores, the notes on the whole pair, and then one note for all the columns that have the same remark.
 
-    >>> summarise({"vif_l": Outcome(None, "too small"), "ifc_l": Outcome(None, "too small")}).note
-    'vif_l, ifc_l: undefined (too small)'
+    >>> scores_of({"vif_l": Outcome(None, "too small"), "ifc_l": Outcome(None, "too small")}).notes
+    (Note(text='undefined (too small)', columns=('vif_l', 'ifc_l')),)
     """
-    said = _grouped(
-        (f"undefined ({remark})" if score is None else remark, name)
-        for name, (score, remark) in outcomes.items()
-        if remark
-    )
-    clauses = [*remarks, *(f"{', '.join(names)}: {remark}" for remark, names in said.items())]
-    return Scores({name: outcome.score for name, outcome in outcomes.items()}, "; ".join(clauses))
-
-
-def _grouped(entries: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
-    groups = defaultdict(list)
-    for key, member in entries:
-        groups[key].append(member)
-    return groups
+    columns_by_text = defaultdict(list)
+    for name, (score, remark) in outcomes.items():
+        if remark:
+            text = f"undefined ({remark})" if score is None else remark
+            columns_by_text[text].append(name)
+    column_notes = [Note(text, tuple(names)) for text, names in columns_by_text.items()]
+    return Scores({name: outcome.score for name, outcome in outcomes.items()}, (*pair_notes, *column_notes))

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from iqa_cli.errors import Problem
 from iqa_cli.pairing import Pair
+from iqa_cli.scoring.notes import Note, join_notes
 
 Status = Literal["ok", "failed", "unmatched", "error"]
 
@@ -17,29 +19,31 @@ class Miss(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A pair, its scores and the verdict on them.
+    """A pair and its scores. The fields from `misses` on are the verdict, which `checks/` fills in.
 
     Attributes:
         scores: By column name; None where undefined. A column that was not scored for this pair is absent.
-        note: Why the status is "error" or "unmatched", or remarks on the scores.
+        notes: Remarks on the scores, or why the status is "unmatched".
+        error: Why the status is "error".
         exposure: The test image's exposure time in seconds, if it was asked for and is known.
         misses: Why the status is "failed".
-        before: The baseline's scores, if it has this pair.
-        forgiven: Whether a flag allows this file to have no partner.
+        baseline: The baseline's scores, if it has this pair.
+        allowed: Whether a flag allows this file to have no partner.
     """
 
     pair: Pair
     status: Status
     scores: dict[str, float | None] = field(default_factory=dict)
-    note: str = ""
+    notes: tuple[Note, ...] = ()
+    error: Problem | None = None
     exposure: float | None = None
     misses: tuple[Miss, ...] = ()
-    before: dict[str, float | None] | None = None
-    forgiven: bool = False
+    baseline: dict[str, float | None] | None = None
+    allowed: bool = False
 
     @property
     def passed(self) -> bool:
-        return self.status == "ok" or self.forgiven
+        return self.status == "ok" or self.allowed
 
     @property
     def path(self) -> str:
@@ -47,6 +51,6 @@ class Row:
         return self.pair.test or self.pair.reference
 
     @property
-    def full_note(self) -> str:
-        """The misses and the note."""
-        return "; ".join(filter(None, [*(miss.message for miss in self.misses), self.note]))
+    def note(self) -> str:
+        """The error or the notes, as text to show."""
+        return str(self.error) if self.error else join_notes(self.notes)

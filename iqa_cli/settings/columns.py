@@ -1,6 +1,7 @@
 """The columns of scores: a metric, in a colour mode, perhaps on one channel."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,8 @@ from iqa_cli.metrics import Metric, MetricChoice
 from iqa_cli.wording import suggestion
 
 DEFAULT_MODES = ("rgb", "lab", "l")
+
+_MOST_LISTED = 12  # columns in a message
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,12 @@ class Column:
     @cached_property
     def name(self) -> str:
         """The name in CSV and in flags: `psnr_rgb`, `psnr_lab_a`, `ssim:beta=0.1_l` or `de2000`."""
-        return "_".join(filter(None, [self.choice.label, self.mode, self.channel and self.channel[0].lower()]))
+        parts = [self.choice.label]
+        if self.mode:
+            parts.append(self.mode)
+        if self.channel:
+            parts.append(self.channel[0].lower())
+        return "_".join(parts)
 
     @property
     def metric(self) -> Metric:
@@ -47,30 +55,43 @@ def parse_modes(texts: Iterable[str]) -> tuple[str, ...]:
     ('rgb', 'l')
     """
     words = [word.strip().lower() for text in texts for word in text.split(",") if word.strip()]
-    for word in words or [""]:
-        if word not in MODES and word != "all":
-            raise InputError(
-                f"unknown colour mode {word!r}", f"{suggestion(word, MODES)}the modes are {', '.join(MODES)}"
-            )
-    return tuple(dict.fromkeys(mode for word in words for mode in (list(MODES) if word == "all" else [word])))
+    if not words:
+        raise _unknown_mode("")
+    modes: list[str] = []
+    for word in words:
+        if word == "all":
+            modes += MODES
+        elif word in MODES:
+            modes.append(word)
+        else:
+            raise _unknown_mode(word)
+    return tuple(dict.fromkeys(modes))
+
+
+def _unknown_mode(word: str) -> InputError:
+    return InputError(f"unknown colour mode {word!r}", f"{suggestion(word, MODES)}the modes are {', '.join(MODES)}")
 
 
 def columns_of(metrics: Sequence[MetricChoice], modes: Sequence[str], per_channel: bool = False) -> tuple[Column, ...]:
+    """Each metric in each mode, and with `per_channel` also on each channel of a mode that has several."""
     columns = []
     for choice in metrics:
-        for mode in [""] if choice.metric.takes == "rgb" else modes:
-            whole = Column(choice, mode)
-            channels = whole.channels if per_channel and len(whole.channels) > 1 else ()
-            columns += [whole, *(Column(choice, mode, channel) for channel in channels)]
-    names = [column.name for column in columns]
-    if clash := next((name for name in names if names.count(name) > 1), None):
-        raise InputError(f"two metrics would share the column {clash}", "rename the plug-in's function")
+        if choice.metric.takes == "rgb":
+            columns.append(Column(choice))
+            continue
+        for mode in modes:
+            columns.append(Column(choice, mode))
+            if per_channel and len(MODES[mode]) > 1:
+                columns += [Column(choice, mode, channel) for channel in MODES[mode]]
+    for name, uses in Counter(column.name for column in columns).items():
+        if uses > 1:
+            raise InputError(f"two metrics would share the column {name}", "rename the plug-in's function")
     return tuple(columns)
 
 
-def covered_by(name: str, columns: Iterable[Column]) -> list[Column]:
+def covered_by(name: str, columns: Sequence[Column]) -> list[Column]:
     """The column of that name, or else every column of that metric."""
-    columns, name = list(columns), name.strip().lower()
+    name = name.strip().lower()
     exact = [column for column in columns if column.name.lower() == name and column.mode]
     return exact or [column for column in columns if name in (column.choice.label.lower(), column.choice.name)]
 
@@ -81,7 +102,14 @@ def require_columns(name: str, columns: Sequence[Column], where: str) -> list[Co
         return found
     names = list(dict.fromkeys(column.name for column in columns))
     near = suggestion(name, [*names, *(column.choice.name for column in columns)])
-    listed = ", ".join(names[:12]) + ", …" * (len(names) > 12)
-    raise InputError(
-        f"{name} is not being scored", f"{near}the columns are {listed}, and -m and -c add others", subject=where
-    )
+    listed = ", ".join(names[:_MOST_LISTED])
+    if len(names) > _MOST_LISTED:
+        listed += ", …"
+    remedy = f"{near}the columns are {listed}, and -m and -c add others"
+    raise InputError(f"{name} is not being scored", remedy, subject=where)
+
+
+def by_column(values: Mapping[str, float], columns: Sequence[Column]) -> dict[Column, float]:
+    """Each column's value, where one given for the column itself beats one given for its whole metric."""
+    broadest_first = sorted(values, key=lambda name: (-len(covered_by(name, columns)), len(name)))
+    return {column: values[name] for name in broadest_first for column in covered_by(name, columns)}

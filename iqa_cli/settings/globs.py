@@ -7,14 +7,16 @@ from iqa_cli.spelling import canonical
 
 
 def matches(glob: str, name: str) -> bool:
-    """Whether a glob covers a path inside the test folder. One with no slash is held against the file's own name.
+    """Whether a glob covers a path inside the test folder. One with no slash is matched against the file's own name.
 
     >>> [matches(glob, "ui/dark/a.png") for glob in ("*.png", "ui/*.png", "ui/**/[ab].png", "ui/")]
     [True, False, True, True]
     """
     if "/" not in glob:
         glob = "**/" + glob
-    glob = glob.removeprefix("./").lstrip("/") + "**" * glob.endswith("/")
+    if glob.endswith("/"):
+        glob += "**"
+    glob = glob.removeprefix("./").lstrip("/")
     return _parts_match(canonical(glob).split("/"), canonical(name).split("/"))
 
 

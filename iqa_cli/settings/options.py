@@ -1,37 +1,67 @@
-"""Everything that decides a pair's scores."""
+"""The options that a flag, a settings file and a Python keyword can all set. Each is declared once, as a field.
 
-from dataclasses import dataclass, field
+Its flag, key, check, help and place in saved results follow from that. The options of reading are the fields of
+`images.ReadOptions`, beside the code that obeys them.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
-from iqa_cli.images import ImageFile, ReadOptions, open_image
-from iqa_cli.images.planes import Channel
+from iqa_cli.declaring import FilePath, Number, OneOf, Option, Switch, option, options_of, recorded
+from iqa_cli.errors import InputError
+from iqa_cli.images import Colour, ImageFile, ReadOptions, open_image
+from iqa_cli.images.planes import MODES, Channel
 from iqa_cli.images.regions import Region
 from iqa_cli.metrics import DEFAULT_METRICS, MetricChoice, parse_metrics
+from iqa_cli.metrics.registry.record import REGISTRY
+from iqa_cli.pairing import Match
 from iqa_cli.settings.columns import DEFAULT_MODES, Column, columns_of
+from iqa_cli.settings.value_types import MetricList, ModeList, NumberPerColumn, OneRegion, OpaqueColour, RegionList
+
+Fit = Literal["resize", "crop"]
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The flags of the same names, parsed. They can be hashed, and pickled for other machines.
+    """Everything that decides a pair's scores. It can be hashed, and pickled for other machines.
 
     Attributes:
         exposure: Whether rows carry the test image's exposure time.
         folder: Where relative paths start, if not in the current folder; a cluster's workers each have their own.
     """
 
-    metrics: tuple[MetricChoice, ...] = field(default_factory=lambda: parse_metrics(DEFAULT_METRICS))
-    modes: tuple[str, ...] = DEFAULT_MODES
-    per_channel: bool = False
-    jnd: float = 0.0
-    icc: bool = True
-    data_range: float | None = None
-    max_pixels: int = ReadOptions.max_pixels
-    background: tuple[float, float, float] | None = None
-    fit: Literal["resize", "crop"] | None = None
-    crop: Region | None = None
-    ignore: tuple[Region, ...] = ()
-    mask: str | None = None
+    metrics: tuple[MetricChoice, ...] = option(
+        parse_metrics(DEFAULT_METRICS),
+        MetricList(),
+        flags=("-m", "--metric"),
+        metavar="NAMES",
+        help=f"Comma-separated or repeated: {', '.join(sorted(REGISTRY))}, or all. Options follow colons, as in "
+        f"ssim:beta=0.1. [default: {','.join(DEFAULT_METRICS)}]",
+    )
+    modes: tuple[str, ...] = option(
+        DEFAULT_MODES,
+        ModeList(),
+        flags=("-c", "--mode"),
+        metavar="MODES",
+        help=f"Colour modes, comma-separated or repeated: {', '.join(MODES)}. [default: {','.join(DEFAULT_MODES)}]",
+    )
+    per_channel: bool = option(False, Switch(), help="Also give a column for each channel.")
+    jnd: float = option(0.0, Number(least=0), metavar="X", help="Forgive colour differences (ΔE76) below X.")
+    read: ReadOptions = ReadOptions()
+    background: Colour | None = option(
+        None,
+        OpaqueColour(),
+        metavar="COLOUR",
+        help="Lay transparent images over this. [default: dark and light gray, and the worse score counts]",
+    )
+    fit: Fit | None = option(None, OneOf(*get_args(Fit)), help="Make a test image of another size fit its reference.")
+    crop: Region | None = option(None, OneRegion(), metavar="X,Y,W,H", help="Score only this region.")
+    ignore: tuple[Region, ...] = option((), RegionList(), metavar="X,Y,W,H", help="Leave a region out. Repeatable.")
+    mask: str | None = option(
+        None, FilePath(), metavar="FILE", help="Leave out where this image is white, or opaque on clear."
+    )
     exposure: bool = False
     folder: str = ""
 
@@ -44,26 +74,61 @@ class Settings:
         """The planes that the columns need."""
         return tuple(dict.fromkeys(channel for column in self.columns for channel in column.channels))
 
-    @cached_property
-    def read(self) -> ReadOptions:
-        return ReadOptions(self.icc, self.data_range, self.max_pixels)
-
     def open(self, path: str) -> ImageFile:
-        """Read a file's bytes and header. Messages name it as it was given."""
+        """Read a file's bytes and header."""
         return open_image(path, self.read, self.folder)
 
     def recorded(self) -> dict[str, Any]:
         """Every option that affects a score, as plain data for JSON."""
-        return {
-            "metrics": [choice.label for choice in self.metrics],
-            "modes": list(self.modes),
-            "per_channel": self.per_channel,
-            "jnd": self.jnd,
-            "icc": self.icc,
-            "data_range": self.data_range,
-            "background": self.background and "#" + bytes(map(round, self.background)).hex(),
-            "fit": self.fit,
-            "crop": self.crop and list(self.crop),
-            "ignore": [list(region) for region in self.ignore],
-            "mask": self.mask,
-        }
+        return recorded(self)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The numbers that scores are checked against, each by the name of a column or a metric."""
+
+    min: Mapping[str, float] = option(
+        {}, NumberPerColumn(), metavar="COLUMN=X", help="Fail below X. A metric's name covers all its columns."
+    )
+    max: Mapping[str, float] = option({}, NumberPerColumn(), metavar="COLUMN=X", help="Fail above X.")
+    tolerance: Mapping[str, float] = option(
+        {},
+        NumberPerColumn(least=0),
+        metavar="COLUMN=X",
+        help="How much worse than the baseline may pass.",
+        per_image=False,
+    )
+
+
+@dataclass(frozen=True)
+class PairingOptions:
+    """How files find their partners, and whether one that finds none fails the run."""
+
+    match: Match = option("auto", OneOf(*get_args(Match)), help="How folders pair. [default: auto]", per_image=False)
+    allow_new: bool = option(
+        False, Switch(), help="Forgive a test image that has no reference or baseline.", per_image=False
+    )
+    allow_missing: bool = option(
+        False, Switch(), help="Forgive a reference or baseline row that has no test image.", per_image=False
+    )
+
+
+OPTIONS = {each.name: each for each in options_of(Settings, Limits, PairingOptions)}
+
+
+def parse_options(given: Mapping[str, Any], known_as: Callable[[Option], str] | None = None) -> dict[str, Any]:
+    """Check and parse the values that are not None. A message calls an option `known_as(option)`, or by its name."""
+    parsed = {}
+    for name, value in given.items():
+        if value is None:
+            continue
+        try:
+            parsed[name] = OPTIONS[name].type.parse(value)
+        except InputError as error:
+            raise error.about(known_as(OPTIONS[name]) if known_as else name) from None
+    return parsed
+
+
+def options_among(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a function's arguments that are named after an option."""
+    return {name: value for name, value in arguments.items() if name in OPTIONS}

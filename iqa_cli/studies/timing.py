@@ -14,9 +14,12 @@ from iqa_cli.images import Picture
 from iqa_cli.images.planes import are_equal
 from iqa_cli.reports.plots import grid, styled
 from iqa_cli.reports.report import Heading, Line, Report, Table
+from iqa_cli.scoring.alignment import SizesDiffer
+from iqa_cli.scoring.notes import join_notes
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.settings.columns import Column
 from iqa_cli.settings.options import Settings
+from iqa_cli.wording import size
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,7 +28,9 @@ SECONDS_EACH = 0.1
 FEWEST_RUNS = 3
 """The first run may import a library or build filters, so it never stands alone."""
 
-_BAR_CELLS = 48
+# The slowest metric's bar, in columns of the terminal. It gives way to long names.
+_SHORTEST_BAR, _LONGEST_BAR = 12, 48
+_NAME_AND_BAR = 64
 
 
 class Timing(NamedTuple):
@@ -47,8 +52,7 @@ def sample_pair() -> tuple[Picture, Picture]:
 def require_comparable(x: Picture, y: Picture, name: str) -> None:
     """Refuse a pair on which no metric would run. `name` is the test image's."""
     if x.shape != y.shape:
-        sizes = "its size is {}×{} but the reference's is {}×{}".format(*y.shape[::-1], *x.shape[::-1])
-        raise InputError(sizes, "give two images of one size", subject=name)
+        raise InputError(SizesDiffer(x.shape, y.shape).problem.cause, "give two images of one size", subject=name)
     if are_equal(x.pixels, y.pixels) and np.array_equal(np.asarray(x.alpha), np.asarray(y.alpha)):
         raise InputError(
             "it is identical to the reference, which takes no work", "give two images that differ", subject=name
@@ -57,14 +61,14 @@ def require_comparable(x: Picture, y: Picture, name: str) -> None:
 
 def measure(x: Picture, y: Picture, column: Column) -> Timing:
     """Score the pair again and again, with nothing kept from one run to the next."""
-    settings = Settings((column.choice,), (column.mode or "rgb",))
+    settings = Settings(metrics=(column.choice,), modes=(column.mode or "rgb",))
     runs: list[float] = []
     while len(runs) < FEWEST_RUNS or sum(runs[1:]) < SECONDS_EACH:
         start = time.perf_counter()
-        scores, note = score_pictures(x, y, settings)
+        scores, notes = score_pictures(x, y, settings)
         runs.append(time.perf_counter() - start)
         if scores[column.name] is None:
-            return Timing(column.name, None, note)
+            return Timing(column.name, None, join_notes(notes))
     return Timing(column.name, round(1000 * min(runs), 3))
 
 
@@ -75,12 +79,16 @@ class Timings:
         self._timings = sorted(timings, key=lambda timing: timing.milliseconds or math.inf)
         self._times = {timing.column: timing.milliseconds for timing in self._timings if timing.milliseconds}
         self._settings = {"width": shape[1], "height": shape[0], "kernels": kernels.IN_USE}
-        self._title = "Time for a {width}×{height} pair on one thread (kernels: {kernels})".format(**self._settings)
+        self._title = f"Time for a {size(shape)} pair on one thread (kernels: {kernels.IN_USE})"
 
-    def report(self, bars: bool) -> Report:
+    def report(self, with_bars: bool) -> Report:
         records = [timing._asdict() for timing in self._timings]
-        lines = [Line([row["column"], *[self._bar(row["column"])] * bars], row) for row in records]
-        table = Table(["Metric", *[""] * bars], [Heading("milliseconds", "", "ms", decimals=2)], lines, self._title)
+        lines = []
+        for timing in self._timings:
+            labels = [timing.column, self._bar(timing.column)] if with_bars else [timing.column]
+            lines.append(Line(labels, timing._asdict()))
+        titles = ["Metric", ""] if with_bars else ["Metric"]
+        table = Table(titles, [Heading("milliseconds", "", "ms", decimals=2)], lines, self._title)
         notes = [timing.note for timing in self._timings if timing.note]
         return Report("metrics", Timing._fields, records, ["milliseconds"], [table], self._settings, notes)
 
@@ -96,5 +104,6 @@ class Timings:
     def _bar(self, column: str) -> str:
         if column not in self._times:
             return ""
-        cells = max(_BAR_CELLS - max(0, max(len(timing.column) for timing in self._timings) - 16), 12)
+        longest_name = max(len(timing.column) for timing in self._timings)
+        cells = max(min(_NAME_AND_BAR - longest_name, _LONGEST_BAR), _SHORTEST_BAR)
         return "█" * math.ceil(cells * self._times[column] / max(self._times.values()) - 1e-9)

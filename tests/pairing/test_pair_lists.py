@@ -24,7 +24,7 @@ def test_paths_are_relative_to_the_list_and_keep_its_order(files):
 def test_a_missing_file_spoils_only_its_own_row(files):
     files("a.png")
     missing, good = read_pairs(save("reference,test\na.png,typo.png\na.png,a.png\n")).pairs
-    assert missing.problem.startswith("typo.png: no such file (list.csv, line 2)")
+    assert str(missing.problem).startswith("typo.png: no such file (list.csv, line 2)")
     assert not good.problem
 
 
@@ -44,21 +44,21 @@ def test_a_missing_file_spoils_only_its_own_row(files):
 def test_the_closest_name_on_disk_is_found(files, any_file_name, cell, on_disk):
     files(*on_disk)
     [pair] = read_pairs(save(f"reference,test\n#000,{cell}\n")).pairs
-    assert (pair.test, pair.problem) == (on_disk[0], "")
+    assert (pair.test, pair.problem) == (on_disk[0], None)
 
 
 def test_another_letter_case_is_reported_and_never_guessed(files, any_file_name):
     files("I01.BMP", "ab.png", "AB.png")
     pairing = read_pairs(save("reference,test\ni01.bmp,Ab.png\n"))
     assert pairing.pairs[0].reference == "I01.BMP"
-    assert pairing.pairs[0].problem.startswith("Ab.png: no such file")
+    assert str(pairing.pairs[0].problem).startswith("Ab.png: no such file")
     assert "i01.bmp as I01.BMP" in pairing.messages[0]
 
 
 def test_another_code_page_is_named_as_the_cause(files):
     files("Жук.png")
     [pair] = read_pairs(save("reference,test\n#000,Жук.png\n".encode("cp1251"))).pairs
-    assert "the list is not UTF-8" in pair.problem
+    assert "the list is not UTF-8" in str(pair.problem)
 
 
 @given(start=st.sampled_from([b"", b"\xff\xfe", b"sep=", b"reference,test\n"]), rest=st.binary())

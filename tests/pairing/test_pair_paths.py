@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from iqa_cli.errors import InputError
+from iqa_cli.errors import InputError, Problem
 from iqa_cli.pairing import Pair, is_colour, natural_key, pair_paths
 
 COMPOSED, DECOMPOSED = "caf\u00e9", "cafe\u0301"
@@ -57,7 +57,7 @@ def test_an_exact_name_wins_and_a_tie_spoils_only_its_own_pair(files):
     files("r/a.png", "r/a.bmp", "r/b.png", "r/b.bmp", "t/a.png", "t/b.jpg")
     missing, exact, tied = pair_paths("r", ["t"]).pairs
     assert (missing, exact) == (Pair("r/a.bmp", "", "a.bmp", "t"), Pair("r/a.png", "t/a.png", "a.png", "t"))
-    assert "2 references fit equally well (r/b.bmp, r/b.png)" in tied.problem
+    assert "2 references fit equally well (r/b.bmp, r/b.png)" in str(tied.problem)
 
 
 def test_missing_references_are_reported_for_each_test_folder(files):
@@ -121,7 +121,7 @@ def test_the_test_folder_itself_may_name_the_reference(files):
 def test_prefix_never_guesses(files, names):
     files(*names)
     [pair] = pair_paths("r", ["t"], "prefix").pairs
-    assert "2 references fit equally well" in pair.problem
+    assert "2 references fit equally well" in str(pair.problem)
 
 
 def test_auto_uses_prefixes_only_when_nothing_pairs_by_name(files):
@@ -190,16 +190,16 @@ def test_files_opposite_an_unreadable_folder_are_neither_new_nor_missing(files, 
         return scandir(path)
 
     monkeypatch.setattr(os, "scandir", guarded)
-    problem = f"{closed}: cannot list the folder (Permission denied); make it readable"
+    problem = Problem("cannot list the folder (Permission denied)", "make it readable", closed)
     problems = {pair.name: pair.problem for pair in pair_paths("r", ["t"]).pairs}
-    assert problems == {"a.png": "", "s": problem, "s/b.png": problem}
+    assert problems == {"a.png": None, "s": problem, "s/b.png": problem}
 
 
 def test_a_missing_or_empty_test_among_several_is_one_problem(files):
     files("r/a.png", "t/a.png", "empty/notes.txt")
     missing, empty, good = pair_paths("r/a.png", ["typo", "empty", "t"]).pairs
-    assert missing.problem.startswith("typo: no such file")
-    assert "no test images, only 1 .txt" in empty.problem
+    assert str(missing.problem).startswith("typo: no such file")
+    assert "no test images, only 1 .txt" in str(empty.problem)
     assert not good.problem
     assert [bool(pair.problem) for pair in pair_paths("r", ["typo", "t"]).pairs] == [True, False]
 

@@ -7,9 +7,7 @@ from iqa_cli.images.regions import Region
 from iqa_cli.metrics import parse_metrics
 from iqa_cli.pairing import pair_paths
 from iqa_cli.reports.plots.comparison import draw
-from iqa_cli.runs.comparison import Comparison
-from iqa_cli.runs.workers import open_workers
-from iqa_cli.settings.overrides import Layer, Plan
+from tests.reports.comparisons import finished_comparison
 
 PATCH = (200, 150, 100)
 CAMERAS = {"_old": 2, "$new$": 1}  # by how much each errs
@@ -28,10 +26,7 @@ def shoot(path, errors, seconds=None):
 def panels(folder, metric, **settings):
     pairs = pair_paths("#c89664", [str(folder / camera) for camera in CAMERAS]).pairs
     settings |= {"metrics": parse_metrics([metric]), "per_channel": True, "exposure": True}
-    comparison = Comparison(pairs, Plan(Layer(settings)))
-    with open_workers(1) as workers:
-        list(comparison.run(workers))
-    return draw(comparison).axes
+    return draw(finished_comparison(pairs, settings)).axes
 
 
 @pytest.fixture(autouse=True)

@@ -13,13 +13,11 @@ from iqa_cli import reports
 from iqa_cli.pairing import pair_paths
 from iqa_cli.reports import html as page
 from iqa_cli.reports.comparison import report_of
-from iqa_cli.reports.html import album
+from iqa_cli.reports.html import embedding
 from iqa_cli.reports.html.layers import small_heat
-from iqa_cli.reports.report import Drawing
-from iqa_cli.runs.comparison import Comparison
-from iqa_cli.runs.workers import open_workers
-from iqa_cli.settings.overrides import Layer, Plan
-from iqa_cli.settings.values import parse_options
+from iqa_cli.reports.report import DrawingOptions
+from iqa_cli.settings.options import parse_options
+from tests.reports.comparisons import finished_comparison
 
 QUICK = "-m", "psnr", "-c", "rgb", "-o", "report.html"
 
@@ -47,15 +45,10 @@ def pixels(row, name):
 
 
 def render(tmp_path, jobs=1):
-    plan = Plan(Layer(parse_options({"metrics": "md", "modes": "rgb", "max": {"md": 0}})))
-    comparison, stream = (
-        Comparison(pair_paths(str(tmp_path / "a.png"), [str(tmp_path / "new")]).pairs, plan),
-        io.StringIO(),
-    )
-    with open_workers(1) as workers:
-        list(comparison.run(workers))
-    report = report_of(comparison)
-    report.drawing = Drawing(jobs)
+    pairs = pair_paths(str(tmp_path / "a.png"), [str(tmp_path / "new")]).pairs
+    report = report_of(finished_comparison(pairs, parse_options({"metrics": "md", "modes": "rgb", "max": {"md": 0}})))
+    stream = io.StringIO()
+    report.drawing = DrawingOptions(jobs)
     reports.write("html", report, stream)
     return stream.getvalue()
 
@@ -67,7 +60,7 @@ def test_pictures_shrink_as_the_page_fills(save, photo, tmp_path, monkeypatch):
     save("a.png", reference)
     for n in range(12):
         save(f"new/{n}.png", test)
-    monkeypatch.setattr(album, "ALLOWANCES", {"whole": 1, "close-up": 1, "thumbnails": 16_000})
+    monkeypatch.setattr(embedding, "BUDGETS", {"whole": 1, "close-up": 1, "thumbnails": 16_000})
     text = render(tmp_path)
     whole, close, small, *_, bare = rows_of(text).values()
     assert np.array_equal(pixels(whole, "test")[..., :3], test)
@@ -82,7 +75,8 @@ def test_a_heavy_pair_gets_a_close_up_and_a_long_run_says_what_it_leaves_out(
     save, photo, spotted, tmp_path, monkeypatch
 ):
     save("a.png", photo), save("new/a.png", photo), save("new/b.png", spotted)
-    monkeypatch.setattr(album, "HEAVIEST", 1000), monkeypatch.setattr(album, "LARGE_CLOSE_UP", (40, 20))
+    monkeypatch.setattr(embedding, "MOST_BYTES", 1000)
+    monkeypatch.setattr(embedding, "LARGE_CLOSE_UP", (40, 20))
     monkeypatch.setattr(page, "MOST_ROWS", 1)
     text = render(tmp_path)
     assert {name: row["closeUp"] for name, row in rows_of(text).items()} == {"b.png": [140, 35, 40, 20]}

@@ -12,19 +12,19 @@ from iqa_cli.images import Picture
 from iqa_cli.images.planes import luma
 from iqa_cli.metrics.gmsd import gradient_similarity_map
 from iqa_cli.pairing import Pair
+from iqa_cli.reports.maps.aligned_pair import AlignedPair
 from iqa_cli.reports.maps.areas import find_areas
-from iqa_cli.reports.maps.heat import COLOUR, KINDS, LEVELS, heat, pooled
+from iqa_cli.reports.maps.heat import COLOUR_MAP, KINDS, LEVELS, block_maxima, heat_levels
 from iqa_cli.reports.maps.names import stems_of
 from iqa_cli.reports.maps.painting import COLOURS
-from iqa_cli.reports.maps.scene import Scene
 from iqa_cli.settings.options import Settings
 
 QUICK = "-m", "psnr", "-c", "rgb"
 SSIM, GMS = KINDS[1:]
 
 
-def scene(x, y, **settings):
-    return Scene.of(Picture(x), Picture(y), Settings(**settings))
+def aligned(x, y, **settings):
+    return AlignedPair.of(Picture(x), Picture(y), Settings(**settings))
 
 
 def hot_box(path, height):
@@ -54,7 +54,7 @@ def test_levels_follow_independent_maps_across_tiles(photo):
     ]
     for kind, loss in zip(KINDS, losses, strict=True):
         expected = np.ceil(np.sqrt(np.clip(loss / kind.top, 0, 1)) * LEVELS) * (loss > 1e-4)
-        wrong = np.abs(heat(scene(x, y), kind) - expected)
+        wrong = np.abs(heat_levels(aligned(x, y), kind) - expected)
         assert expected.max() > LEVELS / 2 and wrong.max() <= 1 and np.count_nonzero(wrong) <= 3
 
 
@@ -64,19 +64,19 @@ def test_the_scale_reads_by_lightness_alone():
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 40), (7, 2), (11, 11)])
 def test_any_size_has_every_map(shape):
-    pair = scene(np.zeros(shape, np.uint8), np.full((*shape, 3), 200, np.float32))
-    assert [heat(pair, kind).shape for kind in KINDS] == [shape] * 3
-    assert heat(pair, SSIM).min() == heat(pair, COLOUR).min() == LEVELS
+    pair = aligned(np.zeros(shape, np.uint8), np.full((*shape, 3), 200, np.float32))
+    assert [heat_levels(pair, kind).shape for kind in KINDS] == [shape] * 3
+    assert heat_levels(pair, SSIM).min() == heat_levels(pair, COLOUR_MAP).min() == LEVELS
 
 
 def test_the_faintest_change_shows_unless_the_jnd_forgives_it(photo):
     x = photo.astype(np.float32)
     y = x.copy()
     y[9, 20, 1] += 1 / 257
-    assert np.argwhere(heat(scene(x, y), COLOUR)).tolist() == [[9, 20]]
+    assert np.argwhere(heat_levels(aligned(x, y), COLOUR_MAP)).tolist() == [[9, 20]]
     y[50:60, 50:60] += 1
-    assert heat(scene(x, y), SSIM).any()
-    assert not any(heat(scene(x, y, jnd=2), kind).any() for kind in KINDS)
+    assert heat_levels(aligned(x, y), SSIM).any()
+    assert not any(heat_levels(aligned(x, y, jnd=2), kind).any() for kind in KINDS)
 
 
 def test_transparency_counts_and_hidden_colour_does_not():
@@ -84,8 +84,8 @@ def test_transparency_counts_and_hidden_colour_does_not():
     shown = alpha.copy()
     shown[3, 4] = 1
     x, y = Picture(np.zeros((20, 20), np.uint8), alpha), Picture(np.full((20, 20), 26, np.uint8), shown)
-    assert np.argwhere(heat(Scene.of(x, y, Settings()), COLOUR) == LEVELS).tolist() == [[3, 4]]
-    assert np.count_nonzero(heat(Scene.of(x, y, Settings()), COLOUR)) == 1
+    assert np.argwhere(heat_levels(AlignedPair.of(x, y, Settings()), COLOUR_MAP) == LEVELS).tolist() == [[3, 4]]
+    assert np.count_nonzero(heat_levels(AlignedPair.of(x, y, Settings()), COLOUR_MAP)) == 1
 
 
 @given(st.integers(1, 40), st.integers(1, 40), st.integers(1, 9))
@@ -94,7 +94,7 @@ def test_pooling_keeps_each_blocks_peak(height, width, factor):
     blocks = [
         [levels[y : y + factor, x : x + factor] for x in range(0, width, factor)] for y in range(0, height, factor)
     ]
-    assert pooled(levels, factor).tolist() == [[block.max() for block in row] for row in blocks]
+    assert block_maxima(levels, factor).tolist() == [[block.max() for block in row] for row in blocks]
 
 
 def test_areas_are_what_stands_out_from_noise():

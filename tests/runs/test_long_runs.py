@@ -63,6 +63,17 @@ def test_resume_refuses_other_settings_and_leaves_the_file(iqa, many, tmp_path, 
     assert (tmp_path / "s.csv").read_bytes() == before
 
 
+def test_an_option_that_is_newer_than_a_resume_file_counts_as_its_default(iqa, many, tmp_path):
+    many(2)
+    iqa("compare", "ref", "out", "-o", "s.csv")
+    side_file = tmp_path / ".s.csv.resume"
+    older = side_file.read_text().replace('"jnd":0.0,', "")
+    assert "jnd" not in older
+    side_file.write_text(older)
+    assert "jnd was 0.0 and is 2.0" in iqa("compare", "ref", "out", "--jnd", "2", "-o", "s.csv", "--resume").err
+    assert "2 of 2 pairs are scored" in iqa("compare", "ref", "out", "-o", "s.csv", "--resume").err
+
+
 def test_resume_knows_a_path_however_it_is_spelt(iqa, many):
     many(2)
     iqa("compare", "ref", "out", "-o", "s.csv")

@@ -6,7 +6,8 @@ import pytest
 import iqa_cli
 from iqa_cli import kernels
 from iqa_cli.images import ImageFile
-from iqa_cli.scoring import pictures, planes, references
+from iqa_cli.runs import reference_cache
+from iqa_cli.scoring import planes
 
 
 @pytest.fixture
@@ -33,7 +34,7 @@ def test_byte_identical_files_are_decoded_once(save, photo, decodes):
 
 
 def test_references_beyond_the_room_are_decoded_again(save, photo, noisy, decodes, monkeypatch):
-    monkeypatch.setattr(references, "IDLE_PIXELS", photo[..., 0].size)
+    monkeypatch.setattr(reference_cache, "IDLE_PIXELS", photo[..., 0].size)
     for name in ("a.png", "b.png", "c.png"):
         save(f"ref/{name}", photo), save(f"one/{name}", noisy(1)), save(f"two/{name}", noisy(2))
     iqa_cli.compare("ref", ["one", "two"], "psnr", jobs=1)
@@ -46,7 +47,7 @@ def test_a_plane_at_a_time_gives_the_same_scores(save, photo, noisy, decodes, mo
     x, y = (pixels[..., channels].squeeze() for pixels in (photo, noisy(3)))
     arguments = save("a.png", x), save("b.png", y), "psnr,ssim,vif,gmsd,de76", "all"
     together = iqa_cli.compare(*arguments, jnd=jnd)
-    monkeypatch.setattr(planes, "LARGE", 0), monkeypatch.setattr(pictures, "LARGE", 0)
+    monkeypatch.setattr(planes, "LARGE", 0)
     assert iqa_cli.compare(*arguments, jnd=jnd).equals(together)
 
 

@@ -3,27 +3,28 @@
 import heapq
 import math
 from collections import Counter
+from collections.abc import Mapping
 from importlib import resources
-from typing import NamedTuple, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import jinja2
 
-from iqa_cli.checks.baseline import rounding
+from iqa_cli.checks.baseline import change_in
 from iqa_cli.reports.cells import printable
-from iqa_cli.reports.html.album import illustrate
+from iqa_cli.reports.comparison import headings_of, shown_rows, values_of
+from iqa_cli.reports.html.embedding import embed_images
 from iqa_cli.reports.maps.heat import KINDS
 from iqa_cli.reports.maps.painting import COLOURS
 from iqa_cli.reports.report import Heading, Report
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
+from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.version import VERSION
 
 MOST_ROWS = 5000
 """A browser is slow with more."""
 
 STATES = ("failed", "error", "unmatched", "allowed", "ok")
-
-_EXPOSURE = Heading("exposure", "Exposure", "s", 6)
 
 
 class Cell(NamedTuple):
@@ -38,53 +39,61 @@ class Cell(NamedTuple):
 def write(report: Report, stream: TextIO) -> None:
     comparison = report.comparison
     assert comparison is not None
-    counts = Counter(state_of(row) for row in comparison.rows if not (report.drawing.failed_only and row.passed))
     rows = _ranked(comparison, report.drawing.failed_only)
-    listed = Counter(map(state_of, rows))
+    row_count = sum(1 for _ in shown_rows(comparison, report.drawing.failed_only))
+    counts = Counter(map(state_of, rows))
     page = _template().generate(
         comparison=comparison,
-        headings=[_EXPOSURE] * comparison.plan.settings.exposure + list(map(Heading.of, comparison.columns)),
-        counts={state: listed[state] for state in STATES if listed[state]},
-        left_out=counts.total() - len(rows),
+        tone=_tone(comparison),
+        headings=headings_of(comparison),
+        counts={state: counts[state] for state in STATES if counts[state]},
+        left_out=row_count - len(rows),
         has_groups=len({pair.group for pair in comparison.pairs}) > 1,
-        entries=zip(rows, illustrate(rows, comparison, report.drawing), strict=True),
-        settings={key: value for key, value in report.settings.items() if bool(value) != (key == "icc")},
+        entries=zip(rows, embed_images(rows, comparison, report.drawing), strict=True),
+        settings=_worth_showing(report.settings),
     )
     stream.writelines(page)
 
 
 def state_of(row: Row) -> str:
-    return "allowed" if row.forgiven else row.status
+    return "allowed" if row.allowed else row.status
 
 
 def cell_of(row: Row, heading: Heading) -> Cell:
-    values = row.scores | {_EXPOSURE.key: row.exposure} if row.scores else {}
-    score, before = values.get(heading.key), (row.before or {}).get(heading.key)
-    change = ""
-    if (
-        score is not None
-        and before is not None
-        and not math.isclose(score, before, rel_tol=0, abs_tol=rounding(before))
-    ):
-        change = f"{score - before:+.3g}"
+    values = values_of(row)
+    score = values.get(heading.key)
+    change = change_in(score, row.baseline.get(heading.key)) if row.baseline else None
     return Cell(
-        heading.text(score) if heading.key in values else "",
-        "" if score is None else repr(score).replace("inf", "Infinity"),
-        any(miss.column == heading.key for miss in row.misses),
-        change,
+        text=heading.text(score) if heading.key in values else "",
+        number="" if score is None else repr(score).replace("inf", "Infinity"),
+        missed=any(miss.column == heading.key for miss in row.misses),
+        change=f"{change:+.3g}" if change else "",
     )
+
+
+def _tone(comparison: Comparison) -> str:
+    """The style of the page's verdict."""
+    if comparison.tally.exit_code:
+        return "bad"
+    return "good" if comparison.is_a_check and comparison.tally.counts["ok"] else "plain"
+
+
+def _worth_showing(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The metrics, the modes, and those other settings that are not the defaults."""
+    defaults = LayeredSettings([]).recorded()
+    return {name: value for name, value in settings.items() if name in ("metrics", "modes") or value != defaults[name]}
 
 
 def _ranked(comparison: Comparison, failed_only: bool) -> list[Row]:
     """Failures first. Where nothing is checked or sorted, the worst by the first column comes first instead."""
     first = comparison.columns[0]
-    by_score = not comparison.is_a_check and not isinstance(comparison.rows, list)
+    by_score = not comparison.is_a_check and not comparison.is_sorted
 
     def rank(row: Row) -> tuple[int, float]:
         score = row.scores.get(first.name) if by_score else None
         return STATES.index(state_of(row)), math.inf if score is None else -first.metric.badness(score)
 
-    return heapq.nsmallest(MOST_ROWS, (row for row in comparison.rows if not (failed_only and row.passed)), rank)
+    return heapq.nsmallest(MOST_ROWS, shown_rows(comparison, failed_only), rank)
 
 
 def _template() -> jinja2.Template:

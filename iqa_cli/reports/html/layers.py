@@ -34,26 +34,28 @@ def exact(pixels: Array, window: Region) -> Layer:
     part = Image.fromarray(pixels[window.slices])
     box = window._replace(width=part.width, height=part.height)
     if max(part.size) > WEBP_SIDE:
-        return Layer(_encoded(part, "png", compress_level=3), box, True)
-    return Layer(_encoded(part, "webp", lossless=True, quality=0, method=1), box, True)
+        return Layer(_encoded(part, "png", compress_level=3), box, exact=True)
+    return Layer(_encoded(part, "webp", lossless=True, quality=0, method=1), box, exact=True)
 
 
 def thumbnail(pixels: Array, side: int) -> Layer:
     """An image of at most side×side pixels. One that small already stays exact if that costs little."""
-    factor = _factor(pixels, side)
-    if factor == 1 and len((layer := exact(pixels, whole(pixels.shape))).url) < side**2 // 8:
-        return layer
+    factor = _shrink_factor(pixels, side)
+    if factor == 1:
+        layer = exact(pixels, whole(pixels.shape))
+        if len(layer.url) < side**2 // 8:
+            return layer
     small = Image.fromarray(pixels).reduce(factor)
-    return Layer(_encoded(small, "webp", quality=70, method=2), whole(pixels.shape), False)
+    return Layer(_encoded(small, "webp", quality=70, method=2), whole(pixels.shape), exact=False)
 
 
 def exact_heat(levels: Array, window: Region) -> Layer:
-    return Layer(_url("png", overlay_png(levels[window.slices])), window, True)
+    return Layer(_url("png", overlay_png(levels[window.slices])), window, exact=True)
 
 
 def small_heat(levels: Array, side: int) -> Layer:
-    factor = _factor(levels, side)
-    return Layer(_url("png", overlay_png(_shrunk(levels, factor))), whole(levels.shape), factor == 1)
+    factor = _shrink_factor(levels, side)
+    return Layer(_url("png", overlay_png(_shrunk(levels, factor))), whole(levels.shape), exact=factor == 1)
 
 
 def _shrunk(levels: Array, factor: int) -> Array:
@@ -62,13 +64,13 @@ def _shrunk(levels: Array, factor: int) -> Array:
     >>> _shrunk(np.array([[0, 0, 0, 7, 0, 0, 0, 0, 0]]), 4).tolist()
     [[0, 7, 0]]
     """
-    for _ in range(2):
+    for _ in range(2):  # Down the rows, and then, transposed, along them.
         edges = np.linspace(0, len(levels), math.ceil(len(levels) / factor) + 1).round().astype(int)
         levels = np.stack([levels[top:bottom].max(axis=0) for top, bottom in pairwise(edges)], axis=1)
     return levels
 
 
-def _factor(image: Array, side: int) -> int:
+def _shrink_factor(image: Array, side: int) -> int:
     return math.ceil(max(image.shape[:2]) / side)
 
 

@@ -1,1 +1,1 @@
-"""Heat maps of where two images differ: a scene is measured into levels, which are painted and saved."""
+"""Heat maps of where two images differ: an aligned pair is measured into levels, which are painted and saved."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.images.regions import Region
-from iqa_cli.reports.maps.heat import pooled
+from iqa_cli.reports.maps.heat import block_maxima
 
 CELL = 16
 """Changes in neighbouring cells of this many pixels belong together, as the letters of a word do."""
@@ -14,16 +14,19 @@ MOST_AREAS = 6
 
 def find_areas(levels: Array) -> list[Region]:
     """Boxes around the changes, strongest first. Where there is noise all over, around what stands out from it."""
-    cells = pooled(levels, CELL)
+    cells = block_maxima(levels, CELL)
     if not cells.any():
         return []
     from scipy import ndimage
 
     floor = _floor(cells)
     labels, count = ndimage.label(cells >= floor, np.ones((3, 3)))
-    peaks, sums = (pool(cells, labels, np.arange(count) + 1) for pool in (ndimage.maximum, ndimage.sum_labels))
+    numbers = np.arange(1, count + 1)
+    peaks = ndimage.maximum(cells, labels, numbers)
+    sums = ndimage.sum_labels(cells, labels, numbers)
+    strongest_first = np.lexsort((sums, peaks))[::-1]  # By the peak, and between equal peaks by the sum.
     blocks = ndimage.find_objects(labels)
-    return [_tight(levels, blocks[n], floor) for n in np.lexsort((sums, peaks))[::-1][:MOST_AREAS]]
+    return [_bounding_box(levels, blocks[index], floor) for index in strongest_first[:MOST_AREAS]]
 
 
 def is_local(area: Region, shape: tuple[int, ...]) -> bool:
@@ -34,13 +37,16 @@ def is_local(area: Region, shape: tuple[int, ...]) -> bool:
 def _floor(cells: Array) -> float:
     """The least level that counts as a change. Where nothing stands out, every level does."""
     median, noise, peak = np.quantile(cells, [0.5, 0.9, 1]).tolist()
-    return 1 if peak < 2 * median else max(1, min(1.5 * noise, 0.8 * peak))
+    if peak < 2 * median:
+        return 1
+    return max(1, min(1.5 * noise, 0.8 * peak))
 
 
-def _tight(levels: Array, block: tuple[slice, ...], floor: float) -> Region:
+def _bounding_box(levels: Array, block: tuple[slice, ...], floor: float) -> Region:
     """The box around the pixels that reach the floor in a block of cells."""
     rows, columns = block
     top, left = rows.start * CELL, columns.start * CELL
     hot = levels[top : rows.stop * CELL, left : columns.stop * CELL] >= floor
-    ys, xs = (np.flatnonzero(hot.any(axis=axis)).tolist() for axis in (1, 0))
+    ys = np.flatnonzero(hot.any(axis=1)).tolist()
+    xs = np.flatnonzero(hot.any(axis=0)).tolist()
     return Region(left + xs[0], top + ys[0], xs[-1] - xs[0] + 1, ys[-1] - ys[0] + 1)

@@ -6,19 +6,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from iqa_cli.errors import InputError
-from iqa_cli.files import explaining, replacing, require_writable
+from iqa_cli.errors import InputError, Problem
+from iqa_cli.files import atomic_write, require_writable, write_errors
 from iqa_cli.pairing import Pair
+from iqa_cli.reports.comparison import shown_rows
+from iqa_cli.reports.maps.aligned_pair import AlignedPair, load_aligned
 from iqa_cli.reports.maps.areas import find_areas
-from iqa_cli.reports.maps.heat import COLOUR, KINDS, heat
+from iqa_cli.reports.maps.heat import COLOUR_MAP, KINDS, heat_levels
 from iqa_cli.reports.maps.names import stems_of
 from iqa_cli.reports.maps.painting import SIGNATURE, backdrop, map_png
-from iqa_cli.reports.maps.scene import scene_of
-from iqa_cli.reports.report import Drawing
+from iqa_cli.reports.report import DrawingOptions
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
-from iqa_cli.scoring.references import Reference
-from iqa_cli.settings.overrides import Plan
+from iqa_cli.scoring.reference import Reference
+from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.wording import shown_path
 
 
@@ -40,57 +41,69 @@ class MapFolder:
         _require_outside(folder, {os.path.dirname(stem) for stem in self._stems.values()}, _searched(arguments, pairs))
         existing = [path for pair in self._stems for path in self._paths(pair) if os.path.lexists(path)]
         require_writable(existing, inputs)
-        if foreign := next((path for path in existing if not _is_map(path)), None):
-            raise InputError(
-                "it is not a heat map and would be overwritten", "give --maps another folder", subject=foreign
-            )
-        with explaining(folder):
+        for path in existing:
+            if not _is_map(path):
+                cause = "it is not a heat map and would be overwritten"
+                raise InputError(cause, "give --maps another folder", subject=path)
+        with write_errors(folder):
             os.makedirs(folder, exist_ok=True)
         if not os.access(folder, os.W_OK | os.X_OK):
             raise InputError("cannot be written: no permission", "give --maps another folder", subject=folder)
 
-    def draw(self, comparison: Comparison, drawing: Drawing) -> Iterator[str]:
+    def draw(self, comparison: Comparison, drawing: DrawingOptions) -> Iterator[Problem]:
         """Draw the scored pairs, and remove the old maps of the others. Gives the reasons why any were not drawn."""
-        rows = (row for row in comparison.rows if row.scores and not (drawing.failed_only and row.passed))
-        wanted = dict.fromkeys(row.pair for row in rows)
+        wanted = dict.fromkeys(row.pair for row in shown_rows(comparison, drawing.failed_only) if row.scores)
         for pair in comparison.pairs:
             if pair not in wanted:
                 self._remove(pair)
         with open_workers(drawing.jobs) as workers:
-            problems = workers.map(partial(self._draw, comparison.plan), list(wanted))
-            yield from filter(None, drawing.progress(problems, len(wanted), "Drawing maps"))
+            problems = workers.map(partial(self._draw_pair, comparison.settings), list(wanted))
+            for problem in drawing.progress(problems, len(wanted), "Drawing maps"):
+                if problem:
+                    yield problem
 
-    def _draw(self, plan: Plan, pair: Pair, reference: Reference) -> str:
+    def _draw_pair(self, settings: LayeredSettings, pair: Pair, reference: Reference) -> Problem | None:
         try:
-            with scene_of(pair, reference, plan.rules(pair).settings) as scene:
-                behind, colour = backdrop(scene), heat(scene, COLOUR)
-                areas = find_areas(colour)
-                maps = [map_png(colour if kind is COLOUR else heat(scene, kind), behind, kind, areas) for kind in KINDS]
+            with load_aligned(pair, reference, settings.for_pair(pair)) as aligned:
+                maps = _maps_of(aligned)
         except InputError as error:
             self._remove(pair)
-            return f"no heat map: {error}"
+            return error.problem
         for path, data in zip(self._paths(pair), maps, strict=True):
-            with explaining(path):
+            with write_errors(path):
                 os.makedirs(os.path.dirname(path), exist_ok=True)
-            with replacing(path) as file:
+            with atomic_write(path) as file:
                 file.write(data)
-        return ""
+        return None
 
     def _remove(self, pair: Pair) -> None:
         for path in self._paths(pair):
-            with explaining(path), contextlib.suppress(FileNotFoundError, NotADirectoryError):
+            with write_errors(path), contextlib.suppress(FileNotFoundError, NotADirectoryError):
                 os.remove(path)
 
     def _paths(self, pair: Pair) -> list[str]:
         return [f"{self._stems[pair]}.{kind.name}.png" for kind in KINDS]
 
 
+def _maps_of(aligned: AlignedPair) -> list[bytes]:
+    """A PNG file of each kind. All outline the same areas, which the colour map finds."""
+    behind = backdrop(aligned)
+    colour_levels = heat_levels(aligned, COLOUR_MAP)
+    areas = find_areas(colour_levels)
+    maps = []
+    for kind in KINDS:
+        levels = colour_levels if kind is COLOUR_MAP else heat_levels(aligned, kind)
+        maps.append(map_png(levels, behind, kind, areas))
+    return maps
+
+
 def _searched(arguments: Sequence[str], pairs: Sequence[Pair]) -> dict[Path, str]:
     """The real folders in which images are looked for, those behind links too, and how the user knows each."""
     roots = [argument for argument in arguments if os.path.isdir(argument)]
-    inner = {os.path.dirname(path) for pair in pairs for path in (pair.reference, pair.test)}
-    inside = tuple(os.path.join(root, "") for root in roots)
-    return {Path(os.path.realpath(path)): path for path in [*(p for p in inner if p.startswith(inside)), *roots]}
+    prefixes = tuple(os.path.join(root, "") for root in roots)
+    with_images = {os.path.dirname(path) for pair in pairs for path in (pair.reference, pair.test)}
+    subfolders = [folder for folder in with_images if folder.startswith(prefixes)]
+    return {Path(os.path.realpath(folder)): folder for folder in [*subfolders, *roots]}
 
 
 def _require_outside(folder: str, places: Iterable[str], searched: dict[Path, str]) -> None:
@@ -109,5 +122,5 @@ def _require_outside(folder: str, places: Iterable[str], searched: dict[Path, st
 def _is_map(path: str) -> bool:
     if os.path.islink(path) or not os.path.isfile(path):
         return False
-    with explaining(path), open(path, "rb") as file:
+    with write_errors(path), open(path, "rb") as file:
         return SIGNATURE.encode() in file.read(1024)

@@ -14,7 +14,7 @@ from iqa_cli.metrics.colour import de76_map
 from iqa_cli.metrics.gmsd import gradient_similarity_map
 from iqa_cli.metrics.ssim import STANDARD, ssim_map
 from iqa_cli.parallel import parallel_map, strips
-from iqa_cli.reports.maps.scene import Scene
+from iqa_cli.reports.maps.aligned_pair import AlignedPair
 from iqa_cli.scoring.pictures import backgrounds
 
 LEVELS = 32
@@ -27,7 +27,7 @@ ROUNDING = 1e-4
 """A loss below this is the arithmetic's own."""
 
 
-class Kind(NamedTuple):
+class MapKind(NamedTuple):
     """A kind of heat map. Levels go with the square root of the loss, which keeps faint changes in view.
 
     Attributes:
@@ -45,7 +45,8 @@ class Kind(NamedTuple):
 
     def levels(self, loss: Plane) -> Array:
         levels = np.ceil(np.sqrt(loss.clip(0, self.top) / self.top) * LEVELS).astype(np.uint8)
-        return levels * (loss > ROUNDING)
+        levels[loss <= ROUNDING] = 0
+        return levels
 
     @property
     def marks(self) -> list[tuple[float, str]]:
@@ -64,44 +65,44 @@ def _ssim_loss(x: Array, y: Array) -> Plane:
 
 def _gradient_loss(x: Array, y: Array) -> Plane:
     """Each value of the half-size map covers the 2×2 pixels that it came from."""
-    return (1 - gradient_similarity_map(*_grays(x, y))).repeat(2, 0).repeat(2, 1)[: x.shape[0], : x.shape[1]]
+    half_size = 1 - gradient_similarity_map(*_grays(x, y))
+    return half_size.repeat(2, axis=0).repeat(2, axis=1)[: x.shape[0], : x.shape[1]]
 
 
 _SIMILARITY = {0: "1", 0.05: "0.95", 0.2: "0.8", 0.5: "0.5", 1: "0"}
-COLOUR = Kind("de76", "Colour difference (ΔE76)", de76_map, 50, {0: "0", 2: "2", 10: "10", 25: "25", 50: "50+"})
+COLOUR_MAP = MapKind("de76", "Colour difference (ΔE76)", de76_map, 50, {0: "0", 2: "2", 10: "10", 25: "25", 50: "50+"})
 KINDS = (
-    COLOUR,
-    Kind("ssim", "Structural similarity (SSIM)", _ssim_loss, 1, _SIMILARITY),
-    Kind("gms", "Gradient similarity (GMS)", _gradient_loss, 1, _SIMILARITY),
+    COLOUR_MAP,
+    MapKind("ssim", "Structural similarity (SSIM)", _ssim_loss, 1, _SIMILARITY),
+    MapKind("gms", "Gradient similarity (GMS)", _gradient_loss, 1, _SIMILARITY),
 )
 
 
-def heat(scene: Scene, kind: Kind, within: Region | None = None) -> Array:
+def heat_levels(aligned: AlignedPair, kind: MapKind, within: Region | None = None) -> Array:
     """The level of every pixel, as uint8; with transparency, over whichever background is worse.
 
     Only the surroundings of changed pixels are measured, and only in the strips of rows that `within` touches.
     """
-    levels = np.zeros(scene.shape, np.uint8)
+    levels = np.zeros(aligned.shape, np.uint8)
 
     def measure(tile: Region) -> None:
-        window = grown(tile, REACH, scene.shape)
+        window = grown(tile, REACH, aligned.shape)
         inner = tile._replace(x=tile.x - window.x, y=tile.y - window.y)
-        for colour in backgrounds(scene.x, scene.y, scene.settings):
-            x, y = (_opaque(picture, window, colour) for picture in (scene.x, scene.y))
-            if scene.settings.jnd:
-                y = np.where(de76_map(x, y)[..., None] < scene.settings.jnd, x, y)
+        for colour in backgrounds(aligned.x, aligned.y, aligned.settings):
+            x, y = (_opaque(picture, window, colour) for picture in (aligned.x, aligned.y))
+            if aligned.settings.jnd:
+                y = np.where(de76_map(x, y)[..., None] < aligned.settings.jnd, x, y)
             levels[tile.slices] = np.maximum(levels[tile.slices], kind.levels(kind.loss(x, y))[inner.slices])
 
-    touched = [tile for tile in _tiles(scene.changed) if not within or -tile.height < tile.y - within.y < within.height]
-    parallel_map(measure, touched)
-    if scene.hidden is not None:
-        levels[scene.hidden] = 0
+    parallel_map(measure, [tile for tile in _tiles(aligned.changed) if within is None or _share_rows(tile, within)])
+    if aligned.ignored is not None:
+        levels[aligned.ignored] = 0
     return levels
 
 
-def pooled(levels: Array, factor: int) -> Array:
+def block_maxima(levels: Array, factor: int) -> Array:
     """The greatest level in each block of factor×factor pixels, so that shrinking hides no change."""
-    for _ in range(2):
+    for _ in range(2):  # Down the rows, and then, transposed, along them.
         result = levels[::factor].copy()
         for offset in range(1, min(factor, len(levels))):
             rows = levels[offset::factor]
@@ -116,8 +117,10 @@ def grown(region: Region, margin: int, shape: Sequence[int]) -> Region:
     >>> str(grown(Region(2, 10, 4, 4), 6, (18, 100)))
     '0,4,12,14'
     """
-    left, top = max(region.x - margin, 0), max(region.y - margin, 0)
-    right, bottom = min(region.x + region.width + margin, shape[1]), min(region.y + region.height + margin, shape[0])
+    left = max(region.x - margin, 0)
+    top = max(region.y - margin, 0)
+    right = min(region.x + region.width + margin, shape[1])
+    bottom = min(region.y + region.height + margin, shape[0])
     return Region(left, top, right - left, bottom - top)
 
 
@@ -126,10 +129,17 @@ def _tiles(changed: Array) -> Iterator[Region]:
     for rows in strips(changed.shape, 2**18, multiple=2):
         columns = np.flatnonzero(changed[max(rows.start - REACH, 0) : rows.stop + REACH].any(axis=0))
         if columns.size:
-            left, right = max(int(columns[0]) - REACH, 0) // 2 * 2, min(int(columns[-1]) + REACH + 1, changed.shape[1])
+            left = max(int(columns[0]) - REACH, 0) // 2 * 2
+            right = min(int(columns[-1]) + REACH + 1, changed.shape[1])
             yield Region(left, rows.start, right - left, len(rows))
+
+
+def _share_rows(one: Region, other: Region) -> bool:
+    return one.y < other.y + other.height and other.y < one.y + one.height
 
 
 def _opaque(picture: Picture, region: Region, colour: Colour | None) -> Array:
     part = Picture(picture.pixels[region.slices], None if picture.alpha is None else picture.alpha[region.slices])
-    return np.ascontiguousarray(as_rgb((composite(part, colour) if colour else part).pixels))
+    if colour:
+        part = composite(part, colour)
+    return np.ascontiguousarray(as_rgb(part.pixels))

@@ -39,4 +39,5 @@ def contained(name: str) -> str:
     """
     parts = [part for part in re.split(r"[/\\]", canonical(name)) if part.strip(".")]
     safe = [re.sub(r'^\.|[\x00-\x1f"*:<>?|]', "_", part) for part in parts]
-    return "/".join(os.fsencode(part)[:LONGEST].decode("utf-8", "ignore") or "_" for part in safe) or "_"
+    short = [os.fsencode(part)[:LONGEST].decode("utf-8", "ignore") or "_" for part in safe]
+    return "/".join(short) or "_"

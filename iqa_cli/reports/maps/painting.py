@@ -10,9 +10,9 @@ from iqa_cli.arrays import Array
 from iqa_cli.images import composite
 from iqa_cli.images.planes import luma
 from iqa_cli.images.regions import Region
+from iqa_cli.reports.maps.aligned_pair import AlignedPair, in_8_bits
 from iqa_cli.reports.maps.areas import is_local
-from iqa_cli.reports.maps.heat import LEVELS, Kind, grown
-from iqa_cli.reports.maps.scene import Scene, in_8_bits
+from iqa_cli.reports.maps.heat import LEVELS, MapKind, grown
 
 _PLASMA = "0d0887 41049d 6a00a8 8f0da4 b12a90 cc4778 e16462 f2844b fca636 fcce25 f0f921"
 _ANCHORS = np.frombuffer(bytes.fromhex(_PLASMA), np.uint8).reshape(-1, 3)
@@ -25,21 +25,22 @@ SIGNATURE = "iqa heat map"
 
 LEGEND_WIDTH, LEGEND_HEIGHT = 256, 64
 
+# The palette has the levels from 0 to LEVELS, and then grays from black to white.
 _GRAYS = 64
 _BLACK, _WHITE = LEVELS + 1, LEVELS + _GRAYS
 _PALETTE = bytes(3) + COLOURS.tobytes() + np.linspace(0, 255, _GRAYS).astype(np.uint8).repeat(3).tobytes()
 
 
-def backdrop(scene: Scene) -> Array:
+def backdrop(aligned: AlignedPair) -> Array:
     """The reference in dark grays of the palette, and stripes where it is ignored."""
-    gray = luma(in_8_bits(composite(scene.x, scene.settings.background or (128, 128, 128))), rounded=True)
+    gray = luma(in_8_bits(composite(aligned.x, aligned.settings.background or (128, 128, 128))), rounded=True)
     indices = gray // 16 + _BLACK
-    if scene.stripes is not None:
-        indices[scene.stripes] = _BLACK + _GRAYS // 2
+    if aligned.stripes is not None:
+        indices[aligned.stripes] = _BLACK + _GRAYS // 2
     return indices
 
 
-def map_png(levels: Array, behind: Array, kind: Kind, areas: Sequence[Region]) -> bytes:
+def map_png(levels: Array, behind: Array, kind: MapKind, areas: Sequence[Region]) -> bytes:
     """A PNG file whose pixel at (x, y) is the image's at (x, y). The legend is added below."""
     height, width = levels.shape
     scale = max(1, min(width // 900, 4))
@@ -61,14 +62,16 @@ def overlay_png(levels: Array) -> bytes:
 
 
 def _png(indices: Array, transparency: int | None = None) -> bytes:
-    image, notes, file = Image.fromarray(indices), PngImagePlugin.PngInfo(), io.BytesIO()
+    image = Image.fromarray(indices)
     image.putpalette(_PALETTE if transparency is None else _PALETTE[: 3 * _BLACK])
-    notes.add_text("Software", SIGNATURE)
-    image.save(file, "png", pnginfo=notes, transparency=transparency, compress_level=4)
+    info = PngImagePlugin.PngInfo()
+    info.add_text("Software", SIGNATURE)
+    file = io.BytesIO()
+    image.save(file, "png", pnginfo=info, transparency=transparency, compress_level=4)
     return file.getvalue()
 
 
-def _legend(kind: Kind, scale: int) -> Array:
+def _legend(kind: MapKind, scale: int) -> Array:
     image = Image.new("L", (LEGEND_WIDTH * scale, LEGEND_HEIGHT * scale))
     draw, font = ImageDraw.Draw(image), ImageFont.load_default(12 * scale)
     left, length = 16 * scale, (LEGEND_WIDTH - 32) * scale

@@ -27,11 +27,14 @@ def draw(comparison: Comparison) -> Figure:
     rows = [row for row in comparison.rows if row.scores]
     references = {row.pair.reference for row in rows}
     title = f"Against {references.pop()}" if len(references) == 1 else f"{len(rows)} pairs"
-    remarks = [f"Not drawn, having no scores: {n} of the pairs" for n in [len(comparison.rows) - len(rows)] if n]
-    if not comparison.plan.settings.exposure:
+    remarks = []
+    if unscored := len(comparison.rows) - len(rows):
+        remarks.append(f"Not drawn, having no scores: {unscored} of the pairs")
+    if not comparison.has_exposures:
         return figure_of(title, [_by_image(rows, comparison.columns)], remarks)
     timed = [row for row in rows if row.exposure]
-    remarks += [f"Not drawn, having no exposure time: {n} of the shots" for n in [len(rows) - len(timed)] if n]
+    if untimed := len(rows) - len(timed):
+        remarks.append(f"Not drawn, having no exposure time: {untimed} of the shots")
     return figure_of(title, [_by_exposure(timed, comparison.columns)], remarks)
 
 
@@ -67,9 +70,10 @@ def _by_exposure(rows: Sequence[Row], columns: Sequence[Column]) -> Axis:
 
 def _spread(times: Sequence[float]) -> list[float]:
     """Those of the rising times whose labels have room on a logarithmic axis."""
-    least, ticks = math.log(times[-1] / times[0]) / _MOST_TICKS, [times[0]]
+    least_gap = math.log(times[-1] / times[0]) / _MOST_TICKS
+    ticks = [times[0]]
     for seconds in times[1:]:
-        if math.log(seconds / ticks[-1]) >= 0.99 * least:
+        if math.log(seconds / ticks[-1]) >= 0.99 * least_gap:
             ticks.append(seconds)
     return ticks
 
@@ -80,6 +84,6 @@ def _as_on_a_camera(seconds: float) -> str:
     >>> _as_on_a_camera(0.004), _as_on_a_camera(0.3), _as_on_a_camera(2.0)
     ('1/250', '0.3', '2')
     """
-    return (
-        f"1/{1 / seconds:.0f}" if seconds < 0.1 or seconds in (1 / 8, 1 / 6, 1 / 5, 1 / 4, 1 / 2) else f"{seconds:.3g}"
-    )
+    if seconds < 0.1 or seconds in (1 / 8, 1 / 6, 1 / 5, 1 / 4, 1 / 2):
+        return f"1/{1 / seconds:.0f}"
+    return f"{seconds:.3g}"

@@ -6,11 +6,12 @@ import math
 import statistics
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from iqa_cli.reports.plots.figure import COLOURS, DASHES, MARKERS, grid, legend
+from iqa_cli.reports.plots.figure import grid, legend
+from iqa_cli.reports.plots.line_styles import LineStyles
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -19,9 +20,8 @@ if TYPE_CHECKING:
 
     from iqa_cli.settings.columns import Column
 
-_CHANNEL_COLOURS = {"R": COLOURS[1], "G": COLOURS[2], "B": COLOURS[0]}
 _MOST_NAMES = 24
-_LONGEST_NAME = 22
+_LETTERS_PER_INCH = 11
 
 
 class Point(NamedTuple):
@@ -53,27 +53,31 @@ def figure_of(title: str, axes: Sequence[Axis], remarks: Iterable[str] = (), *, 
 
     With `modes_apart`, each mode and channel has panels of its own.
     """
-    points = [point for axis in axes for point in axis.points]
-    drawn = [
-        (axis, own)
-        for axis in axes
-        for row in (_grouped(axis.points, lambda column: column.heading) if modes_apart else [axis.points])
-        for own in _by_metric(row)
-        if any(map(_is_finite, own))
-    ]
-    metrics = len({own[0].column.choice for _, own in drawn})
-    figure, panels = grid(len(drawn) or 1, columns=metrics if 1 < metrics <= 5 and len(drawn) > metrics else None)
-    pens = _Pens([point for _, own in drawn for point in own], modes_apart)
+    contents = list(_panel_contents(axes, modes_apart))
+    drawn = [point for _, points in contents for point in points]
+    metric_count = len({point.column.choice for point in drawn})
+    has_a_column_per_metric = 1 < metric_count <= 5 and len(contents) > metric_count
+    figure, panels = grid(len(contents) or 1, columns=metric_count if has_a_column_per_metric else None)
+    styles = LineStyles([point.column for point in drawn], [point.series for point in drawn], modes_apart)
     entries: dict[str, Artist] = {}
-    for panel, (axis, own) in zip(panels, drawn, strict=False):
-        entries |= _draw_panel(panel, axis, own, pens)
-    if not drawn:
+    for panel, (axis, points) in zip(panels, contents, strict=False):
+        entries |= _draw_panel(panel, axis, points, styles)
+    if not contents:
         panels[0].set_axis_off()
         panels[0].text(0.5, 0.5, "No score to draw", horizontalalignment="center")
     legend(figure, {label: line for label, line in entries.items() if label})
-    lines = [title, *remarks, *_left_out(points)]
-    figure.suptitle("\n".join(textwrap.fill(line, int(11 * figure.get_figwidth())) for line in lines))
+    lines = [title, *remarks, *_left_out(axes)]
+    figure.suptitle("\n".join(textwrap.fill(line, int(_LETTERS_PER_INCH * figure.get_figwidth())) for line in lines))
     return figure
+
+
+def _panel_contents(axes: Sequence[Axis], modes_apart: bool) -> Iterator[tuple[Axis, list[Point]]]:
+    for axis in axes:
+        by_mode = _grouped(axis.points, lambda column: column.heading) if modes_apart else [list(axis.points)]
+        for of_mode in by_mode:
+            for points in _by_metric(of_mode):
+                if any(map(_is_finite, points)):
+                    yield axis, points
 
 
 def _is_finite(point: Point) -> bool:
@@ -91,64 +95,28 @@ def _by_metric(points: Iterable[Point]) -> list[list[Point]]:
     return _grouped(points, lambda column: column.choice)
 
 
-def _left_out(points: Iterable[Point]) -> list[str]:
-    counts = [
-        f"{len(own)} of {own[0].column.choice.title}" for own in _by_metric(p for p in points if not _is_finite(p))
-    ]
+def _left_out(axes: Sequence[Axis]) -> list[str]:
+    undrawn = [point for axis in axes for point in axis.points if not _is_finite(point)]
+    counts = [f"{len(points)} of {points[0].column.choice.title}" for points in _by_metric(undrawn)]
     return [f"Not drawn, being infinite or undefined: {', '.join(counts)}"] if counts else []
 
 
-class _Pens:
-    """Colour tells modes and channels, and dashes and markers tell series. With one mode a panel, so does colour."""
-
-    def __init__(self, points: Sequence[Point], modes_apart: bool) -> None:
-        self._modes = list(dict.fromkeys(point.column.heading for point in points if point.column.mode))
-        self._mixes_modes = len(self._modes) > 1 and not modes_apart
-        self._series = list(dict.fromkeys(point.series for point in points))
-
-    def label(self, column: Column, series: str) -> str:
-        return ", ".join(filter(None, [series * (len(self._series) > 1), column.heading * self._mixes_modes]))
-
-    def title(self, column: Column) -> str:
-        """A panel's title, which names the mode where the legend does not."""
-        mode = f" in {column.heading}" if column.mode and not self._mixes_modes else ""
-        return f"{column.choice.title}{mode} {column.metric.arrow}"
-
-    def shift(self, series: str) -> float:
-        """How far to move a series along an axis of names, so that the series stand side by side."""
-        return 0.6 * ((self._series.index(series) + 0.5) / len(self._series) - 0.5)
-
-    def style(self, column: Column, series: str) -> dict[str, Any]:
-        mode, position = column.heading, self._series.index(series)
-        shape = position if len(self._series) > 1 else self._modes.index(mode) if mode else 0
-        if not self._mixes_modes:
-            colour = COLOURS[position % len(COLOURS)]
-        elif mode in _CHANNEL_COLOURS:
-            colour = _CHANNEL_COLOURS[mode]
-        else:
-            colour = self._free_colour(mode) if mode else COLOURS[-1]
-        return {"color": colour, "linestyle": DASHES[position % len(DASHES)], "marker": MARKERS[shape % len(MARKERS)]}
-
-    def _free_colour(self, mode: str) -> str:
-        taken = {_CHANNEL_COLOURS.get(other) for other in self._modes}
-        free = [colour for colour in (*COLOURS[:-1], "#777777", "#882255", "#999933", "#332288") if colour not in taken]
-        return free[[other for other in self._modes if other not in _CHANNEL_COLOURS].index(mode) % len(free)]
-
-
-def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], pens: _Pens) -> dict[str, Artist]:
+def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], styles: LineStyles) -> dict[str, Artist]:
+    """Draw a curve for each column and series, and give their entries for the legend."""
     curves = defaultdict(list)
     for point in points:
         curves[point.column, point.series].append(point)
     entries: dict[str, Artist] = {}
-    is_shared = len({series for _, series in curves}) > 1
-    for (column, series), own in curves.items():
-        style = pens.style(column, series)
+    has_several_series = len({series for _, series in curves}) > 1
+    for (column, series), curve in curves.items():
+        style = styles.style(column, series)
         if axis.names:
             style["linestyle"] = "none"
-            own = [point._replace(x=point.x + is_shared * pens.shift(series)) for point in own]
-        if any(map(_is_finite, own)):
-            entries[pens.label(column, series)] = _draw_curve(panel, own, style)
-    panel.set(title=pens.title(points[0].column), xlabel=axis.label)
+            if has_several_series:
+                curve = [point._replace(x=point.x + styles.shift(series)) for point in curve]
+        if any(map(_is_finite, curve)):
+            entries[styles.label(column, series)] = _draw_curve(panel, curve, style)
+    panel.set(title=styles.title(points[0].column), xlabel=axis.label)
     if axis.names:
         _name_ticks(panel, axis.names)
     axis.scale(panel)
@@ -157,18 +125,26 @@ def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], pens: _Pens) -
 
 def _draw_curve(panel: Axes, points: Sequence[Point], style: dict[str, Any]) -> Artist:
     """A line through the mean at each x, broken where no score is finite. Scores that share an x also get dots."""
-    scores: dict[float, list[float]] = {x: [] for x in sorted(point.x for point in points)}
+    scores_at: dict[float, list[float]] = {x: [] for x in sorted(point.x for point in points)}
     for point in filter(_is_finite, points):
-        scores[point.x].append(point.score or 0)
-    [line] = panel.plot(list(scores), [statistics.fmean(own or [math.nan]) for own in scores.values()], **style)
-    if repeats := [(x, score) for x, own in scores.items() if len(own) > 1 for score in own]:
-        panel.plot(*zip(*repeats, strict=True), ".", color=style["color"], alpha=0.5)
+        scores_at[point.x].append(point.score or 0)
+    means = [statistics.fmean(scores) if scores else math.nan for scores in scores_at.values()]
+    [line] = panel.plot(list(scores_at), means, **style)
+    repeats = [(x, score) for x, scores in scores_at.items() if len(scores) > 1 for score in scores]
+    if repeats:
+        xs, ys = zip(*repeats, strict=True)
+        panel.plot(xs, ys, ".", color=style["color"], alpha=0.5)
     return line
 
 
 def _name_ticks(panel: Axes, names: Sequence[str]) -> None:
-    """Label the places on the x axis, or evenly spread ones if they are many. Long names lose their middle."""
-    places, half = range(0, len(names), math.ceil(len(names) / _MOST_NAMES)), _LONGEST_NAME // 2
-    labels = [name if len(name) <= _LONGEST_NAME else f"{name[: half - 4]}…{name[-half - 3 :]}" for name in names]
-    panel.set_xticks(places, [labels[n] for n in places], rotation=45, ha="right", rotation_mode="anchor", fontsize=7)
+    """Label the places on the x axis, or evenly spread ones if they are many."""
+    places = range(0, len(names), math.ceil(len(names) / _MOST_NAMES))
+    labels = [_shortened(names[place]) for place in places]
+    panel.set_xticks(places, labels, rotation=45, ha="right", rotation_mode="anchor", fontsize=7)
     panel.set_xlim(-0.5, len(names) - 0.5)
+
+
+def _shortened(name: str) -> str:
+    """A long name loses its middle."""
+    return name if len(name) <= 22 else f"{name[:7]}…{name[-14:]}"

@@ -30,7 +30,7 @@ _PANEL = (4.2, 3.0)  # inches
 _LEGEND_ROW = 0.22  # inches
 
 # For each format, the metadata that would make two runs differ.
-_UNSTAMPED: dict[str, dict[str, Any]] = {
+_BLANK_METADATA: dict[str, dict[str, Any]] = {
     "png": {"Software": None},
     "svg": {"Date": None, "Creator": None},
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
@@ -66,7 +66,7 @@ def plot_format(path: str) -> str:
     'svg'
     """
     extension = os.path.splitext(path)[1][1:].lower()
-    if extension not in _UNSTAMPED:
+    if extension not in _BLANK_METADATA:
         raise InputError("not a format that iqa plots in", "end the name in .png, .svg or .pdf", subject=path)
     return extension
 
@@ -88,7 +88,8 @@ def grid(count: int, *, columns: int | None = None, size: tuple[float, float] = 
     """A figure with `count` panels, each `size` inches, in rows of `columns`: by default about as many as rows."""
     from matplotlib.figure import Figure
 
-    columns = columns or (count if count <= 3 else math.ceil(math.sqrt(count)))
+    if columns is None:
+        columns = count if count <= 3 else math.ceil(math.sqrt(count))
     rows = math.ceil(count / columns)
     figure = Figure((max(columns * size[0], 6), rows * size[1] + 0.4), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
@@ -128,12 +129,14 @@ def render(figure: Figure, format: str) -> bytes:
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):
-        text.set_text(_printable(text.get_text()))
+        text.set_text("".join(map(_drawable, text.get_text())))
     file = io.BytesIO()
-    figure.savefig(file, format=format, metadata=_UNSTAMPED[format])
+    figure.savefig(file, format=format, metadata=_BLANK_METADATA[format])
     return file.getvalue()
 
 
-def _printable(text: str) -> str:
+def _drawable(letter: str) -> str:
     """Replace what no font draws and XML forbids: control characters, and the stray bytes of a file's name."""
-    return "".join(c if c.isprintable() or c == "\n" else " " if c.isspace() else "\ufffd" for c in text)
+    if letter.isprintable() or letter == "\n":
+        return letter
+    return " " if letter.isspace() else "\ufffd"

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 from iqa_cli.errors import InputError
 from iqa_cli.pairing.matching import ByPrefix
-from iqa_cli.pairing.names import bare, group_by
-from iqa_cli.pairing.walk import place, walk
+from iqa_cli.pairing.names import group_by, stem_key
+from iqa_cli.pairing.walk import Tree, real_location, walk
 from iqa_cli.studies.sweep.colours.palettes import Palette
-from iqa_cli.studies.sweep.original import Method
+from iqa_cli.studies.sweep.original import DistortionOptions
 from iqa_cli.studies.sweep.steps import Step
 from iqa_cli.wording import shown_path
 
@@ -31,35 +31,42 @@ def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list
         if not os.path.lexists(path):
             raise InputError("no such file or folder", "check the path", subject=shown_path(path))
         if not os.path.isdir(path):
-            sources.setdefault(place(path), Source(path, os.path.basename(path)))
+            sources.setdefault(real_location(path), Source(path, os.path.basename(path)))
             continue
-        if saved_in and os.path.realpath(saved_in) == os.path.realpath(path):
-            cause = "the next sweep of this folder would take the saved pictures for originals"
-            raise InputError(
-                cause, f"give another, such as {os.path.join(saved_in, 'out')}", subject=f"--save {saved_in}"
-            )
-        tree = walk(path, exclude=[os.path.realpath(saved_in)] if saved_in else [])
-        if tree.unreadable or not tree.images:
-            raise InputError(next(iter(tree.unreadable.values()), f"{path}: no images in this folder; check the path"))
+        tree = _images_in(path, saved_in)
         for name in tree.images:
-            sources.setdefault(place(tree.path(name)), Source(tree.path(name), name))
+            sources.setdefault(real_location(tree.path(name)), Source(tree.path(name), name))
         messages += tree.messages
         if tree.skipped:
-            counts = ", ".join(
-                f"{count} {extension or 'with no extension'}" for extension, count in tree.skipped.items()
-            )
-            messages.append(f"Skipped files in {path} that are not images: {counts}")
+            counts = [f"{count} {extension or 'with no extension'}" for extension, count in tree.skipped.items()]
+            messages.append(f"Skipped files in {path} that are not images: {', '.join(counts)}")
     return list(sources.values()), messages
 
 
-def saved_names(sources: Sequence[Source], steps: Sequence[Step], method: Method) -> dict[tuple[str, Step], str]:
+def _images_in(folder: str, saved_in: str | None) -> Tree:
+    """A folder's images, without those that an earlier sweep saved."""
+    exclude = [os.path.realpath(saved_in)] if saved_in else []
+    if saved_in and os.path.realpath(folder) in exclude:
+        cause = "the next sweep of this folder would take the saved pictures for originals"
+        raise InputError(cause, f"give another, such as {os.path.join(saved_in, 'out')}", subject=f"--save {saved_in}")
+    tree = walk(folder, exclude)
+    if tree.first_problem:
+        raise InputError(tree.first_problem)
+    if not tree.images:
+        raise InputError("no images in this folder", "check the path", subject=folder)
+    return tree
+
+
+def saved_names(
+    sources: Sequence[Source], steps: Sequence[Step], options: DistortionOptions
+) -> dict[tuple[str, Step], str]:
     """A name for each image's path and step that `iqa compare` pairs with that image, such as coffee_kmeans_8.png."""
-    if len({bare(source.name) for source in sources}) < len(sources):  # Their folders may tell them apart.
+    if len({stem_key(source.name) for source in sources}) < len(sources):  # Their folders may tell them apart.
         root = os.path.commonpath([os.path.dirname(os.path.abspath(source.path)) for source in sources])
         sources = [replace(each, name=os.path.relpath(each.path, root).replace(os.sep, "/")) for each in sources]
     rule = ByPrefix([source.name for source in sources])
-    names = {(each.path, step): _name(each, _words(step, method), rule) for each in sources for step in steps}
-    for name, *others in group_by(bare, names.values()).values():
+    names = {(each.path, step): _name(each, _words(step, options), rule) for each in sources for step in steps}
+    for name, *others in group_by(stem_key, names.values()).values():
         if others:
             raise InputError(
                 f"two pictures would be named {name}", "give the palettes different names", subject="--save"
@@ -67,10 +74,14 @@ def saved_names(sources: Sequence[Source], steps: Sequence[Step], method: Method
     return names
 
 
-def _words(step: Step, method: Method) -> list[str]:
+def _words(step: Step, options: DistortionOptions) -> list[str]:
     level = os.path.basename(step.level.path) if isinstance(step.level, Palette) else str(step.level)
-    variants = {"lab": method.space == "lab", "dithered": method.dither} if step.kind.family == "quantizer" else {}
-    return [step.kind.name, level, *(word for word, applies in variants.items() if applies)]
+    words = [step.kind.name, level]
+    if step.kind.family == "quantizer" and options.space == "lab":
+        words.append("lab")
+    if step.kind.family == "quantizer" and options.dither:
+        words.append("dithered")
+    return words
 
 
 def _name(source: Source, words: list[str], rule: ByPrefix) -> str:

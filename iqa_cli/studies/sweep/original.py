@@ -12,7 +12,7 @@ from iqa_cli.studies.sweep.colours.spaces import Space
 
 
 @dataclass(frozen=True)
-class Method:
+class DistortionOptions:
     """The user's choices for the distortions: the quantizers' colour space and dithering, and the random seed."""
 
     space: Space = "rgb"
@@ -23,10 +23,10 @@ class Method:
 class Original:
     """A picture, and the choices to distort it with. Several threads may share one."""
 
-    def __init__(self, picture: Picture, method: Method) -> None:
+    def __init__(self, picture: Picture, options: DistortionOptions) -> None:
         self.picture = picture
-        self.method = method
-        self._shared = OnceCache()
+        self.options = options
+        self._cache = OnceCache()
 
     def as_bytes(self) -> Array:
         """The pixels in 8 bits, as quantizers and codecs take them."""
@@ -35,4 +35,4 @@ class Original:
 
     def histogram(self) -> Histogram:
         """The colours, counted on first use."""
-        return self._shared.get("colours", lambda: histogram(self.as_bytes(), self.picture.alpha, self.method.space))
+        return self._cache.get("colours", lambda: histogram(self.as_bytes(), self.picture.alpha, self.options.space))

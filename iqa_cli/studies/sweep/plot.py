@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from iqa_cli.settings.columns import Column
     from iqa_cli.studies.sweep.kinds import Kind
     from iqa_cli.studies.sweep.study import Sweep
-    from iqa_cli.studies.sweep.trials import Row
+    from iqa_cli.studies.sweep.trials import SweepRow
 
 _WIDE_RANGE = 50  # From this ratio of the largest x to the smallest, the axis is logarithmic.
 _MOST_LINES = 6
@@ -30,17 +30,24 @@ def draw(sweep: Sweep) -> Figure:
 
     Where that would crowd a panel, each mode is drawn apart, with a line per kind.
     """
-    is_mean = len(sweep.sources) > 1
     by_label = defaultdict(list)
     for row in sweep.rows:
-        if row.scores and (row.image is None) == is_mean:
-            by_label[_label(row.step.kind)].append(row)
-    scored = {row.image for row in sweep.rows if row.scores} - {None}
-    subject = f"Mean of {len(scored)} images" if is_mean else sweep.sources[0].name
-    ways = ["in Lab"] * (sweep.method.space == "lab") + ["dithered"] * sweep.method.dither
-    title = f"{subject}: {', '.join(kind.name for kind in sweep.kinds)}" + f" ({', '.join(ways)})" * bool(ways)
+        if row.scores and row.is_mean == sweep.has_means:
+            by_label[_axis_label(row.step.kind)].append(row)
     axes = [_axis(label, rows, sweep.settings.columns) for label, rows in by_label.items()]
-    return figure_of(title, axes, modes_apart=any(map(_is_crowded, axes)))
+    return figure_of(_title(sweep), axes, modes_apart=any(map(_is_crowded, axes)))
+
+
+def _title(sweep: Sweep) -> str:
+    scored = {row.image for row in sweep.rows if row.scores and not row.is_mean}
+    subject = f"Mean of {len(scored)} images" if sweep.has_means else sweep.sources[0].name
+    title = f"{subject}: {', '.join(kind.name for kind in sweep.kinds)}"
+    ways = []
+    if sweep.options.space == "lab":
+        ways.append("in Lab")
+    if sweep.options.dither:
+        ways.append("dithered")
+    return f"{title} ({', '.join(ways)})" if ways else title
 
 
 def _is_crowded(axis: Axis) -> bool:
@@ -48,16 +55,15 @@ def _is_crowded(axis: Axis) -> bool:
     return len({kind for kind, _ in lines}) > 1 and len(lines) > _MOST_LINES
 
 
-def _label(kind: Kind) -> str:
-    return {"codec": "bits per pixel", "quantizer": kind.unit}.get(kind.family, f"{kind.name}: {kind.unit}")
+def _axis_label(kind: Kind) -> str:
+    if kind.family == "codec":
+        return "bits per pixel"
+    return kind.unit if kind.family == "quantizer" else f"{kind.name}: {kind.unit}"
 
 
-def _axis(label: str, rows: Sequence[Row], columns: Sequence[Column]) -> Axis:
+def _axis(label: str, rows: Sequence[SweepRow], columns: Sequence[Column]) -> Axis:
     names = [os.path.basename(row.step.level.path) for row in rows if isinstance(row.step.level, Palette)]
-    xs = [
-        position if isinstance(row.step.level, Palette) else row.costs.get("bpp") or row.step.level
-        for position, row in enumerate(rows)
-    ]
+    xs = [_x_of(row, position) for position, row in enumerate(rows)]
     points = [
         Point(column, row.step.kind.name, x, row.scores[column.name])
         for x, row in zip(xs, rows, strict=True)
@@ -71,3 +77,9 @@ def _axis(label: str, rows: Sequence[Row], columns: Sequence[Column]) -> Axis:
             panel.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
 
     return Axis(label, points, names, scale)
+
+
+def _x_of(row: SweepRow, position: int) -> float:
+    if isinstance(row.step.level, Palette):
+        return position
+    return row.costs.get("bpp") or row.step.level

@@ -18,10 +18,11 @@ def as_samples(pixels: Array, original: Picture) -> Array:
         pixels = np.dstack([pixels, 255 * original.alpha])
     if pixels.dtype == np.uint8:
         return np.ascontiguousarray(pixels)
-    scale, dtype = (1, np.uint8) if original.pixels.dtype == np.uint8 else (257, np.uint16)
     levels = pixels.clip(0, 255)
-    levels *= scale
-    return np.rint(levels, out=levels).astype(dtype)
+    if original.pixels.dtype == np.uint8:
+        return np.rint(levels, out=levels).astype(np.uint8)
+    levels *= 257
+    return np.rint(levels, out=levels).astype(np.uint16)
 
 
 def as_picture(samples: Array, original: Picture) -> Picture:

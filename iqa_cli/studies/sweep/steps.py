@@ -20,8 +20,9 @@ class Step:
 def parse_kinds(text: str) -> list[Kind]:
     """The kinds in a comma-separated list, each once."""
     names = dict.fromkeys(name.strip().lower() for name in text.split(",") if name.strip())
-    if unknown := [name for name in names or [text] if name not in KINDS]:
-        raise InputError(f"{unknown[0]!r} is not a kind of distortion", f"choose from {', '.join(KINDS)}")
+    for name in names or [text]:
+        if name not in KINDS:
+            raise InputError(f"{name!r} is not a kind of distortion", f"choose from {', '.join(KINDS)}")
     return [KINDS[name] for name in names]
 
 
@@ -30,10 +31,11 @@ def parse_levels(text: str) -> list[float]:
     return [int(number) if number == int(number) else float(number) for number in parse_numbers(text, "--levels")]
 
 
-def plan(kinds: Sequence[Kind], levels: Sequence[str], palettes: Sequence[Palette]) -> list[Step]:
+def steps_of(kinds: Sequence[Kind], levels: Sequence[str], palettes: Sequence[Palette]) -> list[Step]:
     """Each kind at each of its levels. Each of `levels` is a list for all kinds, or KIND=LIST for one."""
     lists = _lists_by_kind(levels, [kind.name for kind in kinds if kind.levels])
-    if all(kind.levels for kind in kinds) == bool(palettes):
+    needs_palettes = any(not kind.levels for kind in kinds)
+    if needs_palettes != bool(palettes):
         raise InputError("the kind 'palette' and --palette go together, as in: iqa sweep palette IMAGE --palette FILE")
     steps = []
     for kind in kinds:
@@ -46,6 +48,7 @@ def plan(kinds: Sequence[Kind], levels: Sequence[str], palettes: Sequence[Palett
 
 
 def _lists_by_kind(levels: Sequence[str], names: Sequence[str]) -> dict[str, list[str]]:
+    """The lists that were typed for each kind, and under "" those for all kinds."""
     if levels and not names:
         raise InputError("--levels does not apply to palettes", "give each palette with --palette FILE")
     lists: dict[str, list[str]] = {}
@@ -65,9 +68,7 @@ def _checked(kind: Kind, level: float) -> float:
     low, high = kind.bounds
     example = f"--levels {kind.name}={kind.levels}"
     if not low <= level <= high or (kind.whole and level != int(level)):
-        raise InputError(
-            f"{level} is not a level of {kind.name} ({kind.unit})",
-            f"give {'whole ' if kind.whole else ''}numbers from {low} to {high}, as in {example}",
-            subject="--levels",
-        )
+        numbers = "whole numbers" if kind.whole else "numbers"
+        remedy = f"give {numbers} from {low} to {high}, as in {example}"
+        raise InputError(f"{level} is not a level of {kind.name} ({kind.unit})", remedy, subject="--levels")
     return level

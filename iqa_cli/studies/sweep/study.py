@@ -1,6 +1,5 @@
 """A whole sweep: every image at every step, the means, and the verdict."""
 
-import itertools
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,16 +7,18 @@ from dataclasses import asdict, dataclass, field
 from functools import partial
 from typing import Any
 
-from iqa_cli.reports.report import Means
+from iqa_cli.errors import Problem
+from iqa_cli.reports.means import Means
 from iqa_cli.runs.workers import Workers
+from iqa_cli.scoring.notes import Note
 from iqa_cli.settings.columns import require_columns
 from iqa_cli.settings.options import Settings
 from iqa_cli.studies.sweep.files import Source, saved_names
 from iqa_cli.studies.sweep.kinds import Kind
-from iqa_cli.studies.sweep.original import Method
+from iqa_cli.studies.sweep.original import DistortionOptions
 from iqa_cli.studies.sweep.steps import Step
 from iqa_cli.studies.sweep.target import Target, judged
-from iqa_cli.studies.sweep.trials import Row, Trial, run_trial
+from iqa_cli.studies.sweep.trials import SweepRow, Trial, run_trial
 
 CODEC_COSTS = ("bytes", "bpp")
 
@@ -29,13 +30,17 @@ class Sweep:
     sources: Sequence[Source]
     steps: Sequence[Step]
     settings: Settings
-    method: Method
+    options: DistortionOptions
     target: Target
-    rows: list[Row] = field(default_factory=list)
+    rows: list[SweepRow] = field(default_factory=list)
 
     @property
     def kinds(self) -> list[Kind]:
         return list(dict.fromkeys(step.kind for step in self.steps))
+
+    @property
+    def has_means(self) -> bool:
+        return len(self.sources) > 1
 
     def has(self, family: str) -> bool:
         return any(kind.family == family for kind in self.kinds)
@@ -44,66 +49,69 @@ class Sweep:
         """The work to do, with a place in the folder for each picture if they are to be saved."""
         if folder is None:
             return [Trial(source.path, step) for source in self.sources for step in self.steps]
-        names = saved_names(self.sources, self.steps, self.method)
+        names = saved_names(self.sources, self.steps, self.options)
         return [Trial(path, step, os.path.join(folder, name)) for (path, step), name in names.items()]
 
-    def run(self, trials: Sequence[Trial], workers: Workers) -> Iterator[Row]:
-        return workers.map(partial(run_trial, self.settings, self.method), trials)
+    def run(self, trials: Sequence[Trial], workers: Workers) -> Iterator[SweepRow]:
+        return workers.map(partial(run_trial, self.settings, self.options), trials)
 
-    def finish(self, rows: Iterable[Row]) -> None:
+    def finish(self, rows: Iterable[SweepRow]) -> None:
         """Take the trials' rows, add the means, and hold each image's series of levels to the target."""
         self.rows = list(rows)
-        if len(self.sources) > 1:
+        if self.has_means:
             count = len(self.steps)
             self.rows += [_mean(self.rows[position::count]) for position in range(count)]
         if self.target:
             self.rows = [row for series in self.series().values() for row in judged(series, self.target)]
 
-    def series(self) -> dict[tuple[str | None, Kind], list[Row]]:
+    def series(self) -> dict[tuple[str | None, Kind], list[SweepRow]]:
         """The rows of each image, or of the means, and each kind."""
         series = defaultdict(list)
         for row in self.rows:
             series[row.image, row.step.kind].append(row)
         return series
 
-    def ranked(self, name: str) -> list[Row]:
+    def ranked(self, name: str) -> list[SweepRow]:
         """The rows with a column's best score, or the fewest bytes, first. Means stay last."""
         is_cost = name in CODEC_COSTS and self.has("codec")
         column = None if is_cost else require_columns(name, self.settings.columns, "--sort")[0]
 
-        def rank(row: Row) -> tuple[bool, bool, float]:
+        def rank(row: SweepRow) -> tuple[bool, bool, float]:
             value = row.scores.get(column.name) if column else row.costs.get(name)
-            return row.image is None, value is None, column.metric.badness(value or 0) if column else value or 0
+            if value is None:
+                return row.is_mean, True, 0
+            return row.is_mean, False, column.metric.badness(value) if column else value
 
         return sorted(self.rows, key=rank)
 
     @property
-    def errors(self) -> list[str]:
+    def errors(self) -> list[Problem]:
         """Why trials failed, each reason once."""
-        return list(dict.fromkeys(row.note for row in self.rows if row.image is not None and not row.scores))
+        return list(dict.fromkeys(row.error for row in self.rows if row.error))
 
     @property
     def exit_code(self) -> int:
         """2 if a trial failed, and 1 if some image reaches the target at no step."""
-        reaching = {row.image for row in self.rows if row.target == "cheapest"} - {None}
-        return 2 if self.errors else int(bool(self.target) and len(reaching) < len(self.sources))
+        if self.errors:
+            return 2
+        reaching = {row.image for row in self.rows if row.target == "cheapest" and not row.is_mean}
+        return 1 if self.target and len(reaching) < len(self.sources) else 0
 
     def recorded(self) -> dict[str, Any]:
         """Every option that affects a row, as plain data for JSON."""
         target = {column.name: value for column, value in self.target.items()}
-        return self.settings.recorded() | asdict(self.method) | {"target": target}
+        return self.settings.recorded() | asdict(self.options) | {"target": target}
 
 
-def _mean(rows: Sequence[Row]) -> Row:
+def _mean(rows: Sequence[SweepRow]) -> SweepRow:
     scores, costs = Means(), Means()
     scored = [row for row in rows if row.scores]
     for row in scored:
         scores.add(row.scores)
         costs.add(row.costs)
-    notes = {
-        f"of {len(scored)} of the {len(rows)} images": len(scored) < len(rows),
-        f"infinite and undefined scores left out: {scores.left_out}": scores.left_out,
-    }
-    return Row(
-        None, rows[0].step, scores.values, costs.values, note="; ".join(itertools.compress(notes, notes.values()))
-    )
+    notes = []
+    if len(scored) < len(rows):
+        notes.append(Note(f"of {len(scored)} of the {len(rows)} images"))
+    if scores.left_out:
+        notes.append(Note(f"infinite and undefined scores left out: {scores.left_out}"))
+    return SweepRow(None, rows[0].step, scores.values, costs.values, notes=tuple(notes))

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from iqa_cli.checks.thresholds import by_column, parse_assignments
-from iqa_cli.settings.columns import Column, require_columns
+from iqa_cli.settings.columns import Column, by_column, require_columns
+from iqa_cli.settings.value_types import parse_assignments
 from iqa_cli.studies.sweep.colours.palettes import Palette
-from iqa_cli.studies.sweep.trials import Row
+from iqa_cli.studies.sweep.trials import SweepRow
 
 Target = Mapping[Column, float]
 """The worst score that each column may have."""
@@ -25,26 +25,31 @@ def describe(target: Target) -> str:
     return ", ".join(f"{column.name}={value:.12g}" for column, value in target.items())
 
 
-def judged(series: Sequence[Row], target: Target) -> list[Row]:
+def judged(series: Sequence[SweepRow], target: Target) -> list[SweepRow]:
     """The rows of one image and kind, with their verdicts. All are looked at, since scores can rise and fall."""
     cheapest = min((row for row in series if _reaches(row, target)), key=_cost, default=None)
-    return [
-        replace(row, target="cheapest" if row is cheapest else "reached" if _reaches(row, target) else "missed")
-        if row.scores
-        else row
-        for row in series
-    ]
+
+    def with_verdict(row: SweepRow) -> SweepRow:
+        if not row.scores:
+            return row
+        if row is cheapest:
+            return replace(row, target="cheapest")
+        return replace(row, target="reached" if _reaches(row, target) else "missed")
+
+    return [with_verdict(row) for row in series]
 
 
-def _reaches(row: Row, target: Target) -> bool:
-    return all(
-        (score := row.scores.get(column.name)) is not None
-        and column.metric.badness(score) <= column.metric.badness(value)
-        for column, value in target.items()
-    )
+def _reaches(row: SweepRow, target: Target) -> bool:
+    for column, value in target.items():
+        score = row.scores.get(column.name)
+        if score is None or column.metric.badness(score) > column.metric.badness(value):
+            return False
+    return True
 
 
-def _cost(row: Row) -> tuple[float, float]:
+def _cost(row: SweepRow) -> tuple[float, float]:
     """The bytes or the colours; with neither, the stronger a distortion the cheaper. The lower level breaks a tie."""
     level = 0 if isinstance(row.step.level, Palette) else row.step.level
-    return row.costs.get("bytes") or row.costs.get("colours") or -abs(level - row.step.kind.neutral), level
+    strength = abs(level - row.step.kind.neutral)
+    cost = row.costs.get("bytes") or row.costs.get("colours") or -strength
+    return cost, level

@@ -4,12 +4,13 @@ import os
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from iqa_cli.errors import InputError
+from iqa_cli.errors import InputError, Problem
 from iqa_cli.parallel import reserve_pixels
+from iqa_cli.scoring.notes import Note, join_notes
 from iqa_cli.scoring.pictures import score_pictures
-from iqa_cli.scoring.references import Reference
+from iqa_cli.scoring.reference import Reference
 from iqa_cli.settings.options import Settings
-from iqa_cli.studies.sweep.original import Method, Original
+from iqa_cli.studies.sweep.original import DistortionOptions, Original
 from iqa_cli.studies.sweep.samples import as_picture, as_samples, save
 from iqa_cli.studies.sweep.steps import Step
 
@@ -23,14 +24,15 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class SweepRow:
     """The outcome of a trial, or the mean of a step's trials.
 
     Attributes:
         image: The path; None for a mean.
         scores: By column name, None where undefined; empty if the trial failed.
         costs: A quantizer's `colours`, or a codec's `bytes` and `bpp`.
-        note: Why the trial failed, or remarks on the scores.
+        notes: Remarks on the scores.
+        error: Why the trial failed.
         target: How the scores stand to --target, if there is one.
     """
 
@@ -39,34 +41,46 @@ class Row:
     scores: dict[str, float | None] = field(default_factory=dict)
     costs: dict[str, float | None] = field(default_factory=dict)
     palette: tuple[str, ...] = ()
-    note: str = ""
+    notes: tuple[Note, ...] = ()
+    error: Problem | None = None
     target: Literal["cheapest", "reached", "missed"] | None = None
 
+    @property
+    def is_mean(self) -> bool:
+        return self.image is None
 
-def run_trial(settings: Settings, method: Method, trial: Trial, reference: Reference) -> Row:
-    """Distort and score. Whatever is wrong with the image becomes the row's note."""
+    @property
+    def note(self) -> str:
+        """The error or the notes, as text to show."""
+        return str(self.error) if self.error else join_notes(self.notes)
+
+
+def run_trial(settings: Settings, options: DistortionOptions, trial: Trial, reference: Reference) -> SweepRow:
+    """Distort and score. Whatever is wrong with the image becomes the row's error."""
     try:
         with reserve_pixels(reference.file(settings).pixel_count):
-            original = reference.made.get(method, lambda: Original(reference.picture(settings), method))
+            original = reference.cache.get(options, lambda: Original(reference.picture(settings), options))
             return _scored(trial, original, settings, reference)
     except InputError as error:
-        return Row(trial.reference, trial.step, note=str(error))
+        return SweepRow(trial.reference, trial.step, error=error.problem)
     except MemoryError:
-        return Row(trial.reference, trial.step, note=f"{trial.reference}: out of memory; use fewer --jobs or metrics")
+        problem = Problem("out of memory", "use fewer --jobs or metrics", trial.reference)
+        return SweepRow(trial.reference, trial.step, error=problem)
 
 
-def _scored(trial: Trial, original: Original, settings: Settings, reference: Reference) -> Row:
+def _scored(trial: Trial, original: Original, settings: Settings, reference: Reference) -> SweepRow:
     picture, step = original.picture, trial.step
     try:
         distorted = step.kind.apply(original, step.level)
     except InputError as error:
-        raise InputError(error, subject=trial.reference) from error
-    samples, palette, size = as_samples(distorted.pixels, picture), distorted.palette, distorted.size
-    del distorted
+        raise error.about(trial.reference) from error
+    samples = as_samples(distorted.pixels, picture)
+    palette, size = distorted.palette, distorted.size
+    del distorted  # Its pixels may be floats, which are better freed before the scoring.
     if trial.saved_as:
         save(os.path.join(settings.folder, trial.saved_as), samples)
-    scores, note = score_pictures(picture, as_picture(samples, picture), settings, reference)
+    scores, notes = score_pictures(picture, as_picture(samples, picture), settings, reference)
     costs: dict[str, float | None] = {"colours": len(palette)} if palette else {}
     if size is not None:
         costs |= {"bytes": size, "bpp": 8 * size / reference.pixel_count}
-    return Row(trial.reference, step, scores, costs, palette, note)
+    return SweepRow(trial.reference, step, scores, costs, palette, notes)

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.studies.validate.ratings import Evidence
+from iqa_cli.studies.validate.ratings import ScoreTable
 from iqa_cli.studies.validate.stats import bootstrap
-from iqa_cli.studies.validate.stats.correlations import krocc, obstacle, pearson, srocc
+from iqa_cli.studies.validate.stats.correlations import krocc, pearson, srocc, why_no_correlation
 from iqa_cli.studies.validate.stats.logistic import FEWEST_TO_FIT, Logistic, fit_logistic
 
 Verdict = Literal["best", "tied", "worse", ""]
@@ -43,45 +43,45 @@ class Agreement:
     curve: Logistic | None = None
 
 
-def study(evidence: Evidence, seed: int) -> list[Agreement]:
+def study(table: ScoreTable, seed: int) -> list[Agreement]:
     """A row for each column, JND value and group, in that order."""
     rows: list[Agreement] = []
-    for group, members in evidence.groups().items():
-        opinions, failed = evidence.opinions[members], evidence.failed[members]
+    for group, members in table.groups().items():
+        opinions, failed = table.opinions[members], table.failed[members]
         resamples = np.zeros((bootstrap.RESAMPLES, len(opinions)), np.uint8)
-        resamples[:, ~failed] = bootstrap.draw_resamples(units(evidence.references[members][~failed]), seed)
-        for jnd, columns in evidence.scores.items():
+        resamples[:, ~failed] = bootstrap.draw_resamples(resampling_units(table.references[members][~failed]), seed)
+        for jnd, columns in table.scores.items():
             scores = {name: values[members] for name, values in columns.items()}
-            measured = [
-                _measure(_tally(name, jnd, group, scores[name], failed), scores[name], opinions) for name in scores
-            ]
+            counted = [_count_pairs(name, jnd, group, scores[name], failed) for name in scores]
+            measured = [_measure(row, scores[row.metric], opinions) for row in counted]
             rows += _judge(measured, scores, opinions, resamples)
-    return sorted(rows, key=lambda row: (evidence.columns.index(row.metric), row.jnd))
+    return sorted(rows, key=lambda row: (table.columns.index(row.metric), row.jnd))
 
 
-def by_reference(references: Array) -> bool:
+def can_resample_by_reference(references: Array) -> bool:
     """Whether pairs can be resampled by their reference: each has a known one, and there are several."""
     return "" not in references and len(np.unique(references)) > 1
 
 
-def units(references: Array) -> Array:
+def resampling_units(references: Array) -> Array:
     """A label for each pair, shared by those that are drawn together."""
-    return references if by_reference(references) else np.arange(len(references))
+    return references if can_resample_by_reference(references) else np.arange(len(references))
 
 
-def _tally(metric: str, jnd: float, group: str, scores: Array, failed: Array) -> Agreement:
+def _count_pairs(metric: str, jnd: float, group: str, scores: Array, failed: Array) -> Agreement:
     """A row that so far only accounts for every pair."""
-    n, infinite, errors = int(np.isfinite(scores).sum()), int(np.isinf(scores).sum()), int(failed.sum())
-    return Agreement(
-        metric, jnd, group, n, infinite=infinite, undefined=len(scores) - n - infinite - errors, errors=errors
-    )
+    finite = int(np.isfinite(scores).sum())
+    infinite = int(np.isinf(scores).sum())
+    errors = int(failed.sum())
+    undefined = len(scores) - finite - infinite - errors
+    return Agreement(metric, jnd, group, finite, infinite=infinite, undefined=undefined, errors=errors)
 
 
 def _measure(row: Agreement, scores: Array, opinions: Array) -> Agreement:
     """The row with its correlations and its fit."""
     finite, defined = np.isfinite(scores), ~np.isnan(scores)
     x, y = scores[finite], opinions[finite]
-    if reason := obstacle(x, y):
+    if reason := why_no_correlation(x, y):
         return replace(row, note=reason)
     row = replace(row, srocc=srocc(x, y), krocc=krocc(x, y), pearson=pearson(x, y))
     notes = []
@@ -91,7 +91,7 @@ def _measure(row: Agreement, scores: Array, opinions: Array) -> Agreement:
         return replace(row, note="; ".join([f"the fit needs {FEWEST_TO_FIT} pairs", *notes]))
     curve = fit_logistic(x, y)
     predicted = curve(x)
-    plcc = 0.0 if obstacle(predicted, y) else pearson(predicted, y)
+    plcc = 0.0 if why_no_correlation(predicted, y) else pearson(predicted, y)
     rmse = float(np.sqrt(np.mean((predicted - y) ** 2)))
     return replace(row, plcc=plcc, rmse=rmse, curve=curve, note="; ".join(notes))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import cycle
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _POINT_COLOURS = COLOURS[:-1]  # black is the curve's
+_DISTINCT_MARKS = math.lcm(len(_POINT_COLOURS), len(MARKERS))  # After so many, the markers move on by one.
 _CURVE_POINTS = 400
 
 
@@ -80,7 +82,7 @@ def _draw_points(panel: Axes, scores: Array, opinions: Array, kinds: dict[str, A
     size = 3.5 if len(scores) < 1000 else 2
     for index, ((kind, members), colour) in enumerate(zip(kinds.items(), cycle(_POINT_COLOURS))):
         shown = members & np.isfinite(scores)
-        marker = MARKERS[(index + index // (4 * len(_POINT_COLOURS))) % len(MARKERS)]
+        marker = MARKERS[(index + index // _DISTINCT_MARKS) % len(MARKERS)]
         panel.plot(scores[shown], opinions[shown], marker, color=colour, markersize=size, markeredgewidth=0, alpha=0.75)
         [entries[kind]] = panel.plot([], [], marker, color=colour, markersize=6, markeredgewidth=0)
     return entries

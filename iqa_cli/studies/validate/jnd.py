@@ -40,8 +40,9 @@ def peaks(rows: Sequence[Agreement], jnds: Sequence[float]) -> list[Peak]:
     found = []
     for metric, statistic in product(dict.fromkeys(row.metric for row in rows), STATISTICS):
         values = {row.jnd: getattr(row, statistic) for row in rows if (row.metric, row.group) == (metric, ALL)}
-        if defined := {jnd: round(values[jnd], 12) for jnd in jnds if values[jnd] is not None}:
-            best = max(defined, key=defined.__getitem__)
+        defined = {jnd: round(values[jnd], 12) for jnd in jnds if values[jnd] is not None}
+        if defined:
+            best = max(defined, key=lambda jnd: defined[jnd])
             gain = None if values[0] is None else round(values[best] - values[0], 12)
             found.append(Peak(metric, statistic, best, values[best], gain))
     return found

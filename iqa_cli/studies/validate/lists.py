@@ -8,11 +8,11 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.lists import Record, Table, read_table
+from iqa_cli.lists import MissingColumn, Record, Table, read_table
 from iqa_cli.pairing import Pair, PathFinder, listed_pair
 from iqa_cli.pairing.finder import clean_path
 from iqa_cli.spelling import canonical, caseless
-from iqa_cli.studies.validate.ratings import ALL, Evidence, RatedPairs, Rating
+from iqa_cli.studies.validate.ratings import ALL, RatedPairs, Rating, ScoreTable
 
 _NO_VALUE = {"nan", "-nan", "na", "n/a", "#n/a", "null", "none"}  # as NumPy, MATLAB, R and spreadsheets write it
 _SUMMARIES = {"total", "totals", "grand total", "subtotal", "sum", "mean", "average", "avg", "median"}
@@ -24,10 +24,9 @@ def read_rated_pairs(path: str, score: str) -> RatedPairs:
     """Read a list of `reference,test,<score>[,distortion]`. Its paths are relative to its own folder."""
     try:
         table = _read(path, ("reference", "test", score))
-    except InputError as error:
-        if "no column named" not in str(error):
-            raise
-        raise InputError(error, "or name people's column with --score, and computed ones with --columns") from None
+    except MissingColumn as error:
+        remedy = "or name people's column with --score, and computed ones with --columns"
+        raise InputError(error.problem.or_else(remedy)) from None
     finder = PathFinder.beside(path)
     ratings = [
         Rating(_pair(record, finder), listed_opinion(record, score), kind)
@@ -36,13 +35,13 @@ def read_rated_pairs(path: str, score: str) -> RatedPairs:
     return RatedPairs(path, ratings, [path], table.messages + finder.messages)
 
 
-def read_computed(path: str, score: str, columns: Sequence[str], infinite: float | None = None) -> Evidence:
+def read_computed(path: str, score: str, columns: Sequence[str], infinite: float | None = None) -> ScoreTable:
     """Read people's scores and metrics' from one list. In the metrics' columns, `infinite` stands for infinity."""
     table = _read(path, (score, *columns))
     _refuse_summaries(table)
     headings = {caseless(name): name for name in table.columns}
     scores = {headings[caseless(column)]: _computed_scores(table, column, infinite) for column in columns}
-    return Evidence(
+    return ScoreTable(
         name=path,
         opinions=np.array([listed_opinion(record, score) for record in table.records]),
         references=np.array([_reference(record) for record in table.records]),
@@ -104,7 +103,8 @@ def _distortions(table: Table) -> list[str]:
 def _distortion(record: Record) -> str:
     kind = " ".join(record.text("distortion").split()) if "distortion" in record.table else ""
     if kind == ALL:
-        raise InputError(f"{record.where}, column distortion: {ALL!r} is the name of the whole set", "rename this type")
+        where = f"{record.where}, column distortion"
+        raise InputError(f"{ALL!r} is the name of the whole set", "rename this type", subject=where)
     return kind
 
 
@@ -118,8 +118,11 @@ def _placeholders(scores: dict[str, Array]) -> list[str]:
     """A line for each whole number so far beyond a column's other scores that it probably stands for infinity."""
     suspects: dict[float, list[str]] = {}
     for column, values in scores.items():
-        *rest, top = np.unique(values[np.isfinite(values)]).tolist() or [0.0]
-        if len(rest) > 1 and top.is_integer() and top > _FAR_BEYOND * max(map(abs, rest)):
+        distinct = np.unique(values[np.isfinite(values)]).tolist()
+        if len(distinct) < 3:
+            continue
+        *rest, top = distinct
+        if top.is_integer() and top > _FAR_BEYOND * max(map(abs, rest)):
             suspects.setdefault(top, []).append(column)
     return [
         f"{top:.15g} is far beyond the other scores of {', '.join(columns)}; "

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from iqa_cli.arrays import Array
+from iqa_cli.errors import Problem
 from iqa_cli.pairing import Pair, natural_key
 
 ALL = "all"
@@ -31,8 +32,8 @@ class RatedPairs:
 
 
 @dataclass(frozen=True, slots=True)
-class Evidence:
-    """What a study works on. Every array has a value for each pair.
+class ScoreTable:
+    """People's scores beside metrics', which is what a study works on. Every array has a value for each pair.
 
     Attributes:
         name: The database or list.
@@ -42,6 +43,7 @@ class Evidence:
         failed: Whether the pair could not be judged at all.
         scores: By JND value, then by column. NaN stands for a score that is undefined or failed.
         messages: Lines for standard error on how these were found.
+        notes: For each note on a pair's scores, the pair's file and the note.
         problems: Why pairs failed, each reason once.
     """
 
@@ -52,7 +54,8 @@ class Evidence:
     failed: Array
     scores: dict[float, dict[str, Array]]
     messages: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    notes: list[tuple[str, str]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
     @property
     def columns(self) -> list[str]:

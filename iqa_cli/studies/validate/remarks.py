@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from iqa_cli.studies.validate.agreement import Agreement, by_reference
+from iqa_cli.studies.validate.agreement import Agreement, can_resample_by_reference
 from iqa_cli.studies.validate.jnd import STATISTICS, Peak
-from iqa_cli.studies.validate.ratings import ALL, Evidence
+from iqa_cli.studies.validate.ratings import ALL, ScoreTable
 from iqa_cli.studies.validate.results import Results
 
 FEW_REFERENCES = 5
@@ -13,13 +13,12 @@ FEW_REFERENCES = 5
 def remarks_on(results: Results) -> list[str]:
     """The verdict, how it was reached, and every pair that had no part in it."""
     verdict = _best_jnds(results.peaks) if results.is_a_range else [_ties(results.ranking)]
-    whole = [row for row in results.rows if row.group == ALL]
-    fewest = [
-        min((row for row in whole if row.metric == metric), key=lambda row: row.n)
-        for metric in results.evidence.columns
-    ]
-    gaps = [_gaps(row, results.is_a_range) for row in fewest]
-    return list(filter(None, [*verdict, _resampling(results.evidence), *gaps, _failures(results.evidence)]))
+    remarks = [*verdict, _resampling(results.table)]
+    for metric in results.table.columns:
+        at_each_jnd = [row for row in results.rows if row.group == ALL and row.metric == metric]
+        remarks.append(_left_out(min(at_each_jnd, key=lambda row: row.n), results.is_a_range))
+    remarks.append(_failures(results.table))
+    return [remark for remark in remarks if remark]
 
 
 def _ties(ranking: list[Agreement]) -> str:
@@ -39,27 +38,31 @@ def _best_jnds(peaks: list[Peak]) -> list[str]:
     return [f"{metric}: the best JND is {' and '.join(said)}." for metric, said in clauses.items()]
 
 
-def _resampling(evidence: Evidence) -> str:
-    references = evidence.references[~evidence.failed]
+def _resampling(table: ScoreTable) -> str:
+    references = table.references[~table.failed]
     count = len(np.unique(references))
-    if by_reference(references):
-        doubt = ": too few to trust them" * (count < FEW_REFERENCES)
+    if can_resample_by_reference(references):
+        doubt = ": too few to trust them" if count < FEW_REFERENCES else ""
         return f"Confidence intervals resample by reference image, of which there are {count}{doubt}."
     if "" not in references:
         cause = "there is only one reference"
+    elif count > 1:
+        cause = "some rows name no reference"
     else:
-        cause = "some rows name no reference" if count > 1 else "there is no reference column"
+        cause = "there is no reference column"
     return f"Confidence intervals resample by row, since {cause}; they may be too narrow."
 
 
-def _gaps(row: Agreement, is_a_range: bool) -> str:
+def _left_out(row: Agreement, is_a_range: bool) -> str:
+    """A metric's infinite and undefined scores, and its note."""
     counts = [f"{count} {kind}" for kind, count in (("infinite", row.infinite), ("undefined", row.undefined)) if count]
-    left_out = f"{' and '.join(counts)} of {row.n + row.infinite + row.undefined} scores left out" if counts else ""
-    said = "; ".join(filter(None, [left_out, row.note]))
-    where = f" at JND {row.jnd:.15g}, where it has the fewest pairs" if is_a_range and counts else ""
-    return said and f"{row.metric}{where}: {said}."
+    if not counts:
+        return f"{row.metric}: {row.note}." if row.note else ""
+    where = f" at JND {row.jnd:.15g}, where it has the fewest pairs" if is_a_range else ""
+    remark = f"{row.metric}{where}: {' and '.join(counts)} of {row.n + row.infinite + row.undefined} scores left out"
+    return f"{remark}; {row.note}." if row.note else f"{remark}."
 
 
-def _failures(evidence: Evidence) -> str:
-    count = evidence.failed.sum()
-    return f"Left out because they could not be scored: {count} of {len(evidence.failed)} pairs." if count else ""
+def _failures(table: ScoreTable) -> str:
+    count = table.failed.sum()
+    return f"Left out because they could not be scored: {count} of {len(table.failed)} pairs." if count else ""

@@ -6,7 +6,7 @@ from typing import Any
 
 from iqa_cli.pairing import natural_key
 from iqa_cli.reports.report import Heading, Line, Record, Report, Table, Value
-from iqa_cli.studies.validate.agreement import Agreement, by_reference
+from iqa_cli.studies.validate.agreement import Agreement, can_resample_by_reference
 from iqa_cli.studies.validate.jnd import STATISTICS
 from iqa_cli.studies.validate.ratings import ALL
 from iqa_cli.studies.validate.remarks import remarks_on
@@ -21,8 +21,8 @@ FIELDS = ("metric", "jnd", "group", "n", *_MEASURES, "srocc_low", "srocc_high", 
 
 def report_of(results: Results, settings: Mapping[str, Any]) -> Report:
     """The report, given the options that decided the scores."""
-    evidence = results.evidence
-    unit = "reference" if by_reference(evidence.references[~evidence.failed]) else "row"
+    table = results.table
+    unit = "reference" if can_resample_by_reference(table.references[~table.failed]) else "row"
     bootstrap = {"by": unit, "resamples": RESAMPLES, "confidence": CONFIDENCE, "seed": results.seed}
     tables = [_along_jnd(results), _best_jnd(results)] if results.is_a_range else [_ranking(results)]
     kinds = {row.group for row in results.rows if row.group != ALL and row.srocc is not None}
@@ -36,7 +36,7 @@ def report_of(results: Results, settings: Mapping[str, Any]) -> Report:
         tables=tables,
         settings={**settings, "jnd": results.jnds},
         remarks=remarks_on(results),
-        extra={"source": evidence.name, "bootstrap": bootstrap, "best_jnd": [peak._asdict() for peak in results.peaks]},
+        extra={"source": table.name, "bootstrap": bootstrap, "best_jnd": [peak._asdict() for peak in results.peaks]},
     )
 
 
@@ -54,10 +54,11 @@ def _correlation(key: str, title: str, group: str = "") -> Heading:
 
 def _ranking(results: Results) -> Table:
     def line(row: Agreement) -> Line:
-        return Line([row.metric + " =" * (row.verdict == "tied")], {**_record(row), "interval": _interval(row)})
+        label = f"{row.metric} =" if row.verdict == "tied" else row.metric
+        return Line([label], {**_record(row), "interval": _interval(row)})
 
     rows = results.ranking
-    headings = [Heading("n", "", "n", decimals=0)] * any(row.infinite or row.undefined for row in rows) + [
+    headings = [
         _correlation("srocc", "SROCC"),
         _INTERVAL,
         _correlation("krocc", "KROCC"),
@@ -65,13 +66,17 @@ def _ranking(results: Results) -> Table:
         Heading("rmse", "", "RMSE", badness=float),
         _correlation("pearson", "Pearson"),
     ]
+    if any(row.infinite or row.undefined for row in rows):
+        headings.insert(0, Heading("n", "", "n", decimals=0))
     return Table(["Metric"], headings, [line(row) for row in rows], results.title)
 
 
 def _by_distortion(results: Results, kinds: list[str]) -> Table:
     srocc = {(row.metric, row.jnd, row.group): row.srocc for row in results.rows}
     lines = [Line([row.metric], {kind: srocc[row.metric, row.jnd, kind] for kind in kinds}) for row in results.ranking]
-    title = "SROCC by distortion" + ", at each metric's best JND by SROCC" * results.is_a_range
+    title = "SROCC by distortion"
+    if results.is_a_range:
+        title += ", at each metric's best JND by SROCC"
     return Table(["Metric"], [_correlation(kind, kind) for kind in kinds], lines, title)
 
 
@@ -80,7 +85,7 @@ def _along_jnd(results: Results) -> Table:
     for row in results.rows:
         if row.group == ALL:
             values[row.jnd] |= {f"{name} {row.metric}": getattr(row, name) for name in _MEASURES}
-    metrics = results.evidence.columns
+    metrics = results.table.columns
     shown = STATISTICS if len(metrics) > 1 else {name: STATISTICS.get(name, name.upper()) for name in _MEASURES}
     headings = [
         Heading(f"{name} {metric}", metric, title, badness=float if name == "rmse" else neg)
@@ -94,15 +99,11 @@ def _best_jnd(results: Results) -> Table:
     values: dict[str, dict[str, Value]] = {row.metric: {"interval": _interval(row)} for row in results.ranking}
     for metric, name, jnd, value, gain in results.peaks:
         values[metric] |= {f"{name} jnd": f"{jnd:.15g}", name: value, f"{name} gain": gain}
-    headings = [
-        heading
-        for name, title in STATISTICS.items()
-        for heading in (
-            Heading(f"{name} jnd", title, "JND"),
-            _correlation(name, "Value", title),
-            Heading(f"{name} gain", title, "Gain", signed=True),
-        )
-    ]
-    headings.insert(2, _INTERVAL._replace(group=STATISTICS["srocc"]))
+    headings = []
+    for name, title in STATISTICS.items():
+        headings += [Heading(f"{name} jnd", title, "JND"), _correlation(name, "Value", title)]
+        if name == "srocc":
+            headings.append(_INTERVAL._replace(group=title))
+        headings.append(Heading(f"{name} gain", title, "Gain", signed=True))
     lines = [Line([metric], found) for metric, found in values.items()]
     return Table(["Metric"], headings, lines, "The best JND, and its gain over 0")

@@ -6,25 +6,25 @@ from typing import Self
 
 from iqa_cli.studies.validate.agreement import Agreement, study
 from iqa_cli.studies.validate.jnd import Peak, peaks
-from iqa_cli.studies.validate.ratings import ALL, Evidence
+from iqa_cli.studies.validate.ratings import ALL, ScoreTable
 
 
 @dataclass(frozen=True)
 class Results:
     """The rows at the JND values that were asked for and, if those are several, the best of them."""
 
-    evidence: Evidence
+    table: ScoreTable
     jnds: list[float]
     seed: int
     rows: list[Agreement]
     peaks: list[Peak]
 
     @classmethod
-    def of(cls, evidence: Evidence, jnds: list[float], seed: int) -> Self:
-        """Study evidence that has scores at each of `jnds_to_score(jnds)`."""
-        rows = study(evidence, seed)
+    def of(cls, table: ScoreTable, jnds: list[float], seed: int) -> Self:
+        """Study a table that has scores at each of `jnds_to_score(jnds)`."""
+        rows = study(table, seed)
         best = peaks(rows, jnds) if len(jnds) > 1 else []
-        return cls(evidence, jnds, seed, [row for row in rows if row.jnd in jnds], best)
+        return cls(table, jnds, seed, [row for row in rows if row.jnd in jnds], best)
 
     @property
     def is_a_range(self) -> bool:
@@ -42,7 +42,7 @@ class Results:
     @property
     def title(self) -> str:
         masking = f", JND {self.jnds[0]:.15g}" if not self.is_a_range and self.jnds[0] else ""
-        return f"{os.path.basename(self.evidence.name)}: {(~self.evidence.failed).sum()} pairs{masking}"
+        return f"{os.path.basename(self.table.name)}: {(~self.table.failed).sum()} pairs{masking}"
 
 
 def jnds_to_score(jnds: list[float]) -> list[float]:

@@ -11,14 +11,14 @@ from iqa_cli.studies.sweep.colours.histogram import histogram
 from iqa_cli.studies.sweep.colours.painting import paint
 from iqa_cli.studies.sweep.colours.spaces import UNIT, nearest, to_colours, to_points
 from iqa_cli.studies.sweep.kinds.quantizers import kmeans, mediancut
-from iqa_cli.studies.sweep.original import Method, Original
+from iqa_cli.studies.sweep.original import DistortionOptions, Original
 
 colours = arrays(np.uint8, st.tuples(st.integers(1, 40), st.just(3)))
 images = arrays(np.uint8, st.tuples(st.integers(1, 7), st.integers(1, 7), st.just(3)))
 
 
-def original(pixels, alpha=None, **method):
-    return Original(Picture(np.asarray(pixels, np.uint8), alpha), Method(**method))
+def original(pixels, alpha=None, **options):
+    return Original(Picture(np.asarray(pixels, np.uint8), alpha), DistortionOptions(**options))
 
 
 @given(colours)
@@ -35,11 +35,11 @@ def test_nearest_is_the_first_of_the_closest(many, few):
 
 
 def test_summaries_keep_the_weight_and_the_mean(photo):
-    clouds = histogram(photo, None, "rgb").clouds
-    assert len(clouds[0]) == len(np.unique(photo.reshape(-1, 3), axis=0)) > 10 * len(clouds[-1])
-    for cloud in clouds:
-        assert cloud.weights.sum() == 192 * 256
-        mean = np.average(cloud.points, axis=0, weights=cloud.weights) / UNIT
+    summaries = histogram(photo, None, "rgb").summaries
+    assert len(summaries[0]) == len(np.unique(photo.reshape(-1, 3), axis=0)) > 10 * len(summaries[-1])
+    for summary in summaries:
+        assert summary.weights.sum() == 192 * 256
+        mean = np.average(summary.points, axis=0, weights=summary.weights) / UNIT
         assert mean == pytest.approx(photo.mean(axis=(0, 1)), abs=0.01)
 
 

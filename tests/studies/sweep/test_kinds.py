@@ -8,15 +8,15 @@ from skimage import filters
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture
 from iqa_cli.studies.sweep.kinds import KINDS
-from iqa_cli.studies.sweep.original import Method, Original
+from iqa_cli.studies.sweep.original import DistortionOptions, Original
 from iqa_cli.studies.sweep.samples import as_samples
 from iqa_cli.studies.sweep.steps import parse_levels
 
 NUMBERED = [kind for kind in KINDS.values() if kind.levels]
 
 
-def distorted(name, pixels, level, **method):
-    return KINDS[name].apply(Original(Picture(pixels), Method(**method)), level)
+def distorted(name, pixels, level, **options):
+    return KINDS[name].apply(Original(Picture(pixels), DistortionOptions(**options)), level)
 
 
 def test_jpeg_is_pillows(photo):

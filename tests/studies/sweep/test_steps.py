@@ -4,14 +4,14 @@ from iqa_cli.errors import InputError
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.files import Source, saved_names
 from iqa_cli.studies.sweep.kinds import KINDS
-from iqa_cli.studies.sweep.original import Method
-from iqa_cli.studies.sweep.steps import parse_kinds, parse_levels, plan
+from iqa_cli.studies.sweep.original import DistortionOptions
+from iqa_cli.studies.sweep.steps import parse_kinds, parse_levels, steps_of
 
 PALETTE = Palette("sets/warm.gpl", ((0, 0, 0),))
 
 
 def planned(kinds, *levels, palettes=()):
-    return [(step.kind.name, step.level) for step in plan(parse_kinds(kinds), levels, palettes)]
+    return [(step.kind.name, step.level) for step in steps_of(parse_kinds(kinds), levels, palettes)]
 
 
 def test_levels_are_as_typed():
@@ -54,9 +54,11 @@ def test_bad_plans_are_refused(arguments, message):
         planned(*arguments)
 
 
-def names(*paths, kinds="blur", palettes=(), **method):
+def names(*paths, kinds="blur", palettes=(), **options):
     sources = [Source(path, path.rpartition("/")[2]) for path in paths]
-    return list(saved_names(sources, plan(parse_kinds(kinds), ["2"], palettes), Method(**method)).values())
+    return list(
+        saved_names(sources, steps_of(parse_kinds(kinds), ["2"], palettes), DistortionOptions(**options)).values()
+    )
 
 
 def test_saved_names_say_how_the_picture_was_made():

@@ -4,7 +4,7 @@ import pytest
 from iqa_cli.errors import InputError
 from iqa_cli.studies.validate.agreement import study
 from iqa_cli.studies.validate.jnd import parse_jnds, random_halves
-from iqa_cli.studies.validate.ratings import Evidence
+from iqa_cli.studies.validate.ratings import ScoreTable
 
 N = 120
 RANDOM = np.random.default_rng(0)
@@ -14,8 +14,8 @@ REFERENCES = np.repeat(list("abcdefghijkl"), 10)
 
 
 def rows_of(columns, *, references=REFERENCES, distortions=("",) * N, failed=(False,) * N, seed=0):
-    evidence = Evidence("", OPINIONS, np.array(references), np.array(distortions), np.array(failed), {0.0: columns})
-    return study(evidence, seed)
+    table = ScoreTable("", OPINIONS, np.array(references), np.array(distortions), np.array(failed), {0.0: columns})
+    return study(table, seed)
 
 
 def test_only_metrics_that_are_surely_behind_are_worse():

@@ -139,8 +139,8 @@ def test_tid2008_with_an_image_missing_keeps_the_other_pairs(tmp_path):
     touch(tmp_path, ["reference_images/I01.BMP", "distorted_images/I01_17_4.bmp"])
     (tmp_path / "mos_with_names.txt").write_bytes(b"5.9706 i01_01_1.bmp\r\n3.25 i01_17_4.bmp\r\n\r\n")
     missing, present = read_database(str(tmp_path)).ratings
-    assert "i01_01_1.bmp: no such file" in missing.pair.problem
-    assert (present.pair.problem, present.opinion, present.distortion) == ("", 3.25, "17")
+    assert "i01_01_1.bmp: no such file" in str(missing.pair.problem)
+    assert (present.pair.problem, present.opinion, present.distortion) == (None, 3.25, "17")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 from iqa_cli.studies.validate.stats import bootstrap
-from iqa_cli.studies.validate.stats.correlations import krocc, obstacle, pearson, srocc
+from iqa_cli.studies.validate.stats.correlations import krocc, pearson, srocc, why_no_correlation
 from iqa_cli.studies.validate.stats.logistic import fit_logistic
 
 seeds = st.integers(0, 2**32 - 1)
@@ -44,7 +44,7 @@ def test_correlations_of_a_worked_example_are_absolute():
     ],
 )
 def test_what_has_no_correlation(x, y, reason):
-    assert reason in obstacle(np.array(x), np.array(y))
+    assert reason in why_no_correlation(np.array(x), np.array(y))
 
 
 @pytest.mark.parametrize("b", [(4, 0.5, 30, 0.01, 3), (-60, 3, 41, 0, 50), (2, 0.9, 23, -0.2, 0)])

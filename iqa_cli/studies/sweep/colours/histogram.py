@@ -7,11 +7,11 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.studies.sweep.colours.spaces import UNIT, Space, to_points
 
-_FEWEST = 500  # A cloud as small as this is summarised no further.
+_FEWEST = 500  # So few points are summarised no further.
 
 
 @dataclass(frozen=True, eq=False)
-class Cloud:
+class WeightedPoints:
     """N×3 points, each with a weight above 0."""
 
     points: Array
@@ -20,15 +20,15 @@ class Cloud:
     def __len__(self) -> int:
         return len(self.points)
 
-    def __getitem__(self, which: Array) -> "Cloud":
-        return Cloud(self.points[which], self.weights[which])
+    def __getitem__(self, which: Array) -> "WeightedPoints":
+        return WeightedPoints(self.points[which], self.weights[which])
 
-    def merged(self, groups: Array) -> "Cloud":
+    def merged(self, groups: Array) -> "WeightedPoints":
         """A point for each group that has members, at their mean and with their weight. `groups` numbers them."""
         weights = np.bincount(groups, self.weights)
         sums = np.array([np.bincount(groups, self.weights * axis) for axis in self.points.T])
         used = weights > 0
-        return Cloud(np.rint(sums[:, used] / weights[used]).T, weights[used])
+        return WeightedPoints(np.rint(sums[:, used] / weights[used]).T, weights[used])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,17 +38,20 @@ class Histogram:
     Attributes:
         points: The distinct colours, as points of `space`.
         index: H×W, each pixel's place in `points`.
-        clouds: The visible colours, weighted by how much of the image they cover, and then their summaries.
+        summaries: The visible colours, weighted by how much of the image they cover, and then ever fewer points.
     """
 
     space: Space
     points: Array
     index: Array
-    clouds: tuple[Cloud, ...]
+    summaries: tuple[WeightedPoints, ...]
 
-    def summary(self, size: int) -> Cloud:
-        """The smallest cloud of at least `size` points, or all the colours where they are fewer."""
-        return next((cloud for cloud in reversed(self.clouds) if len(cloud) >= size), self.clouds[0])
+    def summary(self, size: int) -> WeightedPoints:
+        """The smallest summary of at least `size` points, or all the colours where they are fewer."""
+        for summary in reversed(self.summaries):
+            if len(summary) >= size:
+                return summary
+        return self.summaries[0]
 
 
 def histogram(pixels: Array, alpha: Array | None, space: Space) -> Histogram:
@@ -56,13 +59,13 @@ def histogram(pixels: Array, alpha: Array | None, space: Space) -> Histogram:
     colours, index, counts = distinct_colours(pixels)
     points = to_points(colours, space)
     weights = counts.astype(float) if alpha is None or not alpha.any() else np.bincount(index.ravel(), alpha.ravel())
-    clouds = [Cloud(points, weights)[weights > 0]]
+    summaries = [WeightedPoints(points, weights)[weights > 0]]
     side = UNIT if space == "lab" else 2 * UNIT
-    while len(clouds[-1]) > _FEWEST:
-        cells = _pack((clouds[-1].points / side).astype(np.uint8))
-        clouds.append(clouds[-1].merged(_distinct(cells)[1]))
+    while len(summaries[-1]) > _FEWEST:
+        cells = _pack((summaries[-1].points / side).astype(np.uint8))
+        summaries.append(summaries[-1].merged(_distinct(cells)[1]))
         side *= 2
-    return Histogram(space, points, index, tuple(clouds))
+    return Histogram(space, points, index, tuple(summaries))
 
 
 def distinct_colours(pixels: Array) -> tuple[Array, Array, Array]:

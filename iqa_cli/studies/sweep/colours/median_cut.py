@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.studies.sweep.colours.histogram import Cloud, Histogram
+from iqa_cli.studies.sweep.colours.histogram import Histogram, WeightedPoints
 
 
 def median_cut(colours: Histogram, k: int) -> Array:
@@ -20,7 +20,7 @@ def median_cut(colours: Histogram, k: int) -> Array:
     return np.array([_mean(box) for _, _, box in boxes])
 
 
-def _halves(box: Cloud) -> tuple[Cloud, Cloud]:
+def _halves(box: WeightedPoints) -> tuple[WeightedPoints, WeightedPoints]:
     """Cut across the longest side, between the two values that part the weight most evenly."""
     _, places = np.unique(box.points[:, np.ptp(box.points, axis=0).argmax()], return_inverse=True)
     below = np.bincount(places, box.weights).cumsum()
@@ -28,9 +28,9 @@ def _halves(box: Cloud) -> tuple[Cloud, Cloud]:
     return box[lower], box[~lower]
 
 
-def _mean(box: Cloud) -> Array:
+def _mean(box: WeightedPoints) -> Array:
     return np.rint(np.average(box.points, axis=0, weights=box.weights))
 
 
-def _error(box: Cloud) -> float:
+def _error(box: WeightedPoints) -> float:
     return float((box.weights[:, None] * (box.points - _mean(box)) ** 2).sum())

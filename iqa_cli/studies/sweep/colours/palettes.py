@@ -80,9 +80,11 @@ def _in_gimp_lines(lines: list[tuple[str, str]]) -> Iterator[Rgb]:
         if _GIMP_HEADER.match(line):
             continue
         found = _GIMP_COLOUR.fullmatch(line)
-        if not found or max(colour := tuple(map(int, found.groups()[:3]))) > 255:
+        colour = tuple(int(digits) for digits in found.groups()[:3]) if found else ()
+        if not found or max(colour) > 255:
             raise InputError(f"{line[:30]!r} is not a colour", "write three numbers from 0 to 255", subject=place)
-        if not (has_alpha and found[4] == "0"):
+        is_transparent = has_alpha and found[4] == "0"
+        if not is_transparent:
             yield colour
 
 

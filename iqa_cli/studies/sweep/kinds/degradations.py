@@ -18,7 +18,8 @@ def blur(original: Original, sigma: float) -> Distorted:
 def noise(original: Original, sigma: float) -> Distorted:
     """White Gaussian noise in each channel."""
     pixels = original.picture.pixels
-    return Distorted(pixels + sigma * np.random.default_rng(original.method.seed).standard_normal(pixels.shape, "f4"))
+    random = np.random.default_rng(original.options.seed)
+    return Distorted(pixels + sigma * random.standard_normal(pixels.shape, np.float32))
 
 
 @kind("degradation", unit="factor", levels="0.9,0.8,0.7,0.6,0.5,0.4,0.3", bounds=(0, 10), neutral=1)

@@ -16,15 +16,15 @@ from iqa_cli.studies.sweep.original import Original
 @kind("quantizer", unit="colours", levels="1-20", bounds=(1, MOST_COLOURS), whole=True)
 def kmeans(original: Original, k: int) -> Distorted:
     """The k colours that k-means finds."""
-    return _painted(
-        original, _dark_to_light(original, clustering.kmeans(original.histogram(), k, original.method.seed))
-    )
+    centres = clustering.kmeans(original.histogram(), k, original.options.seed)
+    return _painted(original, _dark_to_light(original, centres))
 
 
 @kind("quantizer", unit="colours", levels="1-20", bounds=(1, MOST_COLOURS), whole=True)
 def mediancut(original: Original, k: int) -> Distorted:
     """The k colours that median cut finds."""
-    return _painted(original, _dark_to_light(original, median_cut(original.histogram(), k)))
+    centres = median_cut(original.histogram(), k)
+    return _painted(original, _dark_to_light(original, centres))
 
 
 @kind("quantizer", unit="palette")
@@ -34,11 +34,12 @@ def palette(original: Original, given: Palette) -> Distorted:
 
 
 def _dark_to_light(original: Original, centres: Array) -> Array:
-    colours = np.unique(to_colours(centres, original.method.space), axis=0)
+    colours = np.unique(to_colours(centres, original.options.space), axis=0)
     return colours[(colours * LUMA).sum(axis=1).argsort(kind="stable")]
 
 
 def _painted(original: Original, colours: Array) -> Distorted:
-    pixels = paint(original.histogram(), colours, dither=original.method.dither)
+    pixels = paint(original.histogram(), colours, dither=original.options.dither)
     stays_gray = original.picture.pixels.ndim == 2 and (colours == colours[:, :1]).all()
-    return Distorted(pixels[..., 0] if stays_gray else pixels, tuple(f"#{c.tobytes().hex()}" for c in colours))
+    hex_colours = tuple(f"#{colour.tobytes().hex()}" for colour in colours)
+    return Distorted(pixels[..., 0] if stays_gray else pixels, hex_colours)

@@ -8,13 +8,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
-from iqa_cli.errors import InputError
+from iqa_cli.errors import InputError, Problem
 from iqa_cli.lists.encodings import read_text
 from iqa_cli.lists.numbers import parse_number
 from iqa_cli.pairing import Pair, PathFinder
 from iqa_cli.studies.validate.ratings import Rating
-
-_UNPACK = "unpack the whole database into this folder"
 
 
 class Folder:
@@ -53,12 +51,12 @@ class Folder:
     def pair(self, reference: str, test: str) -> Pair:
         """The pair of two images below the folder. An image that is not there is the pair's problem."""
         found = {name: self.find(name) for name in (test, reference)}
-        problem = next((self._missing(name) for name, path in found.items() if not path), "")
+        problem = next((self._missing(name) for name, path in found.items() if not path), None)
         reference_path, test_path = (found[name] or os.path.join(self.path, name) for name in (reference, test))
         return Pair(reference_path, test_path, test, problem=problem)
 
-    def _missing(self, name: str) -> str:
-        return f"{os.path.join(self.path, name)}: no such file; {_UNPACK}"
+    def _missing(self, name: str) -> Problem:
+        return Problem("no such file", "unpack the whole database into this folder", os.path.join(self.path, name))
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +68,7 @@ class Database:
     read: Callable[[Folder], list[Rating]]
 
 
-def worded_lines(path: str) -> Iterator[tuple[str, list[str]]]:
+def words_by_line(path: str) -> Iterator[tuple[str, list[str]]]:
     """Each line that holds something: where it is, as the start of a message, and its words."""
     for number, line in enumerate(read_text(path).splitlines(), start=1):
         if words := line.split():
@@ -81,7 +79,7 @@ def opinion(value: object, where: str) -> float:
     """A score from a database's file, which must be a finite number."""
     try:
         number = parse_number(str(value), {"."})
-    except ValueError:
+    except InputError:
         number = math.nan
     if not math.isfinite(number):
         raise damaged(where, f"{str(value)!r} is not a score")

@@ -1,7 +1,7 @@
 """IVC's colour set (Le Callet and Autrusseau). Higher is better."""
 
 from iqa_cli.errors import InputError
-from iqa_cli.studies.validate.databases.folder import Database, Folder, opinion, worded_lines
+from iqa_cli.studies.validate.databases.folder import Database, Folder, opinion, words_by_line
 from iqa_cli.studies.validate.ratings import Rating
 
 _SCORES = "MOS.txt"
@@ -12,7 +12,7 @@ _IN_ENGLISH = {"flou": "blur"}
 def read(folder: Folder) -> list[Rating]:
     """The scores have no names: they follow the sorted distorted images, so one image more or less is refused."""
     path = folder.require(_SCORES)
-    lines = list(worded_lines(path))[1:]  # the first is a header
+    lines = list(words_by_line(path))[1:]  # the first is a header
     scores = [opinion(" ".join(words), where) for where, words in lines]
     images = Folder(folder.require(_IMAGES))
     names = images.names("*_*_*.bmp")

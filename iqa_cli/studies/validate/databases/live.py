@@ -1,7 +1,7 @@
 """LIVE, release 2 (Sheikh, Wang, Cormack and Bovik). Higher is worse."""
 
 from iqa_cli.arrays import Array
-from iqa_cli.studies.validate.databases.folder import Database, Folder, damaged, opinion, parsing, worded_lines
+from iqa_cli.studies.validate.databases.folder import Database, Folder, damaged, opinion, parsing, words_by_line
 from iqa_cli.studies.validate.ratings import Rating
 
 _COUNTS = {"jp2k": 227, "jpeg": 233, "wn": 174, "gblur": 174, "fastfading": 174}
@@ -32,7 +32,7 @@ def _references(folder: Folder) -> dict[tuple[str, str], str]:
     return {
         (kind, words[1].lower()): words[0]
         for kind in _COUNTS
-        for _, words in worded_lines(folder.require(f"{kind}/info.txt"))
+        for _, words in words_by_line(folder.require(f"{kind}/info.txt"))
         if len(words) > 1
     }
 

@@ -51,7 +51,8 @@ def interval(correlations: Array) -> tuple[float, float] | None:
     if not len(defined):
         return None
     low, high = (round(float(end), 12) for end in np.quantile(defined, _TAILS))
-    return (0.0 if low < 0 < high else min(abs(low), abs(high))), max(abs(low), abs(high))
+    nearer, further = sorted([abs(low), abs(high)])
+    return (0.0, further) if low < 0 < high else (nearer, further)
 
 
 def surely_above(correlations: Array, others: Array) -> bool:

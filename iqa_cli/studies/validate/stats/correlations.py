@@ -9,7 +9,7 @@ from iqa_cli.arrays import Array
 FEWEST_PAIRS = 3  # any two points correlate perfectly
 
 
-def obstacle(scores: Array, opinions: Array) -> str:
+def why_no_correlation(scores: Array, opinions: Array) -> str:
     """Why these finite scores have no correlation; "" if they have one."""
     if len(scores) < FEWEST_PAIRS:
         return f"a correlation needs {FEWEST_PAIRS} pairs"

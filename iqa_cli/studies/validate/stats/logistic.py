@@ -55,7 +55,8 @@ def fit_logistic(scores: Array, opinions: Array) -> Logistic:
     sigmoid = _sigmoids(x, log_steepness, centre)
     height = float(_height(_off_line(sigmoid, x), rest))
     line = y - height * sigmoid
-    (x_mean, x_spread), (y_mean, y_spread) = mean_and_spread(scores), mean_and_spread(opinions)
+    x_mean, x_spread = mean_and_spread(scores)
+    y_mean, y_spread = mean_and_spread(opinions)
     slope = float(np.mean(line * x)) * y_spread / x_spread
     return Logistic(
         b1=height * y_spread,

@@ -9,33 +9,35 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.files import is_special
+from iqa_cli.files import is_pipe_or_device
 from iqa_cli.images import Picture, composite
 from iqa_cli.images.planes import as_rgb
 from iqa_cli.images.regions import Region
 from iqa_cli.pairing import Pair
 from iqa_cli.scoring.alignment import align
-from iqa_cli.scoring.pair import decoded
-from iqa_cli.scoring.references import Reference
+from iqa_cli.scoring.loading import load_pair
+from iqa_cli.scoring.reference import Reference
 from iqa_cli.settings.options import Settings
 
 STRIPE = 8
 """The width of the stripes over ignored regions, in pixels."""
 
+_STRIPE_GRAY = 176
+
 
 @dataclass(frozen=True, eq=False)
-class Scene:
+class AlignedPair:
     """The reference x and the test image y: upright, fitted, painted over where ignored, and cropped."""
 
     x: Picture
     y: Picture
     settings: Settings
-    hidden: Array | None = None
+    ignored: Array | None = None
 
     @classmethod
-    def of(cls, x: Picture, y: Picture, settings: Settings) -> "Scene":
-        x, y, hidden = align(x, y, settings)
-        return cls(x, y, settings, hidden)
+    def of(cls, x: Picture, y: Picture, settings: Settings) -> "AlignedPair":
+        x, y, ignored = align(x, y, settings)
+        return cls(x, y, settings, ignored)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -50,30 +52,36 @@ class Scene:
         for channel in np.moveaxis(np.atleast_3d(self.x.pixels) != np.atleast_3d(self.y.pixels), 2, 0):
             changed |= channel
         if self.x.alpha is not None or self.y.alpha is not None:
-            changed |= (1 if self.x.alpha is None else self.x.alpha) != (1 if self.y.alpha is None else self.y.alpha)
+            changed |= _opacity(self.x) != _opacity(self.y)
         return changed
 
     @cached_property
     def stripes(self) -> Array | None:
         """Half of the ignored pixels, in diagonal stripes."""
-        if self.hidden is None:
+        if self.ignored is None:
             return None
         height, width = self.shape
         wave = np.arange(height + width - 1) // STRIPE % 2 == 0
-        return self.hidden & np.lib.stride_tricks.sliding_window_view(wave, width)
+        return self.ignored & np.lib.stride_tricks.sliding_window_view(wave, width)
 
-    def in_file(self, region: Region) -> Region:
+    def before_crop(self, region: Region) -> Region:
         """A region's place before the crop, as `--ignore` takes it."""
         crop = self.settings.crop
         return region._replace(x=region.x + crop.x, y=region.y + crop.y) if crop else region
 
     def shown(self, picture: Picture) -> Array:
         """One of the two pictures as 8-bit RGB or RGBA, striped where it is ignored."""
-        pixels = in_8_bits(composite(picture, self.settings.background) if self.settings.background else picture)
+        if self.settings.background:
+            picture = composite(picture, self.settings.background)
+        pixels = in_8_bits(picture)
         if self.stripes is not None:
             pixels = pixels.copy()
-            pixels[self.stripes, :3] = 176
+            pixels[self.stripes, :3] = _STRIPE_GRAY
         return pixels
+
+
+def _opacity(picture: Picture) -> Array | float:
+    return 1.0 if picture.alpha is None else picture.alpha
 
 
 def in_8_bits(picture: Picture) -> Array:
@@ -85,14 +93,14 @@ def in_8_bits(picture: Picture) -> Array:
 
 
 @contextlib.contextmanager
-def scene_of(pair: Pair, reference: Reference, settings: Settings) -> Iterator[Scene]:
+def load_aligned(pair: Pair, reference: Reference, settings: Settings) -> Iterator[AlignedPair]:
     """Read a pair once there is memory for it."""
     require_rereadable(pair.reference)
     require_rereadable(pair.test)
-    with decoded(pair, reference, settings) as (x, y, *_):
-        yield Scene.of(x, y, settings)
+    with load_pair(pair, reference, settings) as loaded:
+        yield AlignedPair.of(loaded.x, loaded.y, settings)
 
 
 def require_rereadable(path: str) -> None:
-    if is_special(path):
+    if is_pipe_or_device(path):
         raise InputError("a pipe can be read only once, so it cannot be drawn", "save it as a file first", subject=path)

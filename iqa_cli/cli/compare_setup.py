@@ -1,0 +1,100 @@
+"""From the flags of `iqa compare` to a comparison that is ready to run."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import click
+
+from iqa_cli.checks.baseline import Baseline
+from iqa_cli.checks.earlier_results import read_earlier_results
+from iqa_cli.checks.thresholds import Thresholds
+from iqa_cli.checks.verdicts import Checks
+from iqa_cli.cli.compare_flags import CompareFlags
+from iqa_cli.pairing import Match, Pair, Pairing, pair_paths, read_pairs
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.runs.shards import Shard
+from iqa_cli.settings.file import find_settings_file, read_settings_file
+from iqa_cli.settings.layers import Layer, pairing_options_of
+from iqa_cli.settings.overrides import LayeredSettings
+
+
+class Setup(NamedTuple):
+    """A comparison, the pairs of all its shards, and the files other than images that it reads."""
+
+    comparison: Comparison
+    all_pairs: list[Pair]
+    other_inputs: list[str]
+
+    @property
+    def has_a_pair(self) -> bool:
+        return any((pair.reference and pair.test) or pair.problem for pair in self.all_pairs)
+
+    def inputs(self) -> Iterator[str]:
+        """Every file that the run reads."""
+        yield from self.other_inputs
+        for pair in self.all_pairs:
+            yield from (path for path in (pair.reference, pair.test) if path)
+
+
+def set_up(flags: CompareFlags) -> Setup:
+    """Read the settings, the folders and the baseline, and refuse whatever is wrong with them."""
+    from_flags = _layer_of_flags(flags)
+    from_file = _layers_of_file(flags)
+    settings_file = from_file[0].file if from_file else None
+    layers = [*from_file, from_flags]
+    options = pairing_options_of(layers)
+
+    pairing = _pairing(flags, options.match)
+    settings = LayeredSettings(layers, pairing.pairs)
+    thresholds = Thresholds(settings)
+    for mask in settings.masks:
+        settings.common.open(mask).decode()  # A bad mask stops the run, and is not an error in every row.
+    pairs = _without_masks(pairing.pairs, settings.masks)
+
+    baseline = None
+    if flags.baseline is not None:
+        baseline = Baseline(read_earlier_results(flags.baseline), pairs, settings)
+    elif from_flags.limits.tolerance:
+        raise click.UsageError("--tolerance has no effect without --baseline")
+    checks = Checks(thresholds, baseline, options.allow_new, options.allow_missing)
+
+    shard = Shard() if flags.shard is None else Shard.parse(flags.shard)
+    messages = pairing.messages
+    if settings_file and not flags.config:
+        messages = [f"Using the settings in {settings_file}", *messages]
+    others = [flags.pairs, flags.baseline, *flags.scoring.plugins, *settings.masks, settings_file]
+    comparison = Comparison(shard.part_of(pairs), settings, checks, shard, messages)
+    return Setup(comparison, pairs, [path for path in others if path])
+
+
+def _layer_of_flags(flags: CompareFlags) -> Layer:
+    layer = flags.scoring.layer()
+    if flags.by == "exposure":
+        return Layer({**layer.values, "exposure": True, "per_channel": True})
+    return layer
+
+
+def _layers_of_file(flags: CompareFlags) -> list[Layer]:
+    if flags.no_config and flags.config:
+        raise click.UsageError("--config and --no-config contradict each other")
+    if flags.no_config:
+        return []
+    return read_settings_file(flags.config) if flags.config else find_settings_file()
+
+
+def _pairing(flags: CompareFlags, match: Match) -> Pairing:
+    if flags.pairs is not None and not flags.paths:
+        return read_pairs(flags.pairs)
+    if flags.pairs is not None or len(flags.paths) < 2:
+        raise click.UsageError("give a reference and at least one test image or folder, or else --pairs FILE")
+    reference, *tests = flags.paths
+    return pair_paths(reference, tests, match)
+
+
+def _without_masks(pairs: list[Pair], masks: Sequence[str]) -> list[Pair]:
+    """A mask that is kept among the references needs no test image."""
+    if not masks:
+        return pairs
+    real_masks = {os.path.realpath(mask) for mask in masks}
+    return [pair for pair in pairs if pair.test or os.path.realpath(pair.reference) not in real_masks]

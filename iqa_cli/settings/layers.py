@@ -1,0 +1,50 @@
+"""The options from one place (the flags, a settings file, or one of its overrides), and how several places combine."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from iqa_cli.declaring import build
+from iqa_cli.settings.options import Limits, PairingOptions, Settings
+
+
+class Layer(NamedTuple):
+    """Parsed options from one place.
+
+    Attributes:
+        values: Only those that were given there, by name.
+        file: The settings file that they come from; "" for flags and keywords.
+        glob: The images that they apply to, if this is an override.
+    """
+
+    values: Mapping[str, Any]
+    file: str = ""
+    glob: str = ""
+
+    @property
+    def limits(self) -> Limits:
+        return build(Limits, self.values)
+
+    def where(self, key: str) -> str:
+        """How a message refers to one of the options."""
+        if not self.file:
+            return f"--{key}"
+        return f"{self.file}, {key} for {self.glob}" if self.glob else f"{self.file}, {key}"
+
+
+def settings_of(layers: Sequence[Layer]) -> Settings:
+    return build(Settings, _merged(layers))
+
+
+def pairing_options_of(layers: Sequence[Layer]) -> PairingOptions:
+    return build(PairingOptions, _merged(layers))
+
+
+def _merged(layers: Sequence[Layer]) -> dict[str, Any]:
+    """A later value replaces an earlier one, except that an override's ignored regions join those before it."""
+    values: dict[str, Any] = {}
+    for layer in layers:
+        ignored_so_far = values.get("ignore", ())
+        values |= layer.values
+        if layer.glob and "ignore" in layer.values:
+            values["ignore"] = ignored_so_far + layer.values["ignore"]
+    return values
