@@ -1,7 +1,7 @@
 """Two metrics of your own.
 
 iqa metrics changed --plugin examples/plugin.py
-iqa compare a.png b.png --plugin examples/plugin.py -m changed:by=8,pearson -c gray
+iqa compare examples/photos/coffee.png examples/photos/out/ --plugin examples/plugin.py -m changed:by=8,pearson -c gray
 """
 
 from typing import Annotated

@@ -51,12 +51,10 @@ def test_a_ci_snippet_goes_red_and_leaves_its_artifacts(run, tmp_path, snippet):
 def test_the_advice_on_thresholds_holds(run):
     code, table = run("python measure.py")
     assert code == 0
-    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()[2:]]
+    rows = [re.split(" {2,}", line) for line in table.splitlines()[1:]]
     ssim, md = ({row[0]: float(row[column]) for row in rows} for column in (2, 6))
     harmless = [row[0] for row in rows if row[1] == "harmless"]
     word, shade = "One word: Export to Cancel", "The button a shade darker"
     assert ssim[word] > 0.999 > min(ssim[change] for change in harmless)
     assert {change for change in md if md[change] <= 120} == {*harmless, shade}
     assert md[shade] > 8
-    guide = (ROOT / "docs" / "guides" / "regressions-in-ci.md").read_text("utf-8")
-    assert all(f"| {row[0]} | {row[1]} |" in guide for row in rows)

@@ -6,16 +6,17 @@ jobs:
   images:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           lfs: true
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
-      - run: pip install -r requirements.txt  # yours, with iqa-cli among them
+      # iqa is on no package index. Put the address of its Git repository here.
+      - run: pip install "git+https://example.com/iqa.git"
       - run: python app.py actual
       - run: iqa compare expected actual -o report.html -f markdown --failed-only >> "$GITHUB_STEP_SUMMARY"
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         if: failure()
         with:
           name: images

@@ -2,7 +2,8 @@
 images:
   image: python:3.12
   script:
-    - pip install -r requirements.txt  # yours, with iqa-cli among them
+    # iqa is on no package index. Put the address of its Git repository here.
+    - pip install "git+https://example.com/iqa.git"
     - python app.py actual
     - iqa compare expected actual -o report.html -o junit.xml
   artifacts:

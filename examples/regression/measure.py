@@ -4,7 +4,7 @@ python measure.py
 """
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from app import Look, overview
@@ -38,13 +38,16 @@ def changes(reference: Image.Image) -> Iterator[tuple[str, str, Image.Image]]:
     yield "real", "The button a shade darker", overview(Look(accent="#1d4ed8"))
 
 
+def print_row(change: str, kind: str, scores: Iterable[str]) -> None:
+    print(f"{change:<46}{kind:<8}" + "".join(f"{score:>9}" for score in scores))
+
+
 def main() -> None:
     reference = overview(Look())
-    print("| Change | Kind |", " | ".join(f"`{metric}`" for metric in COLUMNS), "|")
-    print("|---|---|" + "--:|" * len(COLUMNS))
+    print_row("Change", "Kind", COLUMNS)
     for kind, change, test in changes(reference):
         scores = [format(iqa_cli.score(reference, test, metric, "rgb"), spec) for metric, spec in COLUMNS.items()]
-        print(f"| {change} | {kind} |", " | ".join(scores), "|")
+        print_row(change, kind, scores)
 
 
 if __name__ == "__main__":

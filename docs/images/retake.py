@@ -1,0 +1,63 @@
+"""Make the pictures of the docs again, from the commands that the guides show.
+
+    .venv/bin/python docs/images/retake.py
+
+It needs the `dev` extra, which `make test` installs, and `chromium` on the PATH.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
+
+IMAGES = Path(__file__).resolve().parent
+EXAMPLES = IMAGES.parents[1] / "examples"
+
+COMMANDS = """
+python examples/regression/app.py expected
+python examples/regression/app.py actual --button Cancel
+iqa compare expected actual --config examples/regression/iqa.toml -o report.html || [ $? = 1 ]
+
+iqa compare examples/photos/coffee.png examples/photos/out/q30.jpg -m ssim -c gray --maps maps
+mv maps/q30.jpg.ssim.png heat-map.png
+
+iqa sweep kmeans examples/photos/coffee.png --plot sweep.png
+iqa sweep jpeg,webp,avif examples/photos/coffee.png -m ssim -c l --target ssim=0.95 --plot codecs.png
+
+python examples/simulate_cameras.py build/cameras
+iqa compare '#c87828' build/cameras/phone build/cameras/dslr --crop 110,70,100,100 -m ad -c rgb \
+    --by exposure --plot cameras.png
+"""
+
+
+def take_screenshot(report: Path, picture: Path) -> None:
+    """The report, zoomed to the first change of the first pair."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1500, "height": 680}, offline=True)
+        page.goto(report.as_uri())
+        page.keyboard.press("c")
+        page.wait_for_timeout(500)
+        page.screenshot(path=picture)
+
+
+def main() -> None:
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory() as scratch:
+        work = Path(scratch)
+        shutil.copytree(EXAMPLES, work / "examples")
+        environment = os.environ | {"PATH": path}
+        subprocess.run(["bash", "-ec", COMMANDS], cwd=work, env=environment, stdout=subprocess.DEVNULL, check=True)
+        take_screenshot(work / "report.html", work / "report.png")
+        for picture in work.glob("*.png"):
+            small = Image.open(picture).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1)
+            small.save(IMAGES / picture.name, optimize=True)
+
+
+if __name__ == "__main__":
+    main()
