@@ -10,12 +10,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from iqa_cli.images.planes import MODES
-from iqa_cli.metrics import parse_metrics
-from iqa_cli.settings.columns import columns_of
-
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "agreement.md"
 START, END = "<!-- table: made by benchmarks/agreement.py -->", "<!-- end of table -->"
+MODES = ("rgb", "lab", "l", "gray")
 
 Row = dict[str, str]
 
@@ -27,6 +24,12 @@ def validate(source: str) -> dict[str, Row]:
     if done.returncode:
         raise SystemExit(done.returncode)
     return {row["metric"]: row for row in csv.DictReader(io.StringIO(done.stdout)) if row["group"] == "all"}
+
+
+def metric_and_mode(column: str) -> tuple[str, str]:
+    """The two parts of a column's name. A metric that takes colour as a whole has an empty mode."""
+    metric, _, mode = column.rpartition("_")
+    return (metric, mode) if mode in MODES else (column, "")
 
 
 def cell(row: Row | None) -> str:
@@ -41,8 +44,9 @@ def cell(row: Row | None) -> str:
 def table(rows: dict[str, Row]) -> str:
     """A line per metric, in the order of its best SROCC, and a column per mode."""
     by_metric: dict[str, dict[str, Row]] = {}
-    for column in columns_of(parse_metrics(["all"]), list(MODES)):
-        by_metric.setdefault(column.choice.label, {})[column.mode] = rows[column.name]
+    for column, row in rows.items():
+        metric, mode = metric_and_mode(column)
+        by_metric.setdefault(metric, {})[mode] = row
     ranked = sorted(by_metric, key=lambda name: -max(float(row["srocc"] or 0) for row in by_metric[name].values()))
     lines = [
         ["Metric", *(f"`{mode}`" for mode in MODES), "colour as a whole"],

@@ -1,4 +1,4 @@
-"""Race iqa against its peers, and print the table of docs/reference/speed.md. `make bench` installs them and runs this."""
+"""Race iqa against its peers, and print the table of docs/reference/speed.md. `make bench` sets up and runs this."""
 
 import argparse
 import contextlib
