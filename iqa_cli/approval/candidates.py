@@ -54,9 +54,8 @@ def survey(reference: str, test: str) -> Survey:
     if is_file:
         partners = (reference,) if os.path.lexists(reference) else ()
         return Survey([Candidate(test, reference, partners)])
-    references = (
-        walk(reference, {os.path.realpath(test), real_location(test)}) if os.path.isdir(reference) else Tree(reference)
-    )
+    exclude = {os.path.realpath(test), real_location(test)}
+    references = walk(reference, exclude) if os.path.isdir(reference) else Tree(reference)
     if references.first_problem:
         raise InputError(references.first_problem)
     return _folders(references, test) if os.path.isdir(test) else _one_file(references, test)

@@ -115,7 +115,8 @@ def _has_same_bytes(path: str, file: ImageFile) -> bool:
 def _has_same_pixels(path: str, file: ImageFile) -> bool:
     with contextlib.suppress(InputError):
         x, y = read_image(path, file.options), file.decode()
-        x_alpha, y_alpha = (1 if picture.alpha is None else picture.alpha for picture in (x, y))
+        x_alpha = 1 if x.alpha is None else x.alpha
+        y_alpha = 1 if y.alpha is None else y.alpha
         return x.shape == y.shape and are_equal(x.pixels, y.pixels) and np.array_equal(x_alpha, y_alpha)
     return False
 

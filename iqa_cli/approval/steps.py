@@ -45,7 +45,8 @@ def carry_out(step: Step) -> None:
 
 def _checked_bytes(step: Step) -> bytes:
     with contextlib.suppress(OSError), open(step.test, "rb") as file:
-        if digest_of(data := file.read()) == step.digest:
+        data = file.read()
+        if digest_of(data) == step.digest:
             return data
     raise InputError("it has changed since it was listed", "run the command again", subject=step.test)
 

@@ -99,9 +99,7 @@ def _against_one(reference: str, source: Tree | str) -> list[Pair]:
 
 
 def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match) -> Pairing:
-    exclude = {
-        os.path.realpath(source.root) if isinstance(source, Tree) else real_location(source) for source in sources
-    }
+    exclude = {_location_of(source) for source in sources}
     references = walk(reference, exclude)
     if problem := references.unreadable.get(""):
         raise InputError(problem)
@@ -123,6 +121,10 @@ def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match)
         else:
             pairs.append(_absent_test(source) or pair_file(references, source, rule))
     return Pairing(_tell_apart(pairs), messages)
+
+
+def _location_of(source: Tree | str) -> str:
+    return os.path.realpath(source.root) if isinstance(source, Tree) else real_location(source)
 
 
 def _pairs_any(rule: Rule, sources: Sequence[Tree | str]) -> bool:

@@ -59,10 +59,8 @@ def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Cha
             wanted.setdefault(equivalents[channel], {})[column.choice.label] = column.choice
 
     def on_channel(channel: Channel) -> _PlaneResults:
-        x_plane, y_plane = (
-            x.plane(channel, rounded),
-            y.plane(channel, rounded),
-        )  # Metrics' caches live as long as these.
+        # What metrics cache of a plane lives only as long as these two.
+        x_plane, y_plane = x.plane(channel, rounded), y.plane(channel, rounded)
         return _measure_plane(x_plane.array, y_plane.array, list(wanted[channel].values()))
 
     needs_only_sums = all(column.metric.takes != "plane" for column in columns)
