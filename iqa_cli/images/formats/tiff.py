@@ -74,7 +74,7 @@ def _main_page(file: io.BytesIO, data: bytes) -> TiffPage:
         raise Truncated
     below = _listed(pages[0].pages)  # TIFF/EP puts a thumbnail first, and the picture below it.
     if tiff.is_dng or data.startswith(_CANON_RAW) or any(page.photometric == PHOTOMETRIC.CFA for page in pages + below):
-        raise Refusal("this is a camera's raw file; to_picture it to TIFF or PNG")
+        raise Refusal("this is a camera's raw file; develop it to TIFF or PNG")
     if pages[0].is_reduced and len(below) < len(pages[0].subifds or ()):
         raise Truncated
     main = _full_size(pages) or _full_size(below) or pages
