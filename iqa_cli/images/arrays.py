@@ -1,14 +1,19 @@
-"""Pictures from the arrays and Pillow images of a calling program."""
+"""Making pictures from the arrays and Pillow images of a calling program."""
 
 import sys
+from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 
+from iqa_cli.errors import InputError
 from iqa_cli.images.conversion import to_picture
 from iqa_cli.images.options import DEFAULTS, ReadOptions
 from iqa_cli.images.picture import Picture
-from iqa_cli.images.refusals import Refusal, decoding_errors
-from iqa_cli.images.stored import Stored
+from iqa_cli.images.refusals import decoding_errors
+from iqa_cli.images.stored import Samples, Stored
+
+if TYPE_CHECKING:
+    from PIL import Image
 
 
 def from_array(image: object, name: str, options: ReadOptions = DEFAULTS) -> Picture:
@@ -21,24 +26,41 @@ def from_array(image: object, name: str, options: ReadOptions = DEFAULTS) -> Pic
     [[0.0, 255.0]]
     """
     with decoding_errors(name, "image"):
-        stored = _stored(image)
-        return to_picture(stored._replace(white=options.data_range or stored.white), options)
+        stored = _to_stored(image)
+        if options.data_range:
+            stored = stored._replace(white=options.data_range)
+        return to_picture(stored, options)
 
 
-def _stored(image: object) -> Stored:
-    pillow = sys.modules.get("PIL.Image")  # If it was never imported, this is none of its images.
-    if pillow and hasattr(pillow, "Image") and isinstance(image, pillow.Image):  # A thread may be importing it now.
-        from iqa_cli.images.formats.pillow import stored_in_open_image
+def _to_stored(image: object) -> Stored:
+    if _is_pillow_image(image):
+        from iqa_cli.images.formats.pillow_images import read_open_image
 
-        return stored_in_open_image(image)
+        return read_open_image(image)
+    samples = _to_samples(image)
+    if samples.dtype == bool:
+        return Stored(samples.astype(np.uint8), white=1)
+    return Stored(samples)
+
+
+def _is_pillow_image(image: object) -> TypeGuard["Image.Image"]:
+    """Tell without importing Pillow. If no one has imported it, this is none of its images."""
+    module = sys.modules.get("PIL.Image")
+    if module is None or not hasattr(module, "Image"):  # Another thread may be half-way through importing it.
+        return False
+    return isinstance(image, module.Image)
+
+
+def _to_samples(image: object) -> Samples:
     if hasattr(image, "mask") and isinstance(image, np.ma.MaskedArray) and image.mask.any():
-        raise Refusal("some samples are masked; fill them in, or give the mask as an alpha channel")
+        raise InputError("some samples are masked", "fill them in, or give the mask as an alpha channel")
     try:
         samples = np.asarray(image)
     except (TypeError, ValueError, RuntimeError):
-        samples = np.asarray(None)
-    if samples.ndim == 0:
-        raise Refusal(f"this {type(image).__name__} is not an image; give a path, a NumPy array or a Pillow image")
+        samples = None
+    if samples is None or samples.ndim == 0:
+        raise InputError(f"this {type(image).__name__} is not an image", "give a path, a NumPy array or a Pillow image")
     if samples.ndim not in (2, 3) or samples.size == 0 or np.atleast_3d(samples).shape[2] > 4:
-        raise Refusal(f"an array of shape {samples.shape} is not an image; give H×W, or H×W×C with 1 to 4 channels")
-    return Stored(samples.astype(np.uint8), white=1) if samples.dtype == bool else Stored(samples)
+        cause = f"an array of shape {samples.shape} is not an image"
+        raise InputError(cause, "give H×W, or H×W×C with 1 to 4 channels")
+    return samples

@@ -1,19 +1,22 @@
-"""From a path or from bytes to a picture: the header first, the pixels on request."""
+"""Reading an image from a path or from bytes. The header is read first, and the pixels are decoded on request."""
 
 import os
 import re
 import stat
 from dataclasses import dataclass, field
 
-from iqa_cli.errors import InputError
+from iqa_cli.errors import InputError, Problem
 from iqa_cli.images.conversion import to_picture
-from iqa_cli.images.formats import identify
+from iqa_cli.images.formats.registry import identify
 from iqa_cli.images.options import DEFAULTS, ReadOptions
 from iqa_cli.images.picture import Picture
 from iqa_cli.images.refusals import decoding_errors
 from iqa_cli.images.stored import Header
 
-_NOT_READ = (
+_LFS_POINTER = b"version https://git-lfs"
+
+# Files that are often given in place of an image, by a pattern for their first bytes.
+_UNSUPPORTED_FORMATS = (
     (rb"(?is)\s*<(!doctype html|html)", "a web page"),
     (rb"(?s).*<svg", "SVG"),
     (rb"%PDF", "PDF"),
@@ -39,7 +42,7 @@ class ImageFile:
         return self.header.width * self.header.height
 
     def decode(self) -> Picture:
-        """Decode the pixels. Nothing is kept, so each call decodes anew."""
+        """Decode the pixels. Nothing is cached, so each call decodes anew."""
         with decoding_errors(self.path, self.format.upper()):
             return to_picture(self.header.decode(), self.options)
 
@@ -61,11 +64,11 @@ def decode_bytes(data: bytes, name: str, options: ReadOptions = DEFAULTS) -> Pic
 
 
 def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
-    found = identify(data)
-    if found is None:
-        raise InputError(_why_not_an_image(data), subject=name)
-    with decoding_errors(name, found.name.upper()):
-        header = found.read_header(data)
+    file_format = identify(data)
+    if file_format is None:
+        raise InputError(_why_not_an_image(data).about(name))
+    with decoding_errors(name, file_format.name.upper()):
+        header = file_format.read_header(data)
         if header.width <= 0 or header.height <= 0:
             raise ValueError("it declares no pixels")
     if header.width * header.height > options.max_pixels:
@@ -74,27 +77,32 @@ def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
             "raise --max-pixels if that size is right",
             subject=name,
         )
-    return ImageFile(name, data, found.name, header, options)
+    return ImageFile(name, data, file_format.name, header, options)
 
 
-def _why_not_an_image(data: bytes) -> str:
+def _why_not_an_image(data: bytes) -> Problem:
     if not data:
-        return "the file is empty; copy or export it again"
-    if b"version https://git-lfs" in data[:64]:
-        return "this is a Git LFS pointer, not the image that it stands for; run `git lfs pull`"
-    kind = next((f" (it looks like {name})" for start, name in _NOT_READ if re.match(start, data[:512])), "")
-    return f"not an image in a format that iqa reads{kind}; check the file, or convert it to PNG or TIFF"
+        return Problem("the file is empty", "copy or export it again")
+    if _LFS_POINTER in data[:64]:
+        return Problem("this is a Git LFS pointer, not the image that it stands for", "run `git lfs pull`")
+    cause = "not an image in a format that iqa reads"
+    for signature, description in _UNSUPPORTED_FORMATS:
+        if re.match(signature, data[:512]):
+            cause += f" (it looks like {description})"
+            break
+    return Problem(cause, "check the file, or convert it to PNG or TIFF")
 
 
 def _read_bytes(path: str, name: str) -> bytes:
     try:
         with open(path, "rb", buffering=0) as file:
-            if not stat.S_ISCHR(os.fstat(file.fileno()).st_mode):
+            is_device = stat.S_ISCHR(os.fstat(file.fileno()).st_mode)
+            if not is_device:
                 return file.readall()
     except OSError as error:
-        raise InputError(_why_not_readable(path, error), subject=name) from None
+        raise InputError(_why_not_readable(path, error).about(name)) from None
     except ValueError:
-        raise InputError("no file can have this name", "check the path", subject=f"{name!r}") from None
+        raise InputError("no file can have this name", "check the path", subject=repr(name)) from None
     except MemoryError:
         raise InputError(
             "the file does not fit in memory", "check that it is the image you meant", subject=name
@@ -102,13 +110,13 @@ def _read_bytes(path: str, name: str) -> bytes:
     raise InputError("this is a device, not an image", "give a file or a pipe", subject=name)
 
 
-def _why_not_readable(path: str, error: OSError) -> str:
+def _why_not_readable(path: str, error: OSError) -> Problem:
     if os.path.isdir(path):
-        return "this is a folder; give an image file"
+        return Problem("this is a folder", "give an image file")
     if isinstance(error, PermissionError):
-        return "no permission to read it; change its permissions or its owner"
+        return Problem("no permission to read it", "change its permissions or its owner")
     if os.path.islink(path) and not os.path.exists(path):
-        return f"broken link to {os.readlink(path)}; repair or remove the link"
+        return Problem(f"broken link to {os.readlink(path)}", "repair or remove the link")
     if isinstance(error, FileNotFoundError):
-        return "no such file; check the path"
-    return f"cannot be read ({error.strerror}); check the path and the disk"
+        return Problem("no such file", "check the path")
+    return Problem(f"cannot be read ({error.strerror})", "check the path and the disk")

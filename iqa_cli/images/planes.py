@@ -1,4 +1,4 @@
-"""Opaque pixels as the planes of the colour modes, each on the 0..255 scale."""
+"""Splitting opaque pixels into the planes of each colour mode. Every plane is on the 0..255 scale."""
 
 from collections.abc import Collection, Sequence
 from typing import Literal
@@ -8,7 +8,7 @@ import numpy as np
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels.srgb import LUMA
-from iqa_cli.parallel import parallel_map, strips
+from iqa_cli.parallel import parallel_map, strip_slices
 
 Channel = Literal["R", "G", "B", "L*", "a*", "b*", "Y"]
 
@@ -24,44 +24,44 @@ def as_rgb(pixels: Array) -> Array:
 
 
 def rgb_plane(pixels: Array, channel: Channel) -> Plane:
+    """The R, G or B plane. A gray image is its own plane for all three."""
     return pixels if pixels.ndim == 2 else kernels.channel(pixels, RGB.index(channel))
 
 
 def luma(pixels: Array, rounded: bool) -> Plane:
-    """MATLAB's rgb2gray. Only 8-bit pixels can be `rounded`."""
+    """The gray plane, as MATLAB's rgb2gray computes it. Only 8-bit pixels can be `rounded`."""
     if pixels.ndim == 2:
         return pixels
     if rounded:
         return kernels.rounded_luma(pixels)
     plane = np.empty(pixels.shape[:2], np.float32)
-    for rows in strips(pixels.shape, 2**16):
-        plane[rows.start : rows.stop] = pixels[rows.start : rows.stop] @ LUMA
+    for rows in strip_slices(pixels.shape, 2**16):
+        plane[rows] = pixels[rows] @ LUMA
     return plane
 
 
 def lab_planes(pixels: Array, channels: Collection[Channel] = LAB) -> dict[Channel, Plane]:
-    """Some of 2.55·L*, a* + 128 and b* + 128.
+    """The CIELAB planes of the given channels, scaled as 2.55·L*, a* + 128 and b* + 128.
 
     >>> [round(plane.item(), 2) for plane in lab_planes(np.uint8([[[255, 255, 255]]])).values()]
     [255.0, 128.0, 128.0]
     """
     planes = {channel: np.empty(pixels.shape[:2], np.float32) for channel in LAB if channel in channels}
 
-    def convert(rows: range) -> None:
-        part = np.s_[rows.start : rows.stop]
-        kernels.lab(as_rgb(pixels[part]), [planes[channel][part] if channel in planes else None for channel in LAB])
+    def convert(rows: slice) -> None:
+        outputs = [planes[channel][rows] if channel in planes else None for channel in LAB]
+        kernels.lab(as_rgb(pixels[rows]), outputs)
 
-    parallel_map(convert, strips(pixels.shape))
+    parallel_map(convert, strip_slices(pixels.shape, 2**19))
     return planes
 
 
 def colour_distance(x: Sequence[Plane], y: Sequence[Plane]) -> Plane:
-    """ΔE76 at each pixel, from the `lab` planes of two images."""
+    """ΔE76 at each pixel, from the `lab_planes` of two images."""
     return np.sqrt(((x[0] - y[0]) / 2.55) ** 2 + (x[1] - y[1]) ** 2 + (x[2] - y[2]) ** 2)
 
 
 def are_equal(x: Array, y: Array) -> bool:
     """Whether two images of one size have the same values. It stops at the first rows that differ."""
     x, y = np.atleast_3d(x), np.atleast_3d(y)
-    step = max(1, 2**14 // x.shape[1])
-    return all((x[top : top + step] == y[top : top + step]).all() for top in range(0, len(x), step))
+    return all((x[rows] == y[rows]).all() for rows in strip_slices(x.shape, 2**14))

@@ -1,4 +1,4 @@
-"""Why an image cannot be read, and the one place where a decoder's complaints become a message or are dropped."""
+"""The errors that several decoders share, and the one place where any decoder's failure becomes a message."""
 
 import logging
 from collections.abc import Iterator
@@ -7,55 +7,57 @@ from contextvars import ContextVar
 
 from iqa_cli.errors import InputError
 
-_reading = ContextVar("reading", default=False)
+USE_NO_ICC = "--no-icc compares the stored values"
+
+_EXPORT_AGAIN = "copy or export it again"
+_LONGEST_DETAIL = 120
+
+_is_decoding = ContextVar("is_decoding", default=False)
 
 
-class Refusal(Exception):
-    """A cause and a remedy that still lack the name of the image."""
+def truncated_file() -> InputError:
+    """The error for data that stops before the image does."""
+    return InputError("the file is truncated", _EXPORT_AGAIN)
 
 
-class Truncated(Refusal):
-    """The data stops before the image does."""
-
-    def __init__(self) -> None:
-        super().__init__("the file is truncated; copy or export it again")
-
-
-class Several(Refusal):
-    """The file holds more than one picture."""
-
-    def __init__(self, parts: str) -> None:
-        super().__init__(f"the file has several {parts}, and only single images are scored; save each as its own file")
+def several_images(parts: str) -> InputError:
+    """The error for a file that holds more than one image. `parts` is "frames" or "pages"."""
+    return InputError(f"the file has several {parts}, and only single images are scored", "save each as its own file")
 
 
 @contextmanager
-def decoding_errors(name: str, kind: str) -> Iterator[None]:
-    """Turn any failure into an `InputError` about `name`, and drop what the decoders log in this thread meanwhile."""
-    token = _reading.set(True)
+def decoding_errors(name: str, format_name: str) -> Iterator[None]:
+    """Turn any failure into an `InputError` about `name`, and drop what the decoders log in this thread meanwhile.
+
+    The code inside raises an `InputError` with no subject where it knows the cause and the remedy. Any other
+    exception, such as `ValueError("a chunk has no name")`, is reported as damaged data, with its text as the detail.
+    An `InputError` is itself a `ValueError`, so a decoder that catches those must take care to let it pass.
+    """
+    token = _is_decoding.set(True)
     try:
         yield
-    except Refusal as refusal:
-        raise InputError(refusal, subject=name) from None
+    except InputError as error:
+        raise error.about(name) from None
     except MemoryError:
         raise InputError("there is not enough memory to decode it", "try fewer --jobs", subject=name) from None
     except ImportError as error:
         raise InputError(f"its decoder is missing ({_one_line(error)})", "reinstall iqa-cli", subject=name) from error
     except Exception as error:  # Decoders answer damaged data with every kind of exception.
-        cause = f"the {kind} data is damaged, truncated or of an unsupported kind ({_one_line(error)})"
-        raise InputError(cause, "copy or export it again", subject=name) from error
+        cause = f"the {format_name} data is damaged, truncated or of an unsupported kind ({_one_line(error)})"
+        raise InputError(cause, _EXPORT_AGAIN, subject=name) from error
     finally:
-        _reading.reset(token)
+        _is_decoding.reset(token)
 
 
 def _one_line(error: Exception) -> str:
-    printable = "".join(letter if letter.isprintable() else " " for letter in str(error)[:120])
+    printable = "".join(letter if letter.isprintable() else " " for letter in str(error)[:_LONGEST_DETAIL])
     return " ".join(printable.split()) or type(error).__name__
 
 
-def _is_for_others(_: logging.LogRecord) -> bool:
+def _is_logged_outside_decoding(_: logging.LogRecord) -> bool:
     """Pass the records of a host program that uses the same decoders for its own ends."""
-    return not _reading.get()
+    return not _is_decoding.get()
 
 
 for _decoder in ("imagecodecs", "tifffile"):
-    logging.getLogger(_decoder).addFilter(_is_for_others)
+    logging.getLogger(_decoder).addFilter(_is_logged_outside_decoding)

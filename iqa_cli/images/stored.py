@@ -1,4 +1,4 @@
-"""What a format's module hands back: a header at once, and the stored samples on request."""
+"""What a format's module returns: a `Header` at once, and the decoded samples, as `Stored`, on request."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -16,7 +16,7 @@ class CodePoints(NamedTuple):
 
 
 class Stored(NamedTuple):
-    """Samples as a file holds them, and what they mean.
+    """Decoded samples with the values that the file stores, and what those values mean.
 
     Attributes:
         samples: H×W or H×W×C. The channels are gray, RGB or CMYK, and then perhaps alpha.
@@ -38,7 +38,12 @@ class Stored(NamedTuple):
 
 
 class Header(NamedTuple):
-    """What is known of a file before any pixel is decoded."""
+    """What is known of a file before any pixel is decoded.
+
+    Attributes:
+        decode: Decodes the samples, anew on each call.
+        exif: The EXIF data, unparsed; empty if there is none.
+    """
 
     width: int
     height: int

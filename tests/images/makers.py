@@ -53,7 +53,8 @@ def bmp(size, bits, body, *, palette=(), compression=0, masks=(), header=40, pro
     """A BMP file around `body`, which is a list of unpadded rows in the file's order, or run-length data."""
     if isinstance(body, list):
         body = b"".join(row + bytes(-len(row) % 4) for row in body)
-    colours = b"".join(bytes(colour[::-1]) + bytes(header != 12) for colour in palette)
+    padding = b"" if header == 12 else b"\0"
+    colours = b"".join(bytes(colour[::-1]) + padding for colour in palette)
     if header == 12:
         info = struct.pack("<IHHHH", 12, *size, 1, bits)
     else:
@@ -70,7 +71,8 @@ def pnm(samples, white, *, text=False):
     body = samples.astype("u1" if white < 256 else ">u2").tobytes()
     if channels in (2, 4):
         return f"P7\nWIDTH {width}\nHEIGHT {height}\nDEPTH {channels}\nMAXVAL {white}\nENDHDR\n".encode() + body
-    header = f"P{(2 if text else 5) + (channels == 3)}\n# a comment\n{width} {height}\n{white}\n".encode()
+    variants = {1: "P2", 3: "P3"} if text else {1: "P5", 3: "P6"}
+    header = f"{variants[channels]}\n# a comment\n{width} {height}\n{white}\n".encode()
     return header + (" ".join(map(str, samples.ravel())).encode() + b"\n" if text else body)
 
 
@@ -119,7 +121,9 @@ def jp2(samples, bits=None, **options):
 
 def heic(samples, bits=8, *, more=(), **options):
     height, width, channels = np.atleast_3d(samples).shape
-    mode = ("L", "LA", "RGB", "RGBA")[channels - 1] + (f";{bits}" if bits > 8 else "")
+    mode = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}[channels]
+    if bits > 8:
+        mode += f";{bits}"
     heif = pillow_heif.from_bytes(mode.replace("L;", "I;"), (width, height), samples.tobytes())
     for frame in more:
         heif.add_frombytes(mode, (width, height), frame.tobytes())

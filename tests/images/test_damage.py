@@ -17,7 +17,9 @@ from .specimens import NAMES, damaged, specimen
 def test_a_cut_file_is_refused_unless_no_pixel_is_lost(name, capfd):
     data = specimen(name)
     whole = read(data)
-    last = len(data) - 4 * (name == "pgm-text")  # Nothing shows that the last number of a text has lost a digit.
+    last = len(data)
+    if name == "pgm-text":
+        last -= 4  # Nothing shows that the last number of a text has lost a digit.
     for end in {*range(32, last, 1 + last // 25), *range(last - 12, last)}:
         try:
             picture = read(data[:end])

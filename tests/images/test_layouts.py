@@ -15,6 +15,10 @@ from .makers import avif, bmp, heic, jp2, jxl, noise, packed_rows, pillow, png, 
 RGB = noise(9, 13, 3)
 PALETTE = noise(256, 3, seed=1)
 
+# BMP's compression methods.
+UNCOMPRESSED = 0
+BITFIELDS = 3
+
 
 def indexed(indices, palette=PALETTE):
     image = Image.fromarray(indices)
@@ -120,7 +124,7 @@ def test_bmp_run_lengths(bits, runs, rows):
 @pytest.mark.parametrize("masks", [(), (0xFF0000, 0xFF00, 0xFF), (0xFF0000, 0xFF00, 0xFF, 0xFF000000)])
 def test_an_unused_fourth_byte_of_a_bmp_is_not_alpha(masks):
     rows = packed_rows(np.dstack([RGB[..., ::-1], np.zeros((9, 13), np.uint8)]), 8)
-    picture = read(bmp((13, -9), 32, rows, masks=masks, compression=3 * bool(masks), header=108))
+    picture = read(bmp((13, -9), 32, rows, masks=masks, compression=BITFIELDS if masks else UNCOMPRESSED, header=108))
     assert np.array_equal(picture.pixels, RGB) and picture.alpha is None
 
 
@@ -138,7 +142,8 @@ def test_bmp_alpha():
 
 @pytest.mark.parametrize(("masks", "word", "green"), [((), 0x7C20, 31), ((0xF800, 0x7E0, 0x1F), 0xF820, 63)])
 def test_16_bit_bmp_channels_scale_by_their_own_depths(masks, word, green):
-    picture = read(bmp((1, 1), 16, [struct.pack("<H", word)], masks=masks, compression=3 * bool(masks)))
+    compression = BITFIELDS if masks else UNCOMPRESSED
+    picture = read(bmp((1, 1), 16, [struct.pack("<H", word)], masks=masks, compression=compression))
     assert picture.pixels[0, 0] == pytest.approx([255, 255 / green, 0])
 
 

@@ -1,142 +1,222 @@
-"""BMP. Pillow is not used: it misreads short gray palettes and refuses most bit masks."""
+"""Decoding BMP. Pillow is not used: it misreads short gray palettes and refuses most bit masks."""
 
 import struct
 from typing import NamedTuple
 
 import numpy as np
 
-from iqa_cli.images.refusals import Refusal, Truncated
+from iqa_cli.errors import InputError
+from iqa_cli.images.refusals import truncated_file
 from iqa_cli.images.stored import Header, Samples, Stored
 
-_PLAIN, _RUNS_8, _RUNS_4, _MASKS, _MASKS_WITH_ALPHA = 0, 1, 2, 3, 6
-_DEPTHS = {
-    _PLAIN: (1, 2, 4, 8, 16, 24, 32),
-    _RUNS_8: (8,),
-    _RUNS_4: (4,),
-    _MASKS: (16, 32),
-    _MASKS_WITH_ALPHA: (16, 32),
+_FILE_HEADER_SIZE = 14
+_PIXEL_OFFSET_FIELD = slice(10, 14)
+
+# The versions of the info header are told apart by their sizes.
+_CORE_HEADER_SIZE = 12
+_V3_HEADER_SIZE = 56  # The first with an alpha mask.
+_V5_HEADER_SIZE = 124  # The first with an ICC profile.
+
+# Offsets from the start of the info header.
+_MASKS_OFFSET = 40
+_COLOUR_SPACE_FIELD = slice(56, 60)
+_PROFILE_FIELDS_OFFSET = 112
+
+_EMBEDDED_PROFILE = b"DEBM"  # "MBED", as a little-endian number.
+
+# The compression methods.
+_UNCOMPRESSED = 0
+_RLE8 = 1
+_RLE4 = 2
+_BITFIELDS = 3
+_ALPHA_BITFIELDS = 6
+_BIT_DEPTHS = {
+    _UNCOMPRESSED: (1, 2, 4, 8, 16, 24, 32),
+    _RLE8: (8,),
+    _RLE4: (4,),
+    _BITFIELDS: (16, 32),
+    _ALPHA_BITFIELDS: (16, 32),
 }
-_END_OF_ROW, _END_OF_IMAGE, _JUMP = 0, 1, 2
-_OLDEST = 12  # The size of the first version of the info header.
+_RGB555_MASKS = (0x7C00, 0x03E0, 0x001F)
+
+# The escape codes of run-length encoding.
+_END_OF_ROW = 0
+_END_OF_IMAGE = 1
+_JUMP = 2
+
+_BOTTOM_UP = 4  # As an EXIF orientation.
 
 
-class _Info(NamedTuple):
-    """The info header. Rows run upwards unless the height is negative."""
+class _InfoHeader(NamedTuple):
+    """The fields of the info header that matter here. Rows run upwards unless the height is negative."""
 
     size: int
     width: int
     height: int
     bits: int
-    compression: int = _PLAIN
-    colours: int = 0
+    compression: int = _UNCOMPRESSED
+    palette_length: int = 0
+
+    @property
+    def has_masks(self) -> bool:
+        return self.compression in (_BITFIELDS, _ALPHA_BITFIELDS)
+
+    @property
+    def palette_entry_size(self) -> int:
+        return 3 if self.size == _CORE_HEADER_SIZE else 4
 
 
 def read_header(data: bytes) -> Header:
-    """Read a BMP file, or a DIB, which is the same without the first 14 bytes."""
-    has_file_header = data.startswith(b"BM")
-    dib = memoryview(data)[14 if has_file_header else 0 :]
-    info = _Info(*struct.unpack_from("<IHH2xH" if dib[0] == _OLDEST else "<Iii2xHI12xI", dib))
-    if info.bits not in _DEPTHS.get(info.compression, ()):
-        raise Refusal(f"BMP of {info.bits} bits with compression {info.compression} is not supported; export it as PNG")
-    masks, entry = _masks(info, dib), 3 if info.size == _OLDEST else 4
-    table = max(info.size, 40 + 4 * len(masks)) if info.compression >= _MASKS else info.size
-    table_end = table + entry * (info.colours or (2**info.bits if info.bits <= 8 else 0))
-    start = int.from_bytes(data[10:14], "little") - 14 if has_file_header else 0
-    start = start if start > table else table_end
+    """Read a BMP file, or a DIB, which is the same without the file header."""
+    dib = memoryview(data)
+    declared_start = 0
+    if data.startswith(b"BM"):
+        dib = dib[_FILE_HEADER_SIZE:]
+        declared_start = int.from_bytes(data[_PIXEL_OFFSET_FIELD], "little") - _FILE_HEADER_SIZE
+    info = _read_info_header(dib)
+    masks = _read_masks(info, dib)
+    palette_start, palette_end = _locate_palette(info, masks)
+    pixels_start = declared_start if declared_start > palette_start else palette_end
 
     def decode() -> Stored:
+        body = dib[pixels_start:]
         if info.bits > 8:
-            stored = _direct(_rows(info, dib[start:]), info, masks)
+            stored = _decode_direct_colour(_read_rows(info, body), info, masks)
         else:
-            palette = np.frombuffer(dib[table : min(start, table_end)], np.uint8)
-            stored = _looked_up(
-                _indices(info, dib[start:]), palette[: palette.size // entry * entry].reshape(-1, entry)
-            )
-        return stored._replace(profile=_profile(info, dib), orientation=4 if info.height > 0 else 1)
+            palette = _read_palette(info, dib[palette_start : min(pixels_start, palette_end)])
+            stored = _apply_palette(_decode_indices(info, body), palette)
+        return stored._replace(profile=_read_profile(info, dib), orientation=_BOTTOM_UP if info.height > 0 else 1)
 
     return Header(info.width, abs(info.height), decode)
 
 
-def _masks(info: _Info, dib: memoryview) -> tuple[int, ...]:
-    """The bits of a pixel that hold red, green, blue and perhaps alpha; nothing for plain bytes."""
-    if info.compression < _MASKS:
-        return (0x7C00, 0x03E0, 0x001F) if info.bits == 16 else ()
-    return struct.unpack_from("<4I" if info.size >= 56 or info.compression == _MASKS_WITH_ALPHA else "<3I", dib, 40)
+def _read_info_header(dib: memoryview) -> _InfoHeader:
+    layout = "<IHH2xH" if dib[0] == _CORE_HEADER_SIZE else "<Iii2xHI12xI"
+    info = _InfoHeader(*struct.unpack_from(layout, dib))
+    if info.bits not in _BIT_DEPTHS.get(info.compression, ()):
+        cause = f"BMP of {info.bits} bits with compression {info.compression} is not supported"
+        raise InputError(cause, "export it as PNG")
+    return info
 
 
-def _rows(info: _Info, body: memoryview) -> Samples:
-    """The bytes of each row, without the padding, which the last row may lack."""
-    height, used = abs(info.height), (info.width * info.bits + 7) // 8
-    stride = used + -used % 4
-    if len(body) < stride * (height - 1) + used:
-        raise Truncated
-    return np.ndarray((height, used), np.uint8, body, strides=(stride, 1))
+def _read_masks(info: _InfoHeader, dib: memoryview) -> tuple[int, ...]:
+    """The bits of a pixel that hold red, green, blue and perhaps alpha; empty for plain bytes."""
+    if not info.has_masks:
+        return _RGB555_MASKS if info.bits == 16 else ()
+    has_alpha = info.size >= _V3_HEADER_SIZE or info.compression == _ALPHA_BITFIELDS
+    return struct.unpack_from("<4I" if has_alpha else "<3I", dib, _MASKS_OFFSET)
 
 
-def _direct(rows: Samples, info: _Info, masks: tuple[int, ...]) -> Stored:
-    """Scale each channel by its own depth. As in browsers, alpha that is zero throughout is taken as unused."""
+def _locate_palette(info: _InfoHeader, masks: tuple[int, ...]) -> tuple[int, int]:
+    """Where the palette starts and ends. It follows the header, and the masks if those lie outside the header."""
+    start = info.size
+    if info.has_masks:
+        start = max(start, _MASKS_OFFSET + 4 * len(masks))
+    length = info.palette_length
+    if length == 0 and info.bits <= 8:
+        length = 2**info.bits
+    return start, start + info.palette_entry_size * length
+
+
+def _read_palette(info: _InfoHeader, table: memoryview) -> Samples:
+    """One row for each whole entry, starting with blue, green and red."""
+    length = len(table) // info.palette_entry_size
+    return np.frombuffer(table, np.uint8)[: length * info.palette_entry_size].reshape(-1, info.palette_entry_size)
+
+
+def _read_rows(info: _InfoHeader, body: memoryview) -> Samples:
+    """The bytes of each row, without the padding to a multiple of 4, which the last row may lack."""
+    height = abs(info.height)
+    row_size = (info.width * info.bits + 7) // 8
+    stride = (row_size + 3) // 4 * 4
+    if len(body) < stride * (height - 1) + row_size:
+        raise truncated_file()
+    return np.ndarray((height, row_size), np.uint8, body, strides=(stride, 1))
+
+
+def _decode_direct_colour(rows: Samples, info: _InfoHeader, masks: tuple[int, ...]) -> Stored:
+    """Scale each channel by its own bit depth. As in browsers, alpha that is zero throughout is taken as unused."""
     if not masks:
-        return Stored(rows.reshape(len(rows), info.width, -1)[..., 2::-1])
+        return Stored(_bgr_to_rgb(rows.reshape(len(rows), info.width, -1)))
     words = rows.view(f"<u{info.bits // 8}")
     if not all(masks[:3]):
         raise ValueError("a colour has no bits")
     if len(masks) == 4 and not (words & masks[3]).any():
         masks = masks[:3]
-    units = [mask & -mask for mask in masks]
-    if all(mask == 255 * unit for mask, unit in zip(masks, units, strict=True)):
-        return Stored(np.dstack([(words // unit).astype(np.uint8) for unit in units]))
+    lowest_bits = [mask & -mask for mask in masks]  # In two's complement, this keeps only the lowest set bit.
+    channels_are_8_bit = all(mask == 255 * bit for mask, bit in zip(masks, lowest_bits, strict=True))
+    if channels_are_8_bit:
+        return Stored(np.dstack([(words // bit).astype(np.uint8) for bit in lowest_bits]))
     return Stored(np.dstack([np.divide(words & mask, mask, dtype=np.float32) for mask in masks]), white=1)
 
 
-def _looked_up(indices: Samples, palette: Samples) -> Stored:
+def _bgr_to_rgb(colours: Samples) -> Samples:
+    """A view of the first three channels in reverse. A fourth is padding."""
+    return colours[..., 2::-1]
+
+
+def _apply_palette(indices: Samples, palette: Samples) -> Stored:
     if indices.max() >= len(palette):
         raise ValueError("a pixel is not in the palette")
     is_gray = (palette[:, :3] == palette[:, :1]).all()
-    return Stored((palette[:, 0] if is_gray else palette[:, 2::-1]).take(indices, axis=0))
+    colours = palette[:, 0] if is_gray else _bgr_to_rgb(palette)
+    return Stored(colours.take(indices, axis=0))
 
 
-def _indices(info: _Info, body: memoryview) -> Samples:
-    if info.compression == _PLAIN:
-        return _unpacked(_rows(info, body), info.bits)[:, : info.width]
+def _decode_indices(info: _InfoHeader, body: memoryview) -> Samples:
+    if info.compression == _UNCOMPRESSED:
+        return _unpack_bits(_read_rows(info, body), info.bits)[:, : info.width]
     try:
-        return _from_runs(info, body)
+        return _decode_run_lengths(info, body)
     except IndexError:
-        raise Truncated from None
+        raise truncated_file() from None
 
 
-def _unpacked(packed: Samples, bits: int) -> Samples:
+def _unpack_bits(packed: Samples, bits: int) -> Samples:
     """Split each byte along the last axis into numbers of so many bits."""
+    if bits == 8:
+        return packed
     shifts = np.arange(8 - bits, -1, -bits, dtype=np.uint8)
-    return packed if bits == 8 else (packed[..., None] >> shifts & 2**bits - 1).reshape(*packed.shape[:-1], -1)
+    numbers = (packed[..., None] >> shifts) & (2**bits - 1)
+    return numbers.reshape(*packed.shape[:-1], -1)
 
 
-def _from_runs(info: _Info, body: memoryview) -> Samples:
-    """Each pair of bytes is a count and a value or, where the count is zero, a command. Skipped pixels are index 0."""
+def _decode_run_lengths(info: _InfoHeader, body: memoryview) -> Samples:
+    """Each pair of bytes is a count and a value or, where the count is zero, an escape. Skipped pixels are index 0."""
     indices = np.zeros((abs(info.height), info.width), np.uint8)
-    at = x = y = 0
+    position = x = y = 0
     while y < len(indices):
-        count, code, at = body[at], body[at + 1], at + 2
-        if count:
+        count, code = body[position], body[position + 1]
+        position += 2
+        if count > 0:
             run = bytes([code]) * count
         elif code == _END_OF_IMAGE:
             break
-        elif code in (_END_OF_ROW, _JUMP):
-            x, y, at = (x + body[at], y + body[at + 1], at + 2) if code == _JUMP else (0, y + 1, at)
+        elif code == _END_OF_ROW:
+            x = 0
+            y += 1
             continue
-        else:
-            count, size = code, (code * info.bits + 15) // 16 * 2
-            run, at = bytes(body[at : at + size]).ljust(size), at + size
-        part = indices[y, x : x + count]
-        part[:] = _unpacked(np.frombuffer(run, np.uint8), info.bits)[: part.size]
+        elif code == _JUMP:
+            x += body[position]
+            y += body[position + 1]
+            position += 2
+            continue
+        else:  # So many literal pixels follow, padded to whole 16-bit words.
+            count = code
+            size = (count * info.bits + 15) // 16 * 2
+            run = bytes(body[position : position + size]).ljust(size)  # If it is cut short, the next read notices.
+            position += size
+        target = indices[y, x : x + count]
+        target[:] = _unpack_bits(np.frombuffer(run, np.uint8), info.bits)[: target.size]
         x += count
     return indices
 
 
-def _profile(info: _Info, dib: memoryview) -> bytes | None:
+def _read_profile(info: _InfoHeader, dib: memoryview) -> bytes | None:
     """The ICC profile that a version 5 header may point to."""
-    if info.size < 124 or bytes(dib[56:60]) != b"DEBM":
+    if info.size < _V5_HEADER_SIZE or bytes(dib[_COLOUR_SPACE_FIELD]) != _EMBEDDED_PROFILE:
         return None
-    start, size = struct.unpack_from("<II", dib, 112)
+    start, size = struct.unpack_from("<II", dib, _PROFILE_FIELDS_OFFSET)
     if start + size > len(dib):
-        raise Truncated
+        raise truncated_file()
     return bytes(dib[start : start + size])

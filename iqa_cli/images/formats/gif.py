@@ -1,51 +1,79 @@
-"""GIF, by Pillow, which would take an animation that is cut off after its first frame for a still."""
+"""Decoding GIF, by Pillow.
+
+The frames are counted here, because Pillow takes an animation that is cut off after its first frame for a still.
+"""
 
 import struct
 from collections.abc import Iterator
 
 from PIL.GifImagePlugin import GifImageFile
 
-from iqa_cli.images.formats.pillow import decode_by
-from iqa_cli.images.refusals import Several, Truncated
-from iqa_cli.images.stored import Header
+from iqa_cli.images.formats.pillow import decode_with_plugin
+from iqa_cli.images.refusals import several_images, truncated_file
+from iqa_cli.images.stored import Header, Stored
 
-_EXTENSION, _IMAGE, _END = b"!,;"
+# The file's header.
+_CANVAS_SIZE_OFFSET = 6
+_FLAGS_OFFSET = 10
+_HEADER_SIZE = 13
+
+# The first byte of each kind of block.
+_EXTENSION = ord("!")
+_IMAGE = ord(",")
+_TRAILER = ord(";")
+
+_EXTENSION_HEADER_SIZE = 2
+_IMAGE_HEADER_SIZE = 11  # The image descriptor and the LZW code size, without the palette between them.
+
+_HAS_PALETTE = 0x80
+_PALETTE_BITS_MASK = 0x07
 
 
 def read_header(data: bytes) -> Header:
     """Walk the blocks. A frame that reaches beyond the canvas widens it, as in browsers."""
     try:
-        corners = list(_far_corners(data))
+        corners = list(_frame_corners(data))
     except (IndexError, struct.error):
-        raise Truncated from None
+        raise truncated_file() from None
     if len(corners) > 1:
-        raise Several("frames")
+        raise several_images("frames")
     if not corners:
         raise ValueError("it has no image")
-    width, height = map(max, struct.unpack_from("<HH", data, 6), corners[0])
-    return Header(
-        width, height, lambda: decode_by(GifImageFile, data[:6] + struct.pack("<HH", width, height) + data[10:])
-    )
+    right, bottom = corners[0]
+    canvas_width, canvas_height = struct.unpack_from("<HH", data, _CANVAS_SIZE_OFFSET)
+    width, height = max(canvas_width, right), max(canvas_height, bottom)
+
+    def decode() -> Stored:
+        widened = data[:_CANVAS_SIZE_OFFSET] + struct.pack("<HH", width, height) + data[_FLAGS_OFFSET:]
+        return decode_with_plugin(GifImageFile, widened)
+
+    return Header(width, height, decode)
 
 
-def _far_corners(data: bytes) -> Iterator[tuple[int, int]]:
+def _frame_corners(data: bytes) -> Iterator[tuple[int, int]]:
     """The right and bottom edges of each frame."""
-    at = 13 + _palette_size(data[10])
-    while data[at] != _END:
-        if data[at] == _IMAGE:
-            left, top, width, height, flags = struct.unpack_from("<4HB", data, at + 1)
+    position = _HEADER_SIZE + _palette_size(data[_FLAGS_OFFSET])
+    while data[position] != _TRAILER:
+        if data[position] == _IMAGE:
+            left, top, width, height, flags = struct.unpack_from("<4HB", data, position + 1)
             yield left + width, top + height
-            at = _after_parts(data, at + 11 + _palette_size(flags))
+            position = _skip_sub_blocks(data, position + _IMAGE_HEADER_SIZE + _palette_size(flags))
+        elif data[position] == _EXTENSION:
+            position = _skip_sub_blocks(data, position + _EXTENSION_HEADER_SIZE)
         else:
-            at = _after_parts(data, at + 2) if data[at] == _EXTENSION else at + 1
+            position += 1
 
 
 def _palette_size(flags: int) -> int:
-    return 6 << (flags & 7) if flags & 0x80 else 0
+    """The size in bytes of the palette that the flags announce."""
+    if not flags & _HAS_PALETTE:
+        return 0
+    bits = (flags & _PALETTE_BITS_MASK) + 1
+    return 3 * 2**bits
 
 
-def _after_parts(data: bytes, at: int) -> int:
-    """A block's data comes in parts that each start with their length, up to an empty one."""
-    while data[at]:
-        at += 1 + data[at]
-    return at + 1
+def _skip_sub_blocks(data: bytes, position: int) -> int:
+    """A block's data comes in sub-blocks that each start with their length, up to an empty one."""
+    while data[position]:
+        position += 1 + data[position]
+    return position + 1

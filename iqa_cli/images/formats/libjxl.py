@@ -12,11 +12,21 @@ from ctypes import byref, c_size_t, c_void_p
 import numpy as np
 from numpy.typing import NDArray
 
-from iqa_cli.images.refusals import Refusal
+from iqa_cli.errors import InputError
 
-_COLOUR_ENCODING, _FULL_IMAGE, _NEEDS_BUFFER = 0x100, 0x1000, 5  # The decoder's events.
-_WIDTH, _HEIGHT, _COLOUR_CHANNELS, _ALPHA_BITS = 1, 2, 13, 15  # Places in JxlBasicInfo.
-_OF_THE_PIXELS = 1  # Which profile: that of the decoded pixels, not that of the original.
+# The decoder's statuses and events.
+_SUCCESS = 0
+_NEEDS_BUFFER = 5
+_COLOUR_ENCODING = 0x100
+_FULL_IMAGE = 0x1000
+
+# The indices of fields in JxlBasicInfo.
+_WIDTH = 1
+_HEIGHT = 2
+_COLOUR_CHANNELS = 13
+_ALPHA_BITS = 15
+
+_TARGET_DATA = 1  # Which profile: that of the decoded pixels, not that of the original.
 
 
 class _PixelFormat(ctypes.Structure):
@@ -30,9 +40,9 @@ def profile_of_pixels(data: bytes) -> bytes:
     with _decoder(data, _COLOUR_ENCODING) as (library, decoder):
         _expect(library.JxlDecoderProcessInput(decoder), _COLOUR_ENCODING)
         size = c_size_t()
-        _expect(library.JxlDecoderGetICCProfileSize(decoder, _OF_THE_PIXELS, byref(size)))
+        _expect(library.JxlDecoderGetICCProfileSize(decoder, _TARGET_DATA, byref(size)))
         profile = ctypes.create_string_buffer(size.value)
-        _expect(library.JxlDecoderGetColorAsICCProfile(decoder, _OF_THE_PIXELS, profile, size))
+        _expect(library.JxlDecoderGetColorAsICCProfile(decoder, _TARGET_DATA, profile, size))
         return profile.raw
 
 
@@ -42,10 +52,13 @@ def decode_floats(data: bytes) -> NDArray[np.float32]:
         _expect(library.JxlDecoderProcessInput(decoder), _NEEDS_BUFFER)
         info = (ctypes.c_uint32 * 64)()  # JxlBasicInfo, all of whose fields are four bytes wide.
         _expect(library.JxlDecoderGetBasicInfo(decoder, info))
-        channels = info[_COLOUR_CHANNELS] + bool(info[_ALPHA_BITS])
+        channels = info[_COLOUR_CHANNELS]
+        if info[_ALPHA_BITS] > 0:
+            channels += 1
         samples = np.empty((info[_HEIGHT], info[_WIDTH], channels), np.float32)
-        buffer = c_void_p(samples.ctypes.data), c_size_t(samples.nbytes)
-        _expect(library.JxlDecoderSetImageOutBuffer(decoder, byref(_PixelFormat(channels)), *buffer))
+        address = c_void_p(samples.ctypes.data)
+        pixel_format = _PixelFormat(channels)
+        _expect(library.JxlDecoderSetImageOutBuffer(decoder, byref(pixel_format), address, c_size_t(samples.nbytes)))
         _expect(library.JxlDecoderProcessInput(decoder), _FULL_IMAGE)
     return samples
 
@@ -54,7 +67,9 @@ def decode_floats(data: bytes) -> NDArray[np.float32]:
 def _decoder(data: bytes, event: int) -> Iterator[tuple[ctypes.CDLL, c_void_p]]:
     library = ctypes.CDLL(importlib.import_module("imagecodecs._jpegxl").__file__)
     if not hasattr(library, "JxlDecoderCreate"):
-        raise Refusal("the ICC profile of a JPEG XL file cannot be read on this system; convert it to PNG with djxl")
+        raise InputError(
+            "the ICC profile of a JPEG XL file cannot be read on this system", "convert it to PNG with djxl"
+        )
     library.JxlDecoderCreate.restype = c_void_p
     decoder = c_void_p(library.JxlDecoderCreate(None))
     try:
@@ -65,6 +80,6 @@ def _decoder(data: bytes, event: int) -> Iterator[tuple[ctypes.CDLL, c_void_p]]:
         library.JxlDecoderDestroy(decoder)
 
 
-def _expect(status: int, wanted: int = 0) -> None:
+def _expect(status: int, wanted: int = _SUCCESS) -> None:
     if status != wanted:
         raise ValueError(f"libjxl answered {status}")

@@ -1,11 +1,12 @@
-"""ICC profiles for the colour spaces that ITU-T H.273 names by number."""
+"""Building ICC profiles for the colour spaces that files name by CICP code points (ITU-T H.273)."""
 
 from functools import cache
 
 import imagecodecs
 import numpy as np
 
-from iqa_cli.images.refusals import Refusal
+from iqa_cli.errors import InputError
+from iqa_cli.images.refusals import USE_NO_ICC
 from iqa_cli.images.stored import CodePoints
 
 _D65 = (0.3127, 0.3290)
@@ -32,13 +33,14 @@ def profile_for(points: CodePoints) -> tuple[bytes, str]:
     """An ICC profile and its name. Like PNG's gamma, a transfer curve other than an HDR one is taken as sRGB's."""
     if points.transfer in _HDR_TRANSFERS:
         cause = f"it is an HDR image ({_HDR_TRANSFERS[points.transfer]}), which sRGB cannot hold"
-        raise Refusal(f"{cause}; --no-icc compares the stored values")
+        raise InputError(cause, USE_NO_ICC)
     if points.primaries not in _PRIMARIES:
-        raise Refusal(
-            f"its colour primaries (code {points.primaries}) are unknown; --no-icc compares the stored values"
-        )
+        raise InputError(f"its colour primaries (code {points.primaries}) are unknown", USE_NO_ICC)
     name, white, primaries = _PRIMARIES[points.primaries]
-    level = np.linspace(0, 1, 4096, dtype=np.float32)
-    light = np.where(level <= 0.04045, level / 12.92, ((level + 0.055) / 1.055) ** 2.4)
-    corners = [number for xy in primaries for number in (*xy, 1.0)]
-    return imagecodecs.cms_profile("rgb", whitepoint=(*white, 1.0), primaries=corners, transferfunction=light), name
+    encoded = np.linspace(0, 1, 4096, dtype=np.float32)
+    srgb_curve = np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+    primaries_xyy: list[float] = []
+    for x, y in primaries:
+        primaries_xyy += [x, y, 1.0]
+    icc = imagecodecs.cms_profile("rgb", whitepoint=(*white, 1.0), primaries=primaries_xyy, transferfunction=srgb_curve)
+    return icc, name
