@@ -1,5 +1,6 @@
-"""The hot loops: in C for the best instruction set at hand, else their NumPy twins.
+"""The hot loops, in C for the best instruction set that the processor has.
 
+Each has a twin in NumPy, in twins.py, which defines it and runs in its place where the C was not built.
 IQA_KERNELS=numpy forces the twins; baseline, avx2 or avx512 caps the instruction set.
 """
 
@@ -10,7 +11,13 @@ from iqa_cli.kernels.library import INSTRUCTION_SETS, find_library, instruction_
 from iqa_cli.kernels.native import Native
 
 
+NOT_BUILT = "NumPy, many times slower than C: install a C compiler, then install iqa again"
+CHOICES = ("numpy", *INSTRUCTION_SETS)
+WANTED = os.environ.get("IQA_KERNELS", "").lower()
+
+
 def _choose(wanted: str) -> tuple[Native | None, str]:
+    """The C kernels, or None if the twins must serve, and the description that `iqa --version` prints."""
     if wanted == "numpy":
         return None, "NumPy, as IQA_KERNELS asks"
     library = find_library()
@@ -21,12 +28,8 @@ def _choose(wanted: str) -> tuple[Native | None, str]:
     return Native(library, chosen), f"C, {chosen}"
 
 
-NOT_BUILT = "NumPy, many times slower than C: install a C compiler, then install iqa again"
-CHOICES = ("numpy", *INSTRUCTION_SETS)
-WANTED = os.environ.get("IQA_KERNELS", "").lower()
-
 _native, IN_USE = _choose(WANTED)
-_kernels = _native or twins
+_kernels = twins if _native is None else _native
 
 block_information = _kernels.block_information
 channel = _kernels.channel

@@ -1,4 +1,4 @@
-"""The compiled library, and Python's values as its C takes them. ctypes releases the GIL during each call."""
+"""Loading the compiled library, and converting Python's values to C's. ctypes releases the GIL during each call."""
 
 import ctypes
 import os
@@ -11,7 +11,9 @@ from iqa_cli.arrays import Array, Plane
 
 INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 
-_FIVE_WORDS = struct.Struct("Pnnnn")
+# The two structs of c/common.h. Each is a pointer and four integers.
+_PLANE = struct.Struct("Pnnnn")
+_STACK = struct.Struct("Pnnnn")
 
 
 def find_library() -> ctypes.CDLL | None:
@@ -25,7 +27,7 @@ def find_library() -> ctypes.CDLL | None:
 
 
 def instruction_sets(library: ctypes.CDLL) -> tuple[str, ...]:
-    """Those that this processor can run, the fastest last."""
+    """The instruction sets that this processor can run, the fastest last."""
     return INSTRUCTION_SETS[: library.instruction_level() + 1]
 
 
@@ -36,20 +38,22 @@ def require(condition: object) -> None:
 
 
 def as_c(value: object) -> object:
-    """An int as an Index, a float as a double, and a contiguous array as a pointer."""
+    """Convert an int to an Index, a float to a double, and a contiguous array to a pointer."""
     if isinstance(value, int):
         return ctypes.c_ssize_t(value)
+    if isinstance(value, float):
+        return ctypes.c_double(value)
     if isinstance(value, np.ndarray):
         require(value.flags.c_contiguous)
         return ctypes.c_void_p(value.ctypes.data)
-    return ctypes.c_double(value) if isinstance(value, float) else value
+    return value
 
 
 def as_plane(plane: Plane, types: str) -> bytes:
-    """C's Plane, for an array whose type has one of these codes. The caller keeps the array alive."""
+    """C's Plane, for an array whose type has one of these NumPy type codes. The caller keeps the array alive."""
     require(plane.ndim == 2 and plane.dtype.char in types and plane.dtype.isnative)
     require(plane.strides[1] == plane.itemsize or plane.shape[1] == 1)
-    return _FIVE_WORDS.pack(plane.ctypes.data, *plane.shape, plane.strides[0], plane.itemsize)
+    return _PLANE.pack(plane.ctypes.data, *plane.shape, plane.strides[0], plane.itemsize)
 
 
 def new_stack(count: int, height: int, width: int) -> tuple[Array, bytes]:
@@ -58,9 +62,12 @@ def new_stack(count: int, height: int, width: int) -> tuple[Array, bytes]:
     Rows start on cache lines, an odd number of lines apart so that they do not evict each other. There is room for
     the C to write a whole run of 8 columns and a whole group of 6 rows at the edges.
     """
-    stride = ((width + 7) // 8 | 1) * 8
-    apart = stride * (height + 5)
-    memory = np.empty(count * apart + 8)
-    start = memory.ctypes.data
-    planes = np.ndarray((count, height, width), np.float64, memory, -start % 64, (8 * apart, 8 * stride, 8))
-    return planes, _FIVE_WORDS.pack(start + -start % 64, height, width, stride, apart)
+    lines_per_row = (width + 7) // 8 | 1  # A cache line is 64 bytes, or 8 samples.
+    stride = lines_per_row * 8
+    plane_stride = stride * (height + 5)
+    memory = np.empty(count * plane_stride + 8)
+    address = memory.ctypes.data
+    offset = -address % 64
+    byte_strides = (8 * plane_stride, 8 * stride, 8)
+    planes = np.ndarray((count, height, width), np.float64, memory, offset, byte_strides)
+    return planes, _STACK.pack(address + offset, height, width, stride, plane_stride)

@@ -11,9 +11,14 @@ from iqa_cli.kernels import twins
 from iqa_cli.kernels.library import as_c, as_plane, new_stack, require
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
-_COMPACT, _DOUBLE, _ANY = "Bf", "d", "Bfd"
-_LINEAR = linearise(np.arange(256, dtype=np.float32))  # In float32, so that a level gives the same bits as a float.
-_MATRIX = RGB_TO_XYZ.astype(np.float32)
+# The types that a kernel's planes may have, as NumPy's codes: B is uint8, f is float32 and d is float64.
+_COMPACT = "Bf"
+_DOUBLE = "d"
+_ANY = "Bfd"
+
+# This table is computed in float32, so that a level gives the same bits whether it comes as a byte or as a float.
+_LINEAR_LIGHT = linearise(np.arange(256, dtype=np.float32))
+_RGB_TO_XYZ = RGB_TO_XYZ.astype(np.float32)
 
 
 class Native:
@@ -45,36 +50,45 @@ class Native:
         return out
 
     def lab(self, rgb: Array, out: Sequence[Plane | None]) -> None:
-        require(len(out) == 3 and all(p is None or (p.shape == rgb.shape[:2] and p.dtype == np.float32) for p in out))
+        require(len(out) == 3)
+        for plane in out:
+            if plane is not None:
+                require(plane.shape == rgb.shape[:2] and plane.dtype == np.float32)
         if rgb.dtype == np.uint8:
-            self._call("lab", _interleaved(rgb, np.uint8), rgb.size // 3, _LINEAR, _MATRIX, *out)
+            self._call("lab", _interleaved(rgb, np.uint8), rgb.size // 3, _LINEAR_LIGHT, _RGB_TO_XYZ, *out)
         else:
-            self._call("lab", _interleaved(linearise(rgb), np.float32), rgb.size // 3, None, _MATRIX, *out)
+            self._call("lab", _interleaved(linearise(rgb), np.float32), rgb.size // 3, None, _RGB_TO_XYZ, *out)
 
     def error_sums(self, x: Plane, y: Plane) -> Array:
         if x.shape == y.shape and x.flags.c_contiguous and y.flags.c_contiguous:
             x, y = x.reshape(1, -1), y.reshape(1, -1)  # One long row spares the short ones' overhead.
-        return self._sums("error_sums", 8, *_alike(_COMPACT, x, y))
+        return self._sums("error_sums", 8, *_as_planes(_COMPACT, x, y))
 
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
         require(twins.ssim_takes(taps.tolist()))
-        planes, window, constants = _alike(_COMPACT, x, y), _doubles(taps, len(taps)), (float(c1), float(c2))
-        if len(taps) == 8 and c2 < 1e-4 and not x.dtype == y.dtype == np.uint8:  # Float would round x + y too much.
-            return self._sums("ssim_loss_double", 2, *planes, window, *constants)
-        return self._sums("ssim_loss", 2, *planes, window, len(taps), *constants)
+        planes = _as_planes(_COMPACT, x, y)
+        window = _doubles(taps, len(taps))
+        both_bytes = x.dtype == y.dtype == np.uint8
+        if len(taps) == 8 and c2 < 1e-4 and not both_bytes:  # This is UQI, for which float rounds x + y too much.
+            return self._sums("ssim_loss_double", 2, *planes, window, float(c1), float(c2))
+        return self._sums("ssim_loss", 2, *planes, window, len(taps), float(c1), float(c2))
 
     def window_statistics(self, x: Plane, y: Plane, taps: Array) -> Array:
-        n, (height, width) = len(taps), x.shape
+        n = len(taps)
+        height, width = x.shape
         require(x.shape == y.shape and 0 < n <= min(height, width))
-        planes, source = new_stack(2, height, width + 7)
-        planes[0, :, :width], planes[1, :, :width], planes[:, :, width:] = x, y, 0
-        (sums, spare), (maps, out) = new_stack(1, 5, 128 + n + 8), new_stack(5, height - n + 1, width - n + 1)
-        sums.fill(0)
-        self._call("window_statistics", source, _doubles(taps, n), n, spare, out)
+        inputs, inputs_stack = new_stack(2, height, width + 7)
+        inputs[0, :, :width] = x
+        inputs[1, :, :width] = y
+        inputs[:, :, width:] = 0
+        scratch, scratch_stack = new_stack(1, 5, 128 + n + 8)  # 128 is TILE in c/windows.c.
+        scratch.fill(0)
+        maps, maps_stack = new_stack(5, height - n + 1, width - n + 1)
+        self._call("window_statistics", inputs_stack, _doubles(taps, n), n, scratch_stack, maps_stack)
         return maps
 
     def pixel_information(self, variance_x: Plane, variance_y: Plane, covariance: Plane) -> Array:
-        return self._sums("pixel_information", 2, *_alike(_DOUBLE, variance_x, variance_y, covariance))
+        return self._sums("pixel_information", 2, *_as_planes(_DOUBLE, variance_x, variance_y, covariance))
 
     def halve(self, plane: Plane) -> Plane:
         out = np.empty([(side + 1) // 2 for side in plane.shape], np.float32)
@@ -84,7 +98,7 @@ class Native:
     def gradient_loss(self, x: Plane, y: Plane, corner: float, side: float, c: float, rows: range) -> Array:
         _require_within([rows], [(len(x) + 1) // 2], step=1)
         constants = float(corner), float(side), float(c)
-        return self._sums("gradient_loss", 2, *_alike(_COMPACT, x, y), *constants, rows.start, rows.stop)
+        return self._sums("gradient_loss", 2, *_as_planes(_COMPACT, x, y), *constants, rows.start, rows.stop)
 
     def correlate(self, plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
         _require_within([rows, columns], plane.shape, step=2)
@@ -96,8 +110,9 @@ class Native:
         _require_within([rows, columns], plane.shape, step=1)
         require(len(band) == 7 and (low is None or len(low) == 5))
         bands, out = new_stack(2, len(rows), len(columns))
-        taps = None if low is None else _quadrant(low), _quadrant(band, -1)
-        self._call("subbands", as_plane(plane, _ANY), *taps, rows.start, columns.start, out)
+        low_taps = None if low is None else _quadrant(low)
+        band_taps = _quadrant(band, sign=-1)
+        self._call("subbands", as_plane(plane, _ANY), low_taps, band_taps, rows.start, columns.start, out)
         return bands
 
     def patch_sums(self, band: Plane) -> Array:
@@ -107,10 +122,11 @@ class Native:
     def block_information(self, c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: Array, noise: Array) -> Array:
         require(c.strides == d.strides and n in (3, 5, 9, 17) and min(c.shape) >= n)
         model = _doubles(inverse, 81), _doubles(eigenvalues, 9), _doubles(noise, 2)
-        return self._sums("block_information", 3, *_alike(_DOUBLE, c, d), n, *model)
+        return self._sums("block_information", 3, *_as_planes(_DOUBLE, c, d), n, *model)
 
 
-def _alike(types: str, *planes: Plane) -> list[bytes]:
+def _as_planes(types: str, *planes: Plane) -> list[bytes]:
+    """C's Plane for each of several arrays, which must have one shape."""
     require(all(plane.shape == planes[0].shape for plane in planes))
     return [as_plane(plane, types) for plane in planes]
 
@@ -126,19 +142,20 @@ def _interleaved(rgb: Array, dtype: type) -> Array:
 
 
 def _require_within(positions: list[range], sides: Sequence[int], step: int) -> None:
-    for at, side in zip(positions, sides, strict=True):
-        require(at and at.step == step and at[0] >= 0 and at[-1] < side)
+    for indices, side in zip(positions, sides, strict=True):
+        require(indices and indices.step == step and indices[0] >= 0 and indices[-1] < side)
 
 
 def _quadrant(kernel: Array, sign: int = 1) -> bytes:
     """C's Taps, for a kernel that is even from top to bottom and takes this sign from left to right."""
-    return _fold(_doubles(kernel, len(kernel) ** 2), len(kernel), sign)
+    return _cached_quadrant(_doubles(kernel, len(kernel) ** 2), len(kernel), sign)
 
 
 @functools.lru_cache(64)
-def _fold(taps: bytes, side: int, sign: int) -> bytes:
-    kernel, r = np.frombuffer(taps).reshape(side, side), side // 2
-    require(
-        side % 2 and side <= 13 and np.allclose(kernel[::-1], kernel) and np.allclose(kernel[:, ::-1], sign * kernel)
-    )
-    return np.pad(kernel[r:, r:].T, (0, 6 - r)).tobytes()
+def _cached_quadrant(taps: bytes, side: int, sign: int) -> bytes:
+    """The kernel comes as bytes because an array cannot be the key of a cache."""
+    kernel = np.frombuffer(taps).reshape(side, side)
+    require(side % 2 == 1 and side <= 13)
+    require(np.allclose(kernel[::-1], kernel) and np.allclose(kernel[:, ::-1], sign * kernel))
+    radius = side // 2
+    return np.pad(kernel[radius:, radius:].T, (0, 6 - radius)).tobytes()

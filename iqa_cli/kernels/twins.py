@@ -53,7 +53,9 @@ def ssim_takes(taps: Sequence[float]) -> bool:
 def ssim_loss(x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
     """Σ(1 − l·cs) and Σ(1 − cs) over every window that fits, for constants of at least 1e-18."""
     x = x.astype(np.float64)
-    (mean_p, variance_p), (mean_d, variance_d) = _window_moments(x + y, taps), _window_moments(x - y, taps)
+    # In terms of the sum p and the difference d of the planes, SSIM needs no covariance.
+    mean_p, variance_p = _window_moments(x + y, taps)
+    mean_d, variance_d = _window_moments(x - y, taps)
     luminance = 1 - 2 * mean_d**2 / (mean_p**2 + mean_d**2 + 2 * c1)
     structure = 1 - 2 * variance_d / (variance_p + variance_d + 2 * c2)
     return np.array([(1 - luminance * structure).sum(), (1 - structure).sum()])
@@ -69,7 +71,8 @@ def _window_moments(plane: Plane, taps: Array) -> tuple[Plane, Plane]:
         for tap, sample, within in zip(taps, means, variances, strict=True):
             first += tap * (sample - middle)
             second += tap * ((sample - middle) ** 2 + within)
-        mean, variance = middle + first, np.maximum(second - first**2, 0)
+        mean = middle + first
+        variance = np.maximum(second - first**2, 0)
     return mean, variance
 
 
@@ -94,7 +97,8 @@ def _smooth(plane: Plane, taps: Array) -> Plane:
 
 def pixel_information(variance_x: Plane, variance_y: Plane, covariance: Plane) -> Array:
     """The bits that VIFp's viewer draws from x and from y, summed over float64 maps of their statistics."""
-    epsilon, noise = 1e-10, 2
+    epsilon = 1e-10
+    noise = 2
     g = covariance / (variance_x + epsilon)
     v = np.maximum(variance_y - g * covariance, epsilon)
     g[(variance_y < epsilon) | (g < 0)] = 0
@@ -112,7 +116,8 @@ def halve(plane: Plane) -> Plane:
 def gradient_magnitude(plane: Plane, corner: float, side: float) -> Plane:
     """√(gh² + gv²) of a float plane, with a zero border, for the kernel (corner, side, corner)ᵀ × (1, 0, −1)."""
     padded = np.pad(plane, 1)
-    across, down = padded[:, :-2] - padded[:, 2:], padded[:-2] - padded[2:]
+    across = padded[:, :-2] - padded[:, 2:]
+    down = padded[:-2] - padded[2:]
     h = corner * (across[:-2] + across[2:]) + side * across[1:-1]
     v = corner * (down[:, :-2] + down[:, 2:]) + side * down[:, 1:-1]
     return np.sqrt(h * h + v * v)
@@ -140,16 +145,19 @@ def subbands(plane: Plane, low: Array | None, band: Array, rows: range, columns:
 
     `band` is 7×7, even from top to bottom and odd from left to right. An even 5×5 kernel `low` may come first.
     """
-    part = _mirrored(plane, rows, columns, 3) if low is None else _filtered(_mirrored(plane, rows, columns, 5), low)
+    if low is None:
+        part = _mirrored(plane, rows, columns, margin=3)
+    else:
+        part = _filtered(_mirrored(plane, rows, columns, margin=5), low)
     return np.array([_filtered(part, band), _filtered(part, band.T)])
 
 
 def _mirrored(plane: Plane, rows: range, columns: range, margin: int) -> Plane:
     """The float64 rectangle that spans some positions and a margin. Beyond the plane's edge lies c b | a b c."""
     indices = []
-    for at, side in zip((rows, columns), plane.shape, strict=True):
+    for positions, side in zip((rows, columns), plane.shape, strict=True):
         period = max(2 * side - 2, 1)
-        phase = np.arange(at[0] - margin, at[-1] + margin + 1) % period
+        phase = np.arange(positions[0] - margin, positions[-1] + margin + 1) % period
         indices.append(np.minimum(phase, period - phase))
     return plane[np.ix_(*indices)].astype(np.float64)
 
@@ -174,17 +182,24 @@ def block_information(c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: A
     `inverse` and `eigenvalues` (rising) are those of the covariance of c's patches. The results are the bits in c
     itself under `noise[0]`, and those that reach d under `noise[0]` and under `noise[1]`.
     """
-    tau, area, inset = 1e-15, n * n, n // 2 - 1
+    tau = 1e-15
+    area = n * n
     sum_c, sum_d, sum_cc, sum_dd, sum_cd = (
         _smooth(terms, np.ones(n))[::3, ::3] for terms in (c, d, c * c, d * d, c * d)
     )
-    A, B = np.maximum(sum_cc - sum_c**2 / area, 0), np.maximum(sum_dd - sum_d**2 / area, 0)
+    # A, B and C are each box's two variances and covariance, times its area. They give the gain g and the noise v.
+    A = np.maximum(sum_cc - sum_c**2 / area, 0)
+    B = np.maximum(sum_dd - sum_d**2 / area, 0)
     C = sum_cd - sum_c * sum_d / area
     g = C / (A + tau)
     v = np.maximum((B - g * C) / area, tau)
     g[(np.minimum(A, B) < tau) | (g < 0)] = 0
 
-    blocks = sliding_window_view(c[inset:, inset:], (3, 3))[::3, ::3][: g.shape[0], : g.shape[1]].reshape(*g.shape, 9)
+    # The 3×3 block at the centre of each box gives the local scale s.
+    inset = n // 2 - 1
+    height, width = g.shape
+    blocks = sliding_window_view(c[inset:, inset:], (3, 3))[::3, ::3]
+    blocks = blocks[:height, :width].reshape(height, width, 9)
     s = np.maximum((blocks @ inverse * blocks).sum(axis=-1) / 9, 0)
     ratios = s / noise[0], g * g * s / (v + noise[0]), g * g * s / (v + noise[1])
     return np.array([np.log2(1 + ratio[..., None] * eigenvalues).sum() for ratio in ratios])

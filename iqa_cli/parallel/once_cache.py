@@ -1,4 +1,4 @@
-"""Results that several threads want, and only one computes."""
+"""A cache for results that several threads want, and that only one of them should compute."""
 
 import threading
 from collections.abc import Callable, Hashable
@@ -8,7 +8,7 @@ T = TypeVar("T")
 
 
 class OnceCache:
-    """A store of results by key. A thread that asks for one in the making waits for it; a failure is not kept.
+    """Results by key. A thread that asks for one that is being computed waits for it. A failure is not cached.
 
     >>> results = OnceCache()
     >>> results.get("answer", lambda: 42), results.get("answer", lambda: 0)
@@ -31,5 +31,6 @@ class OnceCache:
                 return self._results[key]
             except KeyError:
                 pass
-            result = self._results[key] = compute()
+            result = compute()
+            self._results[key] = result
             return result

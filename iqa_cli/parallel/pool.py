@@ -1,4 +1,4 @@
-"""A pool of threads that the work running on it can draw on in turn."""
+"""A thread pool whose tasks can hand parts of their own work to its idle threads."""
 
 import contextlib
 import threading
@@ -19,14 +19,14 @@ _current = threading.local()
 
 
 class ThreadPool:
-    """At most `jobs` threads at work, on no more pixels at once than half of the free memory can hold."""
+    """Runs tasks on at most `jobs` threads, and on no more pixels at once than half of the free memory can hold."""
 
     def __init__(self, jobs: int | None = None, pixel_budget: int | None = None) -> None:
         self.jobs = jobs or usable_cores()
-        self._executor = ThreadPoolExecutor(self.jobs, "iqa")
+        self._executor = ThreadPoolExecutor(self.jobs, thread_name_prefix="iqa")
         self._changed = threading.Condition()
         self._tasks = 0
-        self._pixels = 0
+        self._reserved_pixels = 0
         self._pixel_budget = pixel_budget
         self._waiting: deque[object] = deque()
 
@@ -38,54 +38,56 @@ class ThreadPool:
 
     @property
     def spare(self) -> int:
-        """The threads that have nothing to do. A task that waits for memory keeps its thread."""
+        """The number of threads that have nothing to do. A task that waits for memory keeps its thread."""
         return self.jobs - self._tasks
 
     def submit(self, function: Callable[..., R], *arguments: Any) -> Future[R]:
         """Start a task on one of the pool's threads."""
-        self._count(1)
-        future = self._executor.submit(self._as_member, function, *arguments)
-        future.add_done_callback(lambda _: self._count(-1))
+        self._count_tasks(1)
+        future = self._executor.submit(self._call_in_pool, function, *arguments)
+        future.add_done_callback(lambda _: self._count_tasks(-1))
         return future
 
     def run(self, function: Callable[..., R], *arguments: Any) -> R:
         """Run a task on the calling thread, which counts as one of the pool."""
-        self._count(1)
+        self._count_tasks(1)
         try:
-            return self._as_member(function, *arguments)
+            return self._call_in_pool(function, *arguments)
         finally:
-            self._count(-1)
+            self._count_tasks(-1)
 
     @contextlib.contextmanager
     def reserve_pixels(self, pixels: int) -> Iterator[None]:
-        """Wait in line until there is room for so many pixels. A task alone always has room."""
+        """Wait, first come first served, until the budget has room for the pixels. A task alone always has room."""
         ticket = object()
         with self._changed:
             self._waiting.append(ticket)
             self._changed.wait_for(lambda: self._waiting[0] is ticket and self._has_room(pixels))
             self._waiting.popleft()
-            self._pixels += pixels
+            self._reserved_pixels += pixels
             self._changed.notify_all()
         try:
             yield
         finally:
             with self._changed:
-                self._pixels -= pixels
+                self._reserved_pixels -= pixels
                 self._changed.notify_all()
 
     def _has_room(self, pixels: int) -> bool:
-        if not self._pixels:
+        if not self._reserved_pixels:
             return True
         if self._pixel_budget is None:
             self._pixel_budget = usable_memory() // 2 // BYTES_PER_PIXEL
-        return self._pixels + pixels <= self._pixel_budget
+        return self._reserved_pixels + pixels <= self._pixel_budget
 
-    def _count(self, change: int) -> None:
+    def _count_tasks(self, change: int) -> None:
         with self._changed:
             self._tasks += change
 
-    def _as_member(self, function: Callable[..., R], *arguments: Any) -> R:
-        outer, _current.pool = _current_pool(), self
+    def _call_in_pool(self, function: Callable[..., R], *arguments: Any) -> R:
+        """Call a function with this pool as the one that `parallel_map` and `reserve_pixels` find."""
+        outer = _current_pool()
+        _current.pool = self
         try:
             return function(*arguments)
         finally:
@@ -105,10 +107,13 @@ def reserve_pixels(pixels: int) -> contextlib.AbstractContextManager[None]:
 def parallel_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """`[function(item) for item in items]`, helped by whichever threads of the caller's pool are spare.
 
+    If several items fail, the exception of the first of them is raised.
+
     >>> parallel_map(abs, [-1, -2])
     [1, 2]
     """
-    queue, pool = deque(enumerate(items)), _current_pool()
+    queue = deque(enumerate(items))
+    pool = _current_pool()
     if pool is None or pool.spare < 1 or len(queue) < 2:
         return [function(item) for _, item in queue]
     results: dict[int, R] = {}

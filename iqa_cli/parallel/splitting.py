@@ -1,10 +1,10 @@
-"""Cutting an image into runs of rows: to share among threads, and to keep temporary arrays in the cache."""
+"""Cutting an image into strips of rows, to share among threads and to keep temporary arrays in the CPU cache."""
 
 import math
 
 
 def strips(shape: tuple[int, ...], pixels: int = 2**19, multiple: int = 1) -> list[range]:
-    """Cut rows into equal runs of about so many pixels, each starting at a multiple of `multiple`.
+    """Cut rows into equal strips of about so many pixels, each starting at a multiple of `multiple`.
 
     The cut depends on the size alone, so sums over strips have the same bits on any number of threads.
 

@@ -52,7 +52,7 @@ INLINE void lab(const void *rgb, Index count, const float *linear, const float *
     ALIGNED float red[RUN] = {0}, green[RUN] = {0}, blue[RUN] = {0}, zero[RUN] = {0}, f[3][RUN];
     for (Index start = 0; start < count; start += RUN) {
         Index n = MIN(RUN, count - start);
-        for (Index i = start + n; i < MIN(start + n + RUN, count); i += 16) { /* a store that misses stalls the rest */
+        for (Index i = start + n; i < MIN(start + n + RUN, count); i += 16) { /* a cache miss on a store would stall */
             if (l) __builtin_prefetch(l + i, 1);
             if (a) __builtin_prefetch(a + i, 1);
             if (b) __builtin_prefetch(b + i, 1);

@@ -15,7 +15,7 @@
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
 
-/* UNROLL removes a loop of constant length. INDEPENDENT vectorises one whose turns do not affect each other. */
+/* UNROLL removes a loop of constant length. INDEPENDENT vectorises one whose iterations do not affect each other. */
 #if defined(__clang__)
 #define UNROLL PRAGMA(clang loop unroll(full))
 #define INDEPENDENT PRAGMA(clang loop vectorize(assume_safety) interleave_count(1))
@@ -42,8 +42,8 @@
 
 typedef ptrdiff_t Index;
 
-/* A two-dimensional array whose rows are contiguous. Its stride is in bytes, and its item size tells uint8 (1),
- * float (4) and double (8). */
+/* A two-dimensional array whose rows are contiguous. Its stride is in bytes. Its item size gives its type: uint8 (1),
+ * float (4) or double (8). */
 typedef struct {
     const char *data;
     Index height, width, stride, itemsize;
@@ -83,7 +83,7 @@ INLINE void doubles(const Plane *plane, Index row, Index column, Index count, do
     else SIMD for (Index i = 0; i < count; i++) out[i] = ((const double *)in)[i];
 }
 
-/* Ask for a sample, which need not exist: the processor does not foresee a walk down a narrow tile. */
+/* Prefetch a sample, which need not exist. The hardware prefetcher does not predict a walk down a narrow tile. */
 INLINE void prefetch(const Plane *plane, Index row, Index column) {
     __builtin_prefetch((const void *)((uintptr_t)plane->data + row * plane->stride + column * plane->itemsize), 0, 2);
 }

@@ -91,7 +91,8 @@ INLINE void correlate(const Plane *plane, const Taps taps, Index side, Index top
 EXPORT(correlate, (const Plane *plane, const Taps taps, Index side, Index top, Index left, const Stack *out),
        (plane, taps, side, top, left, out))
 
-/* Each turn adds a group to `lines`, through the 5×5 kernel `low` unless that is NULL. The first only fills them. */
+/* Each iteration adds a group of rows to `lines`, through the 5×5 kernel `low` unless that is NULL. The first
+ * iteration only fills `lines`, and writes no output. */
 INLINE void subbands(const Plane *plane, const Taps low, const Taps band, Index top, Index left, const Stack *out) {
     ALIGNED Line raw[GROUP + 4] = {{0}}, lines[2 * GROUP] = {{0}};
     for (Index column = 0; column < out->width; column += TILE) {

@@ -1,7 +1,7 @@
 /* SSIM's two means, in the type Real, which the including file defines.
  *
  * It works on p = x + y and d = x - y, which need no covariance. E[p²] - E[p]² would lose a faint signal on a bright
- * ground, so each pass measures from a sample inside the window: a flat window has a variance of exactly 0. */
+ * background, so each pass measures from a sample inside the window. A flat window has a variance of exactly 0. */
 #include "common.h"
 
 /* Rows go through in groups, and a ring of three groups holds all that the newest group's windows cover. */
@@ -112,7 +112,7 @@ INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *
     }
 }
 
-/* Give it a constant n, so that the taps unroll. */
+/* Add the whole plane's losses to `loss`. Call it with a constant n, so that the loops over the taps unroll. */
 INLINE void plane_loss(const Plane *x, const Plane *y, const double *taps, int n, Real c1, Real c2, double *loss) {
     Real w[WIDEST];
     for (int k = 0; k < n; k++) w[k] = taps[k];
