@@ -1,11 +1,17 @@
-"""The metrics: arrays in, a number out. Each module here registers its own, so a new one needs no other edit."""
+"""The metrics: arrays in, a number out.
+
+Every module in this folder is imported below, and registers its own functions with `@metric`. A new metric is
+therefore one new file, with no other edit.
+"""
 
 import importlib
 import os
 
 from iqa_cli.metrics.registry.choices import DEFAULT_METRICS, MetricChoice, parse_metric, parse_metrics
-from iqa_cli.metrics.registry.plugins import all_metrics, find_metric, load_plugin
-from iqa_cli.metrics.registry.record import Bounds, Metric, metric
+from iqa_cli.metrics.registry.lookup import all_metrics, find_metric
+from iqa_cli.metrics.registry.options import Bounds
+from iqa_cli.metrics.registry.plugins import load_plugin
+from iqa_cli.metrics.registry.record import Metric, metric
 
 __all__ = [
     "DEFAULT_METRICS",
@@ -20,6 +26,11 @@ __all__ = [
     "parse_metrics",
 ]
 
-for _file in sorted(os.listdir(os.path.dirname(__file__))):
-    if _file.endswith(".py") and not _file.startswith(("_", ".")):
-        importlib.import_module(f"{__name__}.{_file.removesuffix('.py')}")
+
+def _import_built_in_metrics() -> None:
+    for file in sorted(os.listdir(os.path.dirname(__file__))):
+        if file.endswith(".py") and not file.startswith(("_", ".")):
+            importlib.import_module(f"{__name__}.{file.removesuffix('.py')}")
+
+
+_import_built_in_metrics()

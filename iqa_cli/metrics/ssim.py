@@ -11,7 +11,8 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.metrics.registry.record import Bounds, metric
+from iqa_cli.metrics.registry.options import Bounds
+from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
 from iqa_cli.metrics.signal.filters import automatic_factor, reduce, similarity
 from iqa_cli.metrics.signal.windows import Taps, box, gaussian, map_of, mean_of, positions, statistics, sum_of

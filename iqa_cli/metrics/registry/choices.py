@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from iqa_cli.errors import InputError
-from iqa_cli.metrics.registry.plugins import all_metrics, find_metric
-from iqa_cli.metrics.registry.record import Metric, Value
+from iqa_cli.metrics.registry.lookup import all_metrics, find_metric
+from iqa_cli.metrics.registry.options import Value
+from iqa_cli.metrics.registry.record import Metric
 from iqa_cli.wording import suggestion
 
 DEFAULT_METRICS = ("psnr", "ssim", "vif", "gmsd")
@@ -42,14 +43,14 @@ def parse_metric(text: str) -> MetricChoice:
     name, *settings = (part.strip() for part in text.split(":"))
     metric = find_metric(name.lower())
     options: dict[str, Value] = {}
-    typed = [metric.name]
+    label_parts = [metric.name]
     for setting in settings:
         key, _, value = (part.strip() for part in setting.partition("="))
         if key in options:
             raise InputError(f"{key} is given twice", "keep one", subject=text)
-        options[key] = _value(metric, key, value)
-        typed.append(f"{key}={value}")
-    return MetricChoice(":".join(typed), metric.name, tuple(options.items()))
+        options[key] = _parse_option(metric, key, value)
+        label_parts.append(f"{key}={value}")
+    return MetricChoice(":".join(label_parts), metric.name, tuple(options.items()))
 
 
 def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:
@@ -57,11 +58,16 @@ def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:
     words = [word.strip() for text in texts for word in text.split(",") if word.strip()]
     if not words:
         raise InputError("no metric is named", "give one such as psnr, or see `iqa metrics`")
-    named = (name for word in words for name in (list(all_metrics()) if word.lower() == "all" else [word]))
-    return tuple(dict.fromkeys(map(parse_metric, named)))
+    choices: list[MetricChoice] = []
+    for word in words:
+        if word.lower() == "all":
+            choices.extend(parse_metric(name) for name in all_metrics())
+        else:
+            choices.append(parse_metric(word))
+    return tuple(dict.fromkeys(choices))
 
 
-def _value(metric: Metric, key: str, text: str) -> Value:
+def _parse_option(metric: Metric, key: str, text: str) -> Value:
     if key not in metric.options:
         known = f"its options are {', '.join(metric.options)}" if metric.options else "it takes none"
         raise InputError(f"{metric.name} has no option {key!r}", f"{suggestion(key, metric.options)}{known}")

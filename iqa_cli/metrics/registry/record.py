@@ -1,70 +1,30 @@
 """One record per metric, which drives the help, the checks of options, the tables and the docs."""
 
 import inspect
-import math
 import re
 import typing
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Literal, TypeVar
 
 from iqa_cli.errors import InputError
+from iqa_cli.metrics.registry.options import Option, options_of
+from iqa_cli.metrics.registry.options import Value as Value
 
 Better = Literal["higher", "lower", "nearer"]
 Takes = Literal["plane", "errors", "rgb"]
-Value = float | int | str | bool
 Function = TypeVar("Function", bound=Callable[..., float])
 
 REGISTRY: dict[str, "Metric"] = {}
-_RESERVED = ("all", "reference", "test", "status", "note")
-_ARROWS = {"higher": "↑", "lower": "↓"}
+"""Every metric that has been registered so far, by name."""
 
-
-@dataclass(frozen=True)
-class Bounds:
-    """The least and the greatest value of a numeric option, as in `size: Annotated[int, Bounds(2, 64)] = 11`."""
-
-    least: float = -math.inf
-    greatest: float = math.inf
-
-
-@dataclass(frozen=True)
-class Option:
-    """A keyword-only argument of a metric's function."""
-
-    name: str
-    default: Value
-    kind: type
-    bounds: Bounds
-    words: tuple[Value, ...]
-
-    @property
-    def allowed(self) -> str:
-        """The values that it takes, in words."""
-        if self.words:
-            return " or ".join(str(word).lower() for word in self.words)
-        if self.kind is str:
-            return "any text"
-        noun, least, greatest = "a whole number" if self.kind is int else "a number", *vars(self.bounds).values()
-        return noun + f" from {least:g}" * math.isfinite(least) + f" up to {greatest:g}" * math.isfinite(greatest)
-
-    def parse(self, text: str) -> Value | None:
-        """The value that the text stands for, if it is allowed."""
-        if self.words:
-            return {str(word).lower(): word for word in self.words}.get(text.lower())
-        if self.kind is str:
-            return text
-        try:
-            number = self.kind(text)
-            return number if math.isfinite(number) and self.bounds.least <= number <= self.bounds.greatest else None
-        except (ValueError, OverflowError):
-            return None
+_RESERVED_NAMES = ("all", "reference", "test", "status", "note")
 
 
 @dataclass(frozen=True)
 class Metric:
-    """A metric's function and what `metric` declared of it."""
+    """A metric's function and what was declared of it. `metric` describes the fields."""
 
     name: str
     function: Callable[..., float]
@@ -89,19 +49,20 @@ class Metric:
     @property
     def arrow(self) -> str:
         """Which way is better, for a table's heading."""
-        return _ARROWS.get(self.better) or f"→{self.identical:g}"
+        if self.better == "nearer":
+            return f"→{self.identical:g}"
+        return "↑" if self.better == "higher" else "↓"
 
     @cached_property
     def options(self) -> dict[str, Option]:
-        parameters = inspect.signature(self.function).parameters.values()
-        names = getattr(inspect.unwrap(self.function), "__globals__", {})
-        return {p.name: _option(p, names) for p in parameters if p.kind is p.KEYWORD_ONLY}
+        return options_of(self.function)
 
     def shortest_side(self, **options: Value) -> int:
         """The least height and width that it can score, with these options."""
         if isinstance(self.min_side, int):
             return self.min_side
-        return self.min_side(**{name: option.default for name, option in self.options.items()} | options)
+        defaults = {name: option.default for name, option in self.options.items()}
+        return self.min_side(**(defaults | options))
 
     def badness(self, score: float) -> float:
         """A key that sorts scores best first."""
@@ -143,36 +104,35 @@ def metric(
 
     def register(function: Function) -> Function:
         name = function.__name__
-        declared = better, identical, min_side, source, range, takes, compact, decimals, title or name.upper()
-        REGISTRY[name] = _checked(Metric(name, function, *declared))
+        record = Metric(
+            name=name,
+            function=function,
+            better=better,
+            identical=identical,
+            min_side=min_side,
+            source=source,
+            range=range,
+            takes=takes,
+            compact=compact,
+            decimals=decimals,
+            title=title or name.upper(),
+        )
+        _check(record)
+        REGISTRY[name] = record
         return function
 
     return register
 
 
-def _checked(new: Metric) -> Metric:
-    old = REGISTRY.get(new.name)
-    if not re.fullmatch("[a-z][a-z0-9_]*", new.name) or new.name in _RESERVED:
+def _check(new: Metric) -> None:
+    """Refuse a faulty declaration. A module may declare one of its own metrics again, as when it is reloaded."""
+    if not re.fullmatch("[a-z][a-z0-9_]*", new.name) or new.name in _RESERVED_NAMES:
         raise InputError(f"{new.name!r} cannot name a metric", "rename the function, in lower-case letters and digits")
+    old = REGISTRY.get(new.name)
     if old and old.function.__module__ != new.function.__module__:
         raise InputError(f"there is already a metric named {new.name}", "rename the function")
     if new.better not in typing.get_args(Better) or new.takes not in typing.get_args(Takes):
         raise InputError("`better` is 'higher', 'lower' or 'nearer', and `takes` is 'plane' or 'rgb'", subject=new.name)
     if new.better == "nearer" and new.identical is None:
         raise InputError("better='nearer' needs the score to be near to", "give it as `identical`", subject=new.name)
-    _ = new.options  # A faulty option is reported as the plug-in loads.
-    return new
-
-
-def _option(parameter: inspect.Parameter, names: dict[str, Any]) -> Option:
-    if parameter.default is parameter.empty:
-        raise InputError(f"the metric option {parameter.name} has no default", "give it one")
-    hint: Any = type(parameter.default) if parameter.annotation is parameter.empty else parameter.annotation
-    if isinstance(hint, str):  # Only options' annotations are evaluated: the images' may name what is not imported.
-        hint = eval(hint, names)
-    bounds = Bounds()
-    if typing.get_origin(hint) is Annotated:
-        hint, *notes = typing.get_args(hint)
-        bounds = next((note for note in notes if isinstance(note, Bounds)), bounds)
-    words = typing.get_args(hint) if typing.get_origin(hint) is Literal else (True, False) if hint is bool else ()
-    return Option(parameter.name, parameter.default, hint if hint in (int, str) else float, bounds, words)
+    _ = new.options  # Reading the options now reports a faulty one while its plug-in loads.
