@@ -10,7 +10,6 @@ from iqa_cli.kernels import twins
 from iqa_cli.kernels.library import INSTRUCTION_SETS, find_library, instruction_sets
 from iqa_cli.kernels.native import Native
 
-
 NOT_BUILT = "NumPy, many times slower than C: install a C compiler, then install iqa again"
 CHOICES = ("numpy", *INSTRUCTION_SETS)
 WANTED = os.environ.get("IQA_KERNELS", "").lower()

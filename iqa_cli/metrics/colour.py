@@ -8,35 +8,35 @@ import numpy as np
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.metrics.registry.record import metric
-from iqa_cli.parallel import parallel_map, strips
+from iqa_cli.parallel import parallel_map, strip_slices
 
-_difference = partial(metric, better="lower", identical=0.0, takes="rgb", compact=True, decimals=3)
-_CACHED_PIXELS = 2**15
+_colour_metric = partial(metric, better="lower", identical=0.0, takes="rgb", compact=True, decimals=3)
+_STRIP_PIXELS = 2**15
 
 
-@_difference(range="0 to about 260", title="ΔE76", source="CIE 15, Colorimetry: the 1976 L*a*b* colour difference")
+@_colour_metric(range="0 to about 260", title="ΔE76", source="CIE 15, Colorimetry: the 1976 L*a*b* colour difference")
 def de76(reference: Array, test: Array) -> float:
     """Mean colour difference: the distance in CIELAB.
 
     mean √(ΔL*² + Δa*² + Δb*²)
     """
-    return _mean(_distance, reference, test)
+    return _mean_difference(_distance, reference, test)
 
 
-@_difference(range="0 to about 120", title="ΔE2000", source="Sharma, Wu and Dalal, Color Res. Appl. 30(1), 2005")
+@_colour_metric(range="0 to about 120", title="ΔE2000", source="Sharma, Wu and Dalal, Color Res. Appl. 30(1), 2005")
 def de2000(reference: Array, test: Array) -> float:
     """Mean CIEDE2000 colour difference: CIELAB made more even to the eye.
 
     mean ΔE00, with kL = kC = kH = 1
     """
-    return _mean(ciede2000, reference, test)
+    return _mean_difference(ciede2000, reference, test)
 
 
 def de76_map(reference: Array, test: Array) -> Plane:
     """The ΔE76 of each pixel, in float32, between two arrays of H×W×3 sRGB pixels on the 0..255 scale."""
     distances = np.empty(reference.shape[:2], np.float32)
-    for rows in strips(reference.shape, _CACHED_PIXELS):
-        distances[rows.start : rows.stop] = _distance(_lab(reference, rows), _lab(test, rows))
+    for rows in strip_slices(reference.shape, _STRIP_PIXELS):
+        distances[rows] = _distance(_lab(reference[rows]), _lab(test[rows]))
     return distances
 
 
@@ -51,20 +51,22 @@ def _distance(x: Array, y: Array) -> Array:
     return np.sqrt(((x - y) ** 2).sum(axis=0))
 
 
-def _mean(difference: Callable[[Array, Array], Array], reference: Array, test: Array) -> float:
-    def total(rows: range) -> float:
-        if np.array_equal(reference[rows.start : rows.stop], test[rows.start : rows.stop]):
+def _mean_difference(difference: Callable[[Array, Array], Array], reference: Array, test: Array) -> float:
+    def sum_of_strip(rows: slice) -> float:
+        if np.array_equal(reference[rows], test[rows]):
             return 0.0
-        return float(difference(_lab(reference, rows), _lab(test, rows)).sum())
+        return float(difference(_lab(reference[rows]), _lab(test[rows])).sum())
 
-    return sum(parallel_map(total, strips(reference.shape, _CACHED_PIXELS))) / (reference.size // 3)
+    height, width = reference.shape[:2]
+    return sum(parallel_map(sum_of_strip, strip_slices(reference.shape, _STRIP_PIXELS))) / (height * width)
 
 
-def _lab(rgb: Array, rows: range) -> Array:
-    """L*, a* and b* of some rows, along the first axis."""
-    part = rgb[rows.start : rows.stop]
-    planes = np.empty((3, *part.shape[:2]), np.float32)
-    kernels.lab(part if part.dtype == np.uint8 else part.astype(np.float32, copy=False), list(planes))
-    planes[0] /= 2.55
+def _lab(rgb: Array) -> Array:
+    """L*, a* and b* along the first axis."""
+    if rgb.dtype != np.uint8:
+        rgb = rgb.astype(np.float32, copy=False)
+    planes = np.empty((3, *rgb.shape[:2]), np.float32)
+    kernels.lab(rgb, list(planes))
+    planes[0] /= 2.55  # The kernel writes all three on the 0..255 scale.
     planes[1:] -= 128
     return planes

@@ -7,17 +7,12 @@ import numpy as np
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
-from iqa_cli.metrics.signal.filters import (
-    automatic_factor,
-    real_power,
-    reduce,
-    require_detail,
-    similarity,
-    weighted_mean,
-)
+from iqa_cli.metrics.signal.colour_spaces import IQ, Y, from_rgb
+from iqa_cli.metrics.signal.downsampling import automatic_factor, downsample, downsampled_channels
+from iqa_cli.metrics.signal.flatness import require_detail
 from iqa_cli.metrics.signal.gradients import SCHARR, gradient_magnitude
-from iqa_cli.metrics.signal.opponents import YIQ, mix, reduced_channels
-from iqa_cli.metrics.signal.phase import phase_congruency
+from iqa_cli.metrics.signal.phase_congruency import phase_congruency
+from iqa_cli.metrics.signal.similarity import real_power, similarity, weighted_mean
 
 _feature_similarity = partial(
     metric,
@@ -38,7 +33,8 @@ def fsim(reference: Plane, test: Plane) -> float:
     The mean of S(PCx, PCy; 0.85)·S(mx, my; 160), weighted by max(PCx, PCy), on images reduced to about 256 pixels.
     PC is phase congruency and m the Scharr gradient magnitude.
     """
-    return weighted_mean(*_likeness_and_weight(reference, test), _FEATURELESS)
+    local, weight = _similarity_and_weight(reference, test)
+    return weighted_mean(local, weight, _FEATURELESS)
 
 
 @_feature_similarity(takes="rgb", title="FSIMc")
@@ -47,24 +43,26 @@ def fsimc(reference: Array, test: Array) -> float:
 
     FSIM of Y in YIQ, with each pixel's term multiplied by (S(Ix, Iy; 200)·S(Qx, Qy; 200))^0.03.
     """
-    likeness, weight = _likeness_and_weight(reference, test)
-    (ix, qx), (iy, qy) = (mix(YIQ[1:], *reduced_channels(rgb)) for rgb in (reference, test))
-    chroma = real_power(similarity(ix, iy, 200) * similarity(qx, qy, 200), 0.03)
-    return weighted_mean(likeness * chroma, weight, _FEATURELESS)
+    local, weight = _similarity_and_weight(reference, test)
+    Ix, Qx = from_rgb(IQ, *downsampled_channels(reference))
+    Iy, Qy = from_rgb(IQ, *downsampled_channels(test))
+    chroma = real_power(similarity(Ix, Iy, 200) * similarity(Qx, Qy, 200), 0.03)
+    return weighted_mean(local * chroma, weight, _FEATURELESS)
 
 
-def _likeness_and_weight(reference: Array, test: Array) -> tuple[Plane, Plane]:
-    (pcx, mx), (pcy, my) = _features(reference, "reference"), _features(test, "test image")
-    return similarity(pcx, pcy, 0.85) * similarity(mx, my, 160), np.maximum(pcx, pcy)
+def _similarity_and_weight(reference: Array, test: Array) -> tuple[Plane, Plane]:
+    PCx, mx = _features(reference, "reference")
+    PCy, my = _features(test, "test image")
+    return similarity(PCx, PCy, 0.85) * similarity(mx, my, 160), np.maximum(PCx, PCy)
 
 
 @cached
 def _features(image: Array, role: str) -> tuple[Plane, Plane]:
-    """The phase congruency and the gradient magnitude of a reduced plane, or of the Y of reduced pixels."""
+    """The phase congruency and the gradient magnitude of a plane, or of the Y of RGB pixels, once downsampled."""
     require_detail(image, role)
     if image.ndim == 2:
-        luma = reduce(image, automatic_factor(image.shape), "zero")
+        luma = downsample(image, automatic_factor(image.shape), "zero")
     else:
-        (luma,) = mix(YIQ[:1], *reduced_channels(image))
+        [luma] = from_rgb([Y], *downsampled_channels(image))
     require_detail(luma, f"{role}, once reduced,")
     return phase_congruency(luma), gradient_magnitude(luma, *SCHARR)

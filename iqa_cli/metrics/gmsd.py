@@ -10,6 +10,7 @@ from iqa_cli.arrays import Plane
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
 from iqa_cli.metrics.signal.gradients import PREWITT, gradient_magnitude
+from iqa_cli.metrics.signal.half_size import half_shape
 from iqa_cli.parallel import parallel_map, strips
 
 C = 170.0
@@ -24,7 +25,8 @@ def gmsd(x: Plane, y: Plane) -> float:
     The standard deviation of (2·mx·my + 170) / (mx² + my² + 170), where mx and my are the Prewitt gradient
     magnitudes of the images at half size.
     """
-    return _mean_and_deviation(x, y)[1]
+    _, deviation = _mean_and_deviation(x, y)
+    return deviation
 
 
 @_gradient_metric(better="higher", identical=1.0, range="0 to 1")
@@ -33,7 +35,8 @@ def gmsm(x: Plane, y: Plane) -> float:
 
     The mean of the map whose deviation is `gmsd`.
     """
-    return _mean_and_deviation(x, y)[0]
+    mean, _ = _mean_and_deviation(x, y)
+    return mean
 
 
 def gradient_similarity_map(x: Plane, y: Plane) -> Plane:
@@ -44,9 +47,10 @@ def gradient_similarity_map(x: Plane, y: Plane) -> Plane:
 
 @cached
 def _mean_and_deviation(x: Plane, y: Plane) -> tuple[float, float]:
-    """Of the map, from sums of 1 − map: those are small, so their variance keeps its digits."""
-    height, width = ((side + 1) // 2 for side in x.shape)
+    """Pool the map from sums of 1 − map. Those values are small, so their variance keeps its digits."""
+    height, width = half_shape(x)
     sums = parallel_map(lambda rows: kernels.gradient_loss(x, y, *PREWITT, C, rows), strips((height, width), 2**18))
     loss, squares = np.sum(sums, axis=0).tolist()
     count = height * width
-    return 1 - loss / count, math.sqrt(max(squares - loss**2 / count, 0) / (count - 1))
+    variance = max(squares - loss**2 / count, 0) / (count - 1)
+    return 1 - loss / count, math.sqrt(variance)

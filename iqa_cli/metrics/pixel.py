@@ -92,7 +92,7 @@ def sc(errors: ErrorSums) -> float:
     return _ratio(errors.xx, errors.yy, "test image")
 
 
-def _ratio(above: float, below: float, image: str) -> float:
-    if not below:
-        raise UndefinedScore(f"the {image} is all zero")
-    return above / below
+def _ratio(numerator: float, denominator: float, role: str) -> float:
+    if not denominator:
+        raise UndefinedScore(f"the {role} is all zero")
+    return numerator / denominator

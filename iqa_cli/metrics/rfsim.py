@@ -10,8 +10,9 @@ from iqa_cli.errors import UndefinedScore
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
 from iqa_cli.metrics.signal.canny import canny
-from iqa_cli.metrics.signal.filters import automatic_factor, reduce, similarity
+from iqa_cli.metrics.signal.downsampling import automatic_factor, downsample
 from iqa_cli.metrics.signal.frequency import filtered, frequency_grid, real_half
+from iqa_cli.metrics.signal.similarity import similarity
 from iqa_cli.parallel import parallel_map
 
 
@@ -29,24 +30,25 @@ def rfsim(reference: Plane, test: Plane) -> float:
     The product, over the five Riesz transforms R of first and second order, of the mean of S(Rx, Ry; 1.2) near Canny
     edges, on images reduced to about 256 pixels.
     """
-    (x, near_x), (y, near_y) = parallel_map(_reduced_and_near_edges, (reference, test))
-    mask = near_x | near_y
+    (x, mask_x), (y, mask_y) = parallel_map(_downsampled_and_edge_mask, (reference, test))
+    mask = mask_x | mask_y
     if not mask.any():
         raise UndefinedScore("neither image has an edge")
-    features = zip(filtered(x, _riesz(x.shape)), filtered(y, _riesz(y.shape)), strict=True)
+    features = zip(filtered(x, _riesz_filters(x.shape)), filtered(y, _riesz_filters(y.shape)), strict=True)
     return math.prod(float(similarity(rx[mask], ry[mask], 1.2).mean()) for rx, ry in features)
 
 
 @cached
-def _reduced_and_near_edges(plane: Plane) -> tuple[Plane, Array]:
+def _downsampled_and_edge_mask(plane: Plane) -> tuple[Plane, Array]:
     from scipy import ndimage
 
-    reduced = reduce(plane, automatic_factor(plane.shape), "zero")
-    return reduced, ndimage.maximum_filter(canny(reduced, 3.6, 0.08, 0.13), 4, mode="constant")
+    small = downsample(plane, automatic_factor(plane.shape), "zero")
+    edges = canny(small, sigma=3.6, low=0.08, high=0.13)
+    return small, ndimage.maximum_filter(edges, size=4, mode="constant")
 
 
 @functools.lru_cache(2)
-def _riesz(shape: tuple[int, int]) -> list[Array]:
+def _riesz_filters(shape: tuple[int, int]) -> list[Array]:
     u, v, rho = frequency_grid(shape)
     rho[0, 0] = np.inf
     U, V = -1j * (u / rho), -1j * (v / rho)

@@ -14,8 +14,18 @@ from iqa_cli.arrays import Array, Plane
 from iqa_cli.metrics.registry.options import Bounds
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
-from iqa_cli.metrics.signal.filters import automatic_factor, reduce, similarity
-from iqa_cli.metrics.signal.windows import Taps, box, gaussian, map_of, mean_of, positions, statistics, sum_of
+from iqa_cli.metrics.signal.downsampling import automatic_factor, downsample
+from iqa_cli.metrics.signal.similarity import similarity
+from iqa_cli.metrics.signal.windows import (
+    Taps,
+    box,
+    gaussian,
+    local_statistics,
+    map_over_windows,
+    map_shape,
+    mean_over_windows,
+    sum_over_windows,
+)
 
 Exponent = Annotated[float, Bounds(0, 100)]
 Constant = Annotated[float, Bounds(0.0001, 1)]
@@ -28,7 +38,7 @@ _structural = partial(metric, better="higher", identical=1.0, range="−1 to 1",
 
 
 class Window(NamedTuple):
-    """The weights along each axis, and the constants that steady l and cs where their denominators are small."""
+    """The weights along each axis, and the constants that stabilise l and cs where their denominators are small."""
 
     taps: Taps = gaussian(11, 1.5)
     c1: float = (0.01 * 255) ** 2
@@ -36,6 +46,13 @@ class Window(NamedTuple):
 
 
 STANDARD = Window()
+
+
+class _Means(NamedTuple):
+    """The means of l·cs and of cs over every window."""
+
+    ssim: float
+    cs: float
 
 
 @_structural(min_side=lambda size, **_: size)
@@ -65,17 +82,17 @@ def ssim(
     """
     taps = gaussian(size, sigma) if window == "gaussian" else box(size)
     correction = 1 - 1 / size**2 if covariance == "sample" else 1  # Raising the variances is the same as lowering C2.
-    chosen = Window(taps, (k1 * 255) ** 2, (k2 * 255) ** 2 * correction)
+    chosen = Window(taps, c1=(k1 * 255) ** 2, c2=(k2 * 255) ** 2 * correction)
     if alpha == beta == gamma == 1 and kernels.ssim_takes(taps):
-        return _means(x, y, chosen)[0]
-    return mean_of(partial(_local_ssim, window=chosen, alpha=alpha, beta=beta, gamma=gamma), x, y, size)
+        return _means(x, y, chosen).ssim
+    return mean_over_windows(partial(_local_ssim, window=chosen, alpha=alpha, beta=beta, gamma=gamma), x, y, size)
 
 
 @_structural(min_side=11, title="SSIM-DS")
 def ssim_ds(x: Plane, y: Plane) -> float:
     """SSIM after shrinking both images to about 256 pixels, as its authors advise for usual viewing distances."""
     f = automatic_factor(x.shape)
-    return ssim(_reduced(x, f), _reduced(y, f))
+    return ssim(_downsampled(x, f), _downsampled(y, f))
 
 
 @_structural(min_side=11, range="0 to 1")
@@ -95,9 +112,9 @@ def msssim(x: Plane, y: Plane) -> float:
     """
     terms = []
     for _ in SCALE_WEIGHTS[:-1]:
-        terms.append(_means(x, y, STANDARD)[1])
-        x, y = _reduced(x, 2), _reduced(y, 2)
-    terms.append(_means(x, y, STANDARD)[0])
+        terms.append(_means(x, y, STANDARD).cs)
+        x, y = _downsampled(x, 2), _downsampled(y, 2)
+    terms.append(_means(x, y, STANDARD).ssim)
     return math.prod(max(m, 0) ** w for m, w in zip(terms, SCALE_WEIGHTS, strict=True))
 
 
@@ -108,34 +125,40 @@ def uqi(x: Plane, y: Plane) -> float:
     The mean of 4·σxy·μx·μy / ((σx² + σy²)(μx² + μy²)), where a factor of 0/0 counts as 1.
     """
     # A flat window's variance is exactly 0 in the kernel, so these constants decide the 0/0 cases and no others.
-    return _means(x, y, Window(box(8), 1e-18, 1e-18))[0]
+    return _means(x, y, Window(box(8), c1=1e-18, c2=1e-18)).ssim
 
 
 def ssim_map(x: Plane, y: Plane) -> Plane:
     """The float32 map of (H − 10)×(W − 10) values whose mean is `ssim`, for uint8 or float32 planes."""
-    return map_of(_local_ssim, x, y, len(STANDARD.taps))
+    return map_over_windows(_local_ssim, x, y, len(STANDARD.taps))
 
 
 @cached
-def _means(x: Plane, y: Plane, window: Window) -> tuple[float, float]:
-    """The means of l·cs and of cs, with no map in between."""
-    taps, size = np.array(window.taps), len(window.taps)
-    losses = sum_of(lambda x, y: kernels.ssim_loss(x, y, taps, window.c1, window.c2), x, y, size, _LARGE_TILE)
-    whole, structure = 1 - losses / math.prod(positions(x, size))
-    return float(whole), float(structure)
+def _means(x: Plane, y: Plane, window: Window) -> _Means:
+    """Pool with the kernel, which makes no map on the way."""
+    taps = np.array(window.taps)
+
+    def loss_of_tile(x: Plane, y: Plane) -> Array:
+        return kernels.ssim_loss(x, y, taps, window.c1, window.c2)
+
+    losses = sum_over_windows(loss_of_tile, x, y, len(taps), _LARGE_TILE)
+    mean_ssim, mean_cs = 1 - losses / math.prod(map_shape(x, len(taps)))
+    return _Means(float(mean_ssim), float(mean_cs))
 
 
 def _local_ssim(
     x: Plane, y: Plane, window: Window = STANDARD, alpha: float = 1, beta: float = 1, gamma: float = 1
 ) -> Plane:
     taps, c1, c2 = window
-    mean_x, mean_y, variance_x, variance_y, covariance = statistics(x, y, taps)
+    mean_x, mean_y, variance_x, variance_y, covariance = local_statistics(x, y, taps)
     luminance = _power(similarity(mean_x, mean_y, c1), alpha)
     if beta == gamma:
-        return luminance * _power(np.minimum((2 * covariance + c2) / (variance_x + variance_y + c2), 1), beta)
+        cs = np.minimum((2 * covariance + c2) / (variance_x + variance_y + c2), 1)
+        return luminance * _power(cs, beta)
     sigma_x, sigma_y = np.sqrt(variance_x), np.sqrt(variance_y)
+    contrast = similarity(sigma_x, sigma_y, c2)
     structure = np.minimum((covariance + c2 / 2) / (sigma_x * sigma_y + c2 / 2), 1)
-    return luminance * _power(similarity(sigma_x, sigma_y, c2), beta) * _power(structure, gamma)
+    return luminance * _power(contrast, beta) * _power(structure, gamma)
 
 
 def _power(term: Array, exponent: float) -> Array:
@@ -143,12 +166,12 @@ def _power(term: Array, exponent: float) -> Array:
     return term**exponent if exponent % 1 == 0 else np.maximum(term, 0) ** exponent
 
 
-def _reduced(plane: Plane, f: int) -> Plane:
+def _downsampled(plane: Plane, f: int) -> Plane:
     """The means of f×f blocks with a symmetric border, as a plane that the kernels take."""
     if f == 1:
         return plane
     if f > 2:
-        return np.ascontiguousarray(reduce(plane, f, "symmetric", np.float32))
+        return np.ascontiguousarray(downsample(plane, f, "symmetric", np.float32))
     half = kernels.halve(plane)
     half[len(plane) // 2 :] *= 2  # Beyond an odd side, the last samples stand in for the kernel's zeros.
     half[:, plane.shape[1] // 2 :] *= 2

@@ -14,9 +14,10 @@ from iqa_cli.arrays import Array, Plane
 from iqa_cli.errors import UndefinedScore
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
-from iqa_cli.metrics.signal.pyramid import Level, decimated, levels
-from iqa_cli.metrics.signal.tiles import tiles, total
-from iqa_cli.metrics.signal.windows import Taps, gaussian, statistics, sum_of
+from iqa_cli.metrics.signal.downsampling import decimate
+from iqa_cli.metrics.signal.pyramid import Level, levels
+from iqa_cli.metrics.signal.tiles import sum_over_tiles, tiles
+from iqa_cli.metrics.signal.windows import Taps, gaussian, local_statistics, sum_over_windows
 from iqa_cli.parallel import OnceCache
 
 SIDES = 17, 9, 5, 3
@@ -25,12 +26,12 @@ SIDES = 17, 9, 5, 3
 NOISE = np.array([0.4, 1e-10])
 """The variance of the viewer's own noise in VIF, and what stands for none in IFC."""
 
-# With their margins, these fill the kernels' own groups of rows and runs of columns.
+# With their margins added, these tiles are whole multiples of the rows and columns that the C works on at once.
 _PATCH_TILE = 142, 1022
 _BLOCK_TILE = 62, 251
 
 _fidelity = partial(metric, better="higher", compact=True)
-_fraction = partial(_fidelity, identical=1.0, range="0 to 1, or more where contrast is raised")
+_fidelity_ratio = partial(_fidelity, identical=1.0, range="0 to 1, or more where contrast is raised")
 
 
 class Source(NamedTuple):
@@ -40,17 +41,26 @@ class Source(NamedTuple):
     eigenvalues: Array
 
 
-@_fraction(min_side=72, source="Sheikh and Bovik, IEEE TIP 15(2), 2006")
+class _Information(NamedTuple):
+    """The bits that a viewer draws from each image."""
+
+    in_reference: float
+    in_test: float
+    in_test_without_noise: float
+    """For a viewer who adds no noise."""
+
+
+@_fidelity_ratio(min_side=72, source="Sheikh and Bovik, IEEE TIP 15(2), 2006")
 def vif(x: Plane, y: Plane) -> float:
     """Visual information fidelity: the share of the reference's information that survives.
 
     Σ log2(1 + g²sλ / (v + 0.4)) / Σ log2(1 + sλ / 0.4), over the 3×3 blocks of eight subbands of a steerable pyramid
     and the eigenvalues λ of each subband's covariance.
     """
-    in_reference, in_test, _ = _information(x, y)
-    if not in_reference:
+    bits = _information(x, y)
+    if not bits.in_reference:
         raise UndefinedScore("the reference is flat but for its border")
-    return in_test / in_reference
+    return bits.in_test / bits.in_reference
 
 
 @_fidelity(min_side=72, range="0 to about 80", decimals=3, source="Sheikh, Bovik and de Veciana, IEEE TIP 14(12), 2005")
@@ -59,22 +69,23 @@ def ifc(x: Plane, y: Plane) -> float:
 
     Σ log2(1 + g²sλ / v) / pixels, in the terms of `vif`.
     """
-    return _information(x, y)[2] / x.size
+    return _information(x, y).in_test_without_noise / x.size
 
 
-@_fraction(min_side=41, title="VIFp", source="Sheikh and Bovik's pixel-domain release of VIF")
+@_fidelity_ratio(min_side=41, title="VIFp", source="Sheikh and Bovik's pixel-domain release of VIF")
 def vifp(x: Plane, y: Plane) -> float:
     """VIF in the pixel domain: a simpler model, with other values than `vif`.
 
     Σ log(1 + g²σx² / (v + 2)) / Σ log(1 + σx² / 2), over Gaussian windows at four scales.
     """
-    is_flat, bits = x.min() == x.max(), np.zeros(2)
+    is_flat = x.min() == x.max()
+    bits = np.zeros(2)
     for n in SIDES:
         taps = gaussian(n, n / 5)
         if n != SIDES[0]:
-            valid = [range(n // 2, side - n // 2, 2) for side in x.shape]
-            x, y = (decimated(plane, np.outer(taps, taps), *valid) for plane in (x, y))
-        bits += sum_of(partial(_pixel_information, taps=taps), x, y, n)
+            rows, columns = (range(n // 2, side - n // 2, 2) for side in x.shape)
+            x, y = (decimate(plane, np.outer(taps, taps), rows, columns) for plane in (x, y))
+        bits += sum_over_windows(partial(_pixel_information, taps=taps), x, y, n)
     in_reference, in_test = bits.tolist()
     if is_flat or not in_reference:
         raise UndefinedScore("the reference is flat")
@@ -82,34 +93,37 @@ def vifp(x: Plane, y: Plane) -> float:
 
 
 def _pixel_information(x: Plane, y: Plane, taps: Taps) -> Array:
-    local = statistics(x, y, taps)
+    local = local_statistics(x, y, taps)
     return kernels.pixel_information(local.variance_x, local.variance_y, local.covariance)
 
 
 @cached
-def _information(x: Plane, y: Plane) -> list[float]:
-    """The bits that a viewer draws from x, those from y, and those that a viewer with no noise draws from y."""
-    known, bits = _known_sources(x), np.zeros(3)
+def _information(x: Plane, y: Plane) -> _Information:
+    cache = _source_cache(x)
+    bits = np.zeros(3)
     for reference, test, n in zip(levels(x), levels(y), SIDES, strict=True):
-        bits += _level_information(reference, test, n, known.get(n, partial(_sources, reference)))
-    return bits.tolist()
+        sources = cache.get(n, partial(_sources, reference))
+        bits += _level_information(reference, test, n, sources)
+    in_reference, in_test, in_test_without_noise = bits.tolist()
+    return _Information(in_reference, in_test, in_test_without_noise)
 
 
 @cached
-def _known_sources(x: Plane) -> OnceCache:
-    """Where a reference's sources are kept, for all of its tests."""
+def _source_cache(x: Plane) -> OnceCache:
+    """The sources of each level of a reference, by window side. They serve all of its test images."""
     return OnceCache()
 
 
 def _sources(level: Level) -> list[Source]:
-    """Those of the two subbands, each cut to whole blocks."""
-    rows, columns = (range(side // 3 * 3 - 2) for side in level.plane.shape)
+    """The source of each of a level's two subbands, which are first cut to whole 3×3 blocks."""
+    tops, lefts = (range(side // 3 * 3 - 2) for side in level.plane.shape)
 
-    def patch_sums(*tile: range) -> Array:
-        return np.array([kernels.patch_sums(c) for c in level.subbands(*(range(at[0], at[-1] + 3) for at in tile))])
+    def patch_sums(rows: range, columns: range) -> Array:
+        subbands = level.subbands(range(rows.start, rows.stop + 2), range(columns.start, columns.stop + 2))
+        return np.array([kernels.patch_sums(subband) for subband in subbands])
 
-    means = total(patch_sums, tiles((rows, columns), _PATCH_TILE)) / (len(rows) * len(columns))
-    return [_source(mean=both[0], moments=both[1:]) for both in means]
+    means = sum_over_tiles(patch_sums, tiles(tops, lefts, _PATCH_TILE)) / (len(tops) * len(lefts))
+    return [_source(mean=of_subband[0], moments=of_subband[1:]) for of_subband in means]
 
 
 def _source(mean: Array, moments: Array) -> Source:
@@ -120,14 +134,21 @@ def _source(mean: Array, moments: Array) -> Source:
 
 
 def _level_information(reference: Level, test: Level, n: int, sources: list[Source]) -> Array:
-    """Summed over both subbands, and over the blocks whose n×n boxes keep clear of the border."""
-    reach = n // 2
-    margin = (reach + 2) // 3
-    all_centres = [range(3 * margin + 1, 3 * (side // 3 - margin), 3) for side in reference.plane.shape]
+    """The bits in both subbands of a level, summed over the blocks whose n×n windows keep clear of the border."""
+    radius = n // 2
+    border_blocks = (radius + 2) // 3
 
-    def information(*centres: range) -> Array:
-        boxes = [range(at[0] - reach, at[-1] + reach + 1) for at in centres]
-        bands = zip(reference.subbands(*boxes), test.subbands(*boxes), sources, strict=True)
-        return np.add(*(kernels.block_information(c, d, n, *source, NOISE) for c, d, source in bands))
+    def block_centres(side: int) -> range:
+        return range(3 * border_blocks + 1, 3 * (side // 3 - border_blocks), 3)
 
-    return total(information, tiles(all_centres, _BLOCK_TILE))
+    def of_tile(centre_rows: range, centre_columns: range) -> Array:
+        rows = range(centre_rows[0] - radius, centre_rows[-1] + radius + 1)
+        columns = range(centre_columns[0] - radius, centre_columns[-1] + radius + 1)
+        subbands = zip(reference.subbands(rows, columns), test.subbands(rows, columns), sources, strict=True)
+        first, second = (
+            kernels.block_information(c, d, n, source.inverse, source.eigenvalues, NOISE) for c, d, source in subbands
+        )
+        return first + second
+
+    height, width = reference.plane.shape
+    return sum_over_tiles(of_tile, tiles(block_centres(height), block_centres(width), _BLOCK_TILE))

@@ -11,25 +11,30 @@ from iqa_cli.arrays import Array, Plane
 from iqa_cli.errors import UndefinedScore
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
-from iqa_cli.metrics.signal.filters import require_detail
+from iqa_cli.metrics.signal.flatness import require_detail
 from iqa_cli.metrics.signal.moments import Moments
-from iqa_cli.parallel import parallel_map, strips
+from iqa_cli.parallel import parallel_map, strip_slices, strips
 
-_KAPPA, _GAMMA = 0.02874, 2.2
+# The display gives off the luminance (κ·level)^γ.
+_KAPPA = 0.02874
+_GAMMA = 2.2
+
 _OCTAVES = 2, 4, 8, 16, 32
 _PIXELS_PER_DEGREE = 96 * 19.1 * math.tan(math.radians(1))
+
+# The 9/7 wavelet's symmetric taps, from the centre outwards.
 _LOW = 0.85269867900889, 0.37740285561283, -0.11062440441844, -0.02384946501956, 0.03782845550726
 _HIGH = -0.78848561640558, 0.41809227322162, 0.04068941760916, -0.06453888262870, 0.0
-"""The 9/7 wavelet's symmetric taps, from the centre outwards."""
-_CACHED_PIXELS = 2**16
+
+_STRIP_PIXELS = 2**16
 
 
-class _Scene(NamedTuple):
+class _ReferenceStatistics(NamedTuple):
     """What the metric needs of the reference."""
 
     mean: float
     luminance: Moments
-    bands: Array
+    band_deviations: Array
 
 
 @metric(
@@ -48,23 +53,29 @@ def vsnr(reference: Plane, test: Plane) -> float:
     error's contrast in five octaves, and E the least harmful way to share Ce among them. An error too faint to see
     gives ∞, or a large number that depends on little but the reference.
     """
-    x = _scene(reference)
+    x = _reference_statistics(reference)
     error = _padded(_error_image(reference, test, x.mean))
-    mu, luminance = x.luminance.mean, _luminance(error)
+    error_luminance = _luminance(error)
+    mu = x.luminance.mean
     zeta = mu * (_KAPPA * x.mean) ** (1 - _GAMMA) / (_KAPPA * _GAMMA)
-    Ci, Ce, Cx = x.luminance.deviation / mu, luminance.deviation / mu, x.bands / zeta
-    if Ce <= math.hypot(*_least_harmful(Cx, 0)):
-        delta = abs(luminance.mean - mu) / mu
+    Ci = x.luminance.deviation / mu
+    Ce = error_luminance.deviation / mu
+    Cx = x.band_deviations / zeta
+    if Ce <= math.hypot(*_least_harmful(Cx, 0)):  # The error is too faint to see.
+        delta = abs(error_luminance.mean - mu) / mu
         return math.inf if delta < 0.01 else 20 * (1 / delta - math.log10(1.5))
     t = _bisect(lambda t: math.hypot(*_least_harmful(Cx, t)), Ce)
-    d = 0.04 * Ce + 0.96 * math.dist(_least_harmful(Cx, t), _band_deviations(error) / zeta) / math.sqrt(2)
+    E = _least_harmful(Cx, t)
+    C = _band_deviations(error) / zeta
+    d = 0.04 * Ce + 0.96 * math.dist(E, C) / math.sqrt(2)
     return 20 * math.log10(Ci / d)
 
 
 def _least_harmful(contrasts: Array, t: float) -> Array:
     """The error's contrast in each octave that best spares coarse structure, from just visible (t = 0) upwards."""
     f = _PIXELS_PER_DEGREE / np.array(_OCTAVES)
-    beta1, beta2 = -0.1258 + 1.1258 * t, -0.1087 - 0.8913 * t
+    beta1 = -0.1258 + 1.1258 * t
+    beta2 = -0.1087 - 0.8913 * t
     return contrasts / (59.8 * (1 - t) * f ** (beta1 + beta2 * np.log(f)))
 
 
@@ -76,60 +87,73 @@ def _bisect(function: Callable[[float], float], target: float) -> float:
         value = function(t)
         if abs(value - target) < 0.01 * target:
             return t
-        low, high = (t, high) if value < target else (low, t)
+        if value < target:
+            low = t
+        else:
+            high = t
     raise UndefinedScore("the reference has too little contrast")
 
 
 @cached
-def _scene(reference: Plane) -> _Scene:
+def _reference_statistics(reference: Plane) -> _ReferenceStatistics:
     require_detail(reference, "reference")
     x = _padded(reference)
-    return _Scene(float(x.mean(dtype=np.float64)), _luminance(x), _band_deviations(x))
+    return _ReferenceStatistics(float(x.mean(dtype=np.float64)), _luminance(x), _band_deviations(x))
 
 
 def _padded(plane: Plane) -> Plane:
-    """Mirrored out to multiples of 32, and to at least 128, with flat corners: as MeTriX MuX pads it."""
-    extras = [max(128, side + -side % 32) - side for side in plane.shape]
-    (top, bottom), (left, right) = margins = [((extra + 1) // 2, extra // 2) for extra in extras]
-    padded = np.pad(np.ascontiguousarray(plane), margins, "reflect")
-    for rows, i in ((np.s_[:top], 1), (np.s_[len(padded) - bottom :], -2)):
-        padded[rows, :left], padded[rows, padded.shape[1] - right :] = plane[i, 1], plane[i, -2]
+    """Mirror a plane out to multiples of 32, and to at least 128, with flat corners, as MeTriX MuX does."""
+    top, bottom = _margins(plane.shape[0])
+    left, right = _margins(plane.shape[1])
+    padded = np.pad(np.ascontiguousarray(plane), ((top, bottom), (left, right)), "reflect")
+    height, width = padded.shape
+    padded[:top, :left] = plane[1, 1]
+    padded[:top, width - right :] = plane[1, -2]
+    padded[height - bottom :, :left] = plane[-2, 1]
+    padded[height - bottom :, width - right :] = plane[-2, -2]
     return padded
+
+
+def _margins(side: int) -> tuple[int, int]:
+    """The padding before and after a side."""
+    extra = max(128, math.ceil(side / 32) * 32) - side
+    return (extra + 1) // 2, extra // 2
 
 
 def _error_image(x: Plane, y: Plane, mean: float) -> Plane:
     """The difference laid over a flat field of the reference's mean, as a display of 8 bits would show it."""
     error = np.empty(x.shape, np.uint8)
-    for rows in strips(x.shape, _CACHED_PIXELS):
-        part = np.s_[rows.start : rows.stop]
-        error[part] = (np.subtract(y[part], x[part], dtype=np.float64) + (mean + 0.5)).clip(0, 255)
+    for rows in strip_slices(x.shape, _STRIP_PIXELS):
+        error[rows] = (np.subtract(y[rows], x[rows], dtype=np.float64) + (mean + 0.5)).clip(0, 255)
     return error
 
 
 def _luminance(plane: Plane) -> Moments:
-    """Of the light that the display gives off."""
+    """The mean and variance of the light that the display gives off."""
     table = (_KAPPA * np.arange(256)) ** _GAMMA
 
-    def of_strip(rows: range) -> Moments:
-        part = plane[rows.start : rows.stop]
-        return Moments.of(table.take(part) if part.dtype == np.uint8 else (_KAPPA * part.astype(np.float64)) ** _GAMMA)
+    def of_strip(rows: slice) -> Moments:
+        if plane.dtype == np.uint8:
+            return Moments.of(table.take(plane[rows]))
+        return Moments.of((_KAPPA * plane[rows].astype(np.float64)) ** _GAMMA)
 
-    return Moments.pooled(parallel_map(of_strip, strips(plane.shape, _CACHED_PIXELS)))
+    return Moments.pooled(parallel_map(of_strip, strip_slices(plane.shape, _STRIP_PIXELS)))
 
 
 def _band_deviations(plane: Plane) -> Array:
-    """For each wavelet level, the root of its three detail bands' summed variances, less the level's gain."""
+    """For each wavelet level, the root of its three detail bands' summed variances, divided by the level's gain."""
     deviations = []
     for gain in _OCTAVES:
-        variance = sum(_variance(plane, down, across) for down, across in ((0, 1), (1, 0), (1, 1)))
+        variance = sum(_band_variance(plane, down, across) for down, across in ((0, 1), (1, 0), (1, 1)))
         deviations.append(math.sqrt(variance) / gain)
-        plane = _band(plane, range(len(plane)), 0, 0)
+        plane = _band(plane, range(len(plane)), down=0, across=0)
     return np.array(deviations)
 
 
-def _variance(plane: Plane, down: int, across: int) -> float:
-    parts = strips(plane.shape, 4 * _CACHED_PIXELS, multiple=2)
-    return Moments.pooled(parallel_map(lambda rows: Moments.of(_band(plane, rows, down, across)), parts)).variance
+def _band_variance(plane: Plane, down: int, across: int) -> float:
+    parts = strips(plane.shape, 4 * _STRIP_PIXELS, multiple=2)
+    moments = parallel_map(lambda rows: Moments.of(_band(plane, rows, down, across)), parts)
+    return Moments.pooled(moments).variance
 
 
 def _band(plane: Plane, rows: range, down: int, across: int) -> Plane:

@@ -1,4 +1,4 @@
-"""Work that related metrics share, or that serves every test of one reference."""
+"""Caching the work that related metrics share, or that serves every test image of one reference."""
 
 import functools
 import weakref
@@ -21,26 +21,39 @@ class CachedArray:
         self.array = array.view()
         self.array.flags.writeable = False
         self.results = OnceCache()
-        _KEPT[id(self.array)] = self
+        _BY_ARRAY_ID[id(self.array)] = self
 
 
-_KEPT: weakref.WeakValueDictionary[int, CachedArray] = weakref.WeakValueDictionary()
+_BY_ARRAY_ID: weakref.WeakValueDictionary[int, CachedArray] = weakref.WeakValueDictionary()
+"""Metrics are given plain arrays. This leads from such an array back to its `CachedArray`."""
+
+_OWNER = object()
+"""Stands in a key for the array that holds the result. A reference to itself would delay freeing that array."""
 
 
 def cached(function: Callable[P, R]) -> Callable[P, R]:
-    """Compute a pure function once for the very arrays that a metric was given, and other hashable arguments.
+    """Cache a pure function whose arguments are the very arrays that a metric was given, and hashable values.
 
     The result lives as long as the last array among the arguments, so put the test image after the reference, and
     keep results small. Callers must not change them. With any other array the function simply runs.
     """
 
     @functools.wraps(function)
-    def remembered(*arguments: P.args, **options: P.kwargs) -> R:
-        keys = [_KEPT.get(id(value)) if isinstance(value, np.ndarray) else (value,) for value in arguments]
-        owner = next((key for key in reversed(keys) if isinstance(key, CachedArray)), None)
-        if owner is None or None in keys:
+    def with_cache(*arguments: P.args, **options: P.kwargs) -> R:
+        owner = None
+        parts: list[object] = []
+        for argument in arguments:
+            if isinstance(argument, np.ndarray):
+                owner = _BY_ARRAY_ID.get(id(argument))
+                if owner is None:
+                    break
+                parts.append(owner)
+            else:
+                parts.append(argument)
+        if owner is None:
             return function(*arguments, **options)
-        key = function, *(key is owner or key for key in keys), *options.items()
+        positional = tuple(_OWNER if part is owner else part for part in parts)
+        key = (function, positional, tuple(options.items()))
         return owner.results.get(key, lambda: function(*arguments, **options))
 
-    return remembered
+    return with_cache

@@ -3,11 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-
 from iqa_cli import kernels
 from iqa_cli.arrays import Plane
-from iqa_cli.parallel import parallel_map, strips
+from iqa_cli.parallel import parallel_map, strip_slices
 
 
 class ErrorSums(NamedTuple):
@@ -25,16 +23,16 @@ class ErrorSums(NamedTuple):
 
     @classmethod
     def between(cls, x: Plane, y: Plane) -> "ErrorSums":
-        """Of two uint8 or float32 planes."""
+        """The sums over two uint8 or float32 planes."""
 
-        def of_strip(rows: range) -> "ErrorSums":
-            part = np.s_[rows.start : rows.stop]
-            return cls(x[part].size, *kernels.error_sums(x[part], y[part]).tolist())
+        def of_strip(rows: slice) -> "ErrorSums":
+            # The kernel gives the other fields, in their order above.
+            return cls(x[rows].size, *kernels.error_sums(x[rows], y[rows]).tolist())
 
-        return cls.pooled(parallel_map(of_strip, strips(x.shape, pixels=2**17)))
+        return cls.pooled(parallel_map(of_strip, strip_slices(x.shape, pixels=2**17)))
 
     @classmethod
     def pooled(cls, parts: Iterable["ErrorSums"]) -> "ErrorSums":
-        """Of all the parts' samples together."""
-        *sums, largest, peaks = zip(*parts, strict=True)
-        return cls._make([*map(sum, sums), max(largest), max(peaks)])
+        """The sums over all the parts' samples together."""
+        samples, d, abs_d, dd, xx, xy, yy, max_abs_d, max_x = zip(*parts, strict=True)
+        return cls(sum(samples), sum(d), sum(abs_d), sum(dd), sum(xx), sum(xy), sum(yy), max(max_abs_d), max(max_x))

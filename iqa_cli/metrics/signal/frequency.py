@@ -13,7 +13,8 @@ def frequency_grid(shape: tuple[int, ...]) -> tuple[Array, Array, Array]:
     >>> frequency_grid((1, 5))[0].tolist()
     [[0.0, 0.25, 0.5, -0.5, -0.25]]
     """
-    v, u = np.meshgrid(*(np.fft.fftfreq(n) * n / max(n - n % 2, 1) for n in shape), indexing="ij")
+    down, across = (np.fft.fftfreq(n) * n / max(n - n % 2, 1) for n in shape)
+    v, u = np.meshgrid(down, across, indexing="ij")
     return u, v, np.hypot(u, v)
 
 
@@ -24,14 +25,14 @@ def log_gabor(rho: Array, centre: float, sigma: float) -> Array:
 
 
 def real_half(gain: Array) -> Array:
-    """What `filtered` needs of a filter: the part that gives a real result, over the frequencies of a real DFT."""
+    """The Hermitian part of a filter, which gives the real part of its result, over the frequencies of a real DFT."""
     opposite = np.roll(np.flip(gain), 1, axis=(0, 1))
     return (gain + opposite.conj())[:, : gain.shape[1] // 2 + 1] / 2
 
 
-def filtered(plane: Plane, halves: Iterable[Array]) -> Iterator[Plane]:
-    """Re IDFT(DFT(plane)·gain) for the `real_half` of each gain."""
+def filtered(plane: Plane, half_gains: Iterable[Array]) -> Iterator[Plane]:
+    """Re IDFT(DFT(plane)·gain) for each gain, which is given as its `real_half`."""
     from scipy import fft
 
     spectrum = fft.rfft2(plane)
-    return (fft.irfft2(spectrum * half, plane.shape) for half in halves)
+    return (fft.irfft2(spectrum * gain, plane.shape) for gain in half_gains)

@@ -8,7 +8,7 @@ from iqa_cli.arrays import Array
 
 
 class Moments(NamedTuple):
-    """The variance divides by the count.
+    """The count, mean and population variance of some values.
 
     >>> import numpy as np
     >>> Moments.pooled([Moments.of(np.array([1.0, 3.0])), Moments.of(np.array([5.0, 7.0]))])
@@ -33,5 +33,5 @@ class Moments(NamedTuple):
         parts = list(parts)
         samples = sum(part.samples for part in parts)
         mean = sum(part.samples * part.mean for part in parts) / samples
-        spread = sum(part.samples * (part.variance + (part.mean - mean) ** 2) for part in parts)
-        return cls(samples, mean, spread / samples)
+        squared_deviations = sum(part.samples * (part.variance + (part.mean - mean) ** 2) for part in parts)
+        return cls(samples, mean, squared_deviations / samples)

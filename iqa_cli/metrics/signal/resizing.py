@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.parallel import strips
+from iqa_cli.parallel import strip_slices
 
 
 def resize(image: Array, shape: tuple[int, ...], dtype: type = np.float64) -> Array:
@@ -14,18 +14,22 @@ def resize(image: Array, shape: tuple[int, ...], dtype: type = np.float64) -> Ar
     >>> resize(np.array([[0, 8]], np.uint8), (1, 4)).tolist()
     [[0.0, 2.0, 6.0, 8.0]]
     """
-    if shape[0] < len(image):
-        return _resize_rows(_resize_rows(image, shape[0], dtype).swapaxes(0, 1), shape[1], dtype).swapaxes(0, 1)
-    return _resize_rows(_resize_rows(image.swapaxes(0, 1), shape[1], dtype).swapaxes(0, 1), shape[0], dtype)
+    height, width = shape[:2]
+    if height < len(image):
+        return _resize_width(_resize_height(image, height, dtype), width, dtype)
+    return _resize_height(_resize_width(image, width, dtype), height, dtype)
 
 
-def _resize_rows(image: Array, height: int, dtype: type) -> Array:
+def _resize_width(image: Array, width: int, dtype: type) -> Array:
+    return _resize_height(image.swapaxes(0, 1), width, dtype).swapaxes(0, 1)
+
+
+def _resize_height(image: Array, height: int, dtype: type) -> Array:
     lines: Plane = image.reshape(len(image), -1)
     weights = _weights(len(image), height).astype(dtype)
     out: Plane = np.empty((height, lines.shape[1]), dtype)
-    for columns in strips((lines.shape[1], max(len(image), height)), pixels=2**18):
-        part = np.s_[:, columns.start : columns.stop]
-        out[part] = weights @ lines[part].astype(dtype, order="C")
+    for columns in strip_slices((lines.shape[1], max(len(image), height)), pixels=2**18):
+        out[:, columns] = weights @ lines[:, columns].astype(dtype, order="C")
     return out.reshape(height, *image.shape[1:])
 
 
@@ -33,10 +37,11 @@ def _weights(n: int, k: int) -> Any:
     """The sparse k×n matrix that takes n samples to k."""
     from scipy import sparse
 
-    reach = max(1, n / k)
+    radius = max(1, n / k)
     centres = (np.arange(k)[:, None] + 0.5) * n / k - 0.5
-    inputs = np.ceil(centres - reach).astype(int) + np.arange(int(np.ceil(2 * reach)))
-    weights = np.maximum(0, 1 - abs(centres - inputs) / reach)
+    inputs = np.ceil(centres - radius).astype(int) + np.arange(int(np.ceil(2 * radius)))
+    weights = np.maximum(0, 1 - abs(centres - inputs) / radius)
     weights /= weights.sum(axis=1, keepdims=True)
     reflected = np.minimum(inputs % (2 * n), (-1 - inputs) % (2 * n))
-    return sparse.csr_array((weights.ravel(), (np.indices(inputs.shape)[0].ravel(), reflected.ravel())), (k, n))
+    outputs = np.indices(inputs.shape)[0]
+    return sparse.csr_array((weights.ravel(), (outputs.ravel(), reflected.ravel())), shape=(k, n))

@@ -1,6 +1,6 @@
-"""Work on a plane in rectangles, so that float64 maps of it stay in the cache and are never held whole."""
+"""Working on a plane in tiles, so that float64 maps of it stay in the CPU cache and are never held whole."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,17 +11,18 @@ Tile = tuple[range, range]
 """Rows and columns."""
 
 
-def tiles(area: Iterable[range], size: tuple[int, int]) -> list[Tile]:
+def tiles(rows: range, columns: range, size: tuple[int, int]) -> list[Tile]:
     """Cut rows and columns into tiles of at most this size. The cut depends on nothing else, and so neither do sums.
 
-    >>> tiles((range(2), range(5)), size=(2, 3))
+    >>> tiles(range(2), range(5), size=(2, 3))
     [(range(0, 2), range(0, 3)), (range(0, 2), range(3, 5))]
     """
-    (rows, columns), (height, width) = area, size
-    tops, lefts = range(0, len(rows), height), range(0, len(columns), width)
+    height, width = size
+    tops = range(0, len(rows), height)
+    lefts = range(0, len(columns), width)
     return [(rows[top : top + height], columns[left : left + width]) for top in tops for left in lefts]
 
 
-def total(function: Callable[[range, range], Array], parts: list[Tile]) -> Array:
+def sum_over_tiles(function: Callable[[range, range], Array], parts: list[Tile]) -> Array:
     """The sum of what a function gives for each tile, on as many threads as are spare."""
     return np.add.reduce(parallel_map(lambda tile: function(*tile), parts))

@@ -8,13 +8,14 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.metrics.signal.tiles import Tile, tiles, total
+from iqa_cli.metrics.signal.tiles import Tile, sum_over_tiles, tiles
 from iqa_cli.parallel import parallel_map
 
 Taps = tuple[float, ...]
 """A square window, by its weights along each axis."""
 
-Local = Callable[[Plane, Plane], Array]
+TileFunction = Callable[[Plane, Plane], Array]
+"""A function of the same tile of the reference and of the test image."""
 
 _TILE = 128, 512
 
@@ -41,39 +42,47 @@ def box(size: int) -> Taps:
     return (1 / size,) * size
 
 
-def statistics(x: Plane, y: Plane, taps: Taps) -> Statistics:
-    """In float64, so give it tiles: see `sum_of`."""
+def local_statistics(x: Plane, y: Plane, taps: Taps) -> Statistics:
+    """The statistics under each window. They are five float64 maps, so call this on tiles: see `sum_over_windows`."""
     return Statistics(*kernels.window_statistics(x, y, np.array(taps)))
 
 
-def positions(plane: Plane, size: int) -> tuple[int, int]:
+def map_shape(plane: Plane, size: int) -> tuple[int, int]:
     """The shape of the map that a window of this size makes of a plane."""
     return plane.shape[0] - size + 1, plane.shape[1] - size + 1
 
 
-def sum_of(function: Local, x: Plane, y: Plane, size: int, tile: tuple[int, int] = _TILE) -> Array:
+def sum_over_windows(function: TileFunction, x: Plane, y: Plane, size: int, tile: tuple[int, int] = _TILE) -> Array:
     """Add up what a function gives for tiles of the planes, which overlap so that each window lies in just one."""
-    parts = tiles(map(range, positions(x, size)), tile)
-    return total(lambda *part: function(_under(x, part, size), _under(y, part, size)), parts)
+
+    def of_tile(rows: range, columns: range) -> Array:
+        covered = _covered(rows, columns, size)
+        return function(x[covered], y[covered])
+
+    height, width = map_shape(x, size)
+    return sum_over_tiles(of_tile, tiles(range(height), range(width), tile))
 
 
-def mean_of(local: Local, x: Plane, y: Plane, size: int) -> float:
-    """The mean of the map `local(x, y)`."""
-    return float(sum_of(lambda x, y: local(x, y).sum(), x, y, size)) / math.prod(positions(x, size))
+def mean_over_windows(local_map: TileFunction, x: Plane, y: Plane, size: int) -> float:
+    """The mean of the map `local_map(x, y)`, which is computed a tile at a time."""
+    total = sum_over_windows(lambda x, y: local_map(x, y).sum(), x, y, size)
+    return float(total) / math.prod(map_shape(x, size))
 
 
-def map_of(local: Local, x: Plane, y: Plane, size: int) -> Plane:
-    """The map `local(x, y)`, in float32."""
-    out = np.empty(positions(x, size), np.float32)
+def map_over_windows(local_map: TileFunction, x: Plane, y: Plane, size: int) -> Plane:
+    """The map `local_map(x, y)` in float32, computed a tile at a time."""
+    height, width = map_shape(x, size)
+    out = np.empty((height, width), np.float32)
 
-    def fill(part: Tile) -> None:
-        _under(out, part, 1)[...] = local(_under(x, part, size), _under(y, part, size))
+    def fill(tile: Tile) -> None:
+        rows, columns = tile
+        covered = _covered(rows, columns, size)
+        out[rows.start : rows.stop, columns.start : columns.stop] = local_map(x[covered], y[covered])
 
-    parallel_map(fill, tiles(map(range, out.shape), _TILE))
+    parallel_map(fill, tiles(range(height), range(width), _TILE))
     return out
 
 
-def _under(plane: Plane, part: Tile, size: int) -> Plane:
-    """What the windows at some positions cover."""
-    rows, columns = part
-    return plane[rows.start : rows.stop + size - 1, columns.start : columns.stop + size - 1]
+def _covered(rows: range, columns: range, size: int) -> tuple[slice, slice]:
+    """The part of a plane that the windows at some positions cover."""
+    return slice(rows.start, rows.stop + size - 1), slice(columns.start, columns.stop + size - 1)

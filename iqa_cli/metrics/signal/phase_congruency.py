@@ -1,7 +1,7 @@
 """Kovesi's phase congruency, with the settings and the noise threshold of FSIM."""
 
+import functools
 import math
-from functools import lru_cache, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -29,21 +29,22 @@ def phase_congruency(plane: Plane) -> Plane:
     spectrum = fft.fft2(plane)
     radial, orientations = _filters(plane.shape)
 
-    def along(orientation: _Orientation) -> tuple[Plane, Plane]:
+    def energy_and_amplitude(orientation: _Orientation) -> tuple[Plane, Plane]:
         sector = spectrum * orientation.angular
         # The transforms need double precision: in the empty parts of a chart, float32's noise would pass for features.
         z = [fft.ifft2(sector * gain, overwrite_x=True).astype(np.complex64) for gain in radial]
-        amplitudes, total = [abs(scale) for scale in z], reduce(np.add, z)
+        amplitudes = [abs(scale) for scale in z]
+        total = functools.reduce(np.add, z)
         mean_phase = total.conj() * (1 / (abs(total) + 1e-4))
         energy = (total * mean_phase).real - sum(abs((scale * mean_phase).imag) for scale in z)
         threshold = orientation.noise_gain * math.sqrt(np.median(amplitudes[0] ** 2))
-        return np.maximum(energy - threshold, 0), reduce(np.add, amplitudes)
+        return np.maximum(energy - threshold, 0), functools.reduce(np.add, amplitudes)
 
-    energy, amplitude = np.array(parallel_map(along, orientations)).sum(axis=0, dtype=np.float64)
+    energy, amplitude = np.array(parallel_map(energy_and_amplitude, orientations)).sum(axis=0, dtype=np.float64)
     return np.divide(energy, amplitude, out=np.zeros_like(energy), where=amplitude > 0)
 
 
-@lru_cache(2)
+@functools.lru_cache(2)
 def _filters(shape: tuple[int, int]) -> tuple[Array, list[_Orientation]]:
     """The radial filters of the four scales, finest first, and the four orientations."""
     from scipy import fft
@@ -56,8 +57,10 @@ def _filters(shape: tuple[int, int]) -> tuple[Array, list[_Orientation]]:
     def oriented(angle: float) -> _Orientation:
         delta = (theta - angle + math.pi) % math.tau - math.pi
         angular = np.exp(-(delta**2) / (2 * (math.pi / 4.8) ** 2))
-        k = fft.irfft2(real_half(radial.sum(axis=0) * angular), shape)
-        t = math.sqrt(k.size * (k**2).sum() / (math.log(2) * ((radial[0] * angular) ** 2).sum()))
-        return _Orientation(angular, t * _RAYLEIGH_MEAN_AND_TWO_SIGMAS / 1.7)
+        impulse_response = fft.irfft2(real_half(radial.sum(axis=0) * angular), shape)
+        total_power = impulse_response.size * (impulse_response**2).sum()
+        finest_power = ((radial[0] * angular) ** 2).sum()
+        rayleigh_scale = math.sqrt(total_power / (math.log(2) * finest_power))
+        return _Orientation(angular, rayleigh_scale * _RAYLEIGH_MEAN_AND_TWO_SIGMAS / 1.7)
 
     return radial, [oriented(angle) for angle in _ANGLES]
