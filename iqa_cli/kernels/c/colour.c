@@ -3,6 +3,7 @@
 
 enum { RUN = 256 };
 
+/* Copy out one channel: `which` is 0 for red, 1 for green and 2 for blue. */
 INLINE void channel(const uint8_t *restrict rgb, Index count, Index which, uint8_t *restrict out) {
     SIMD for (Index i = 0; i < count; i++) {
         uint8_t r = rgb[3 * i], g = rgb[3 * i + 1], b = rgb[3 * i + 2];
@@ -43,6 +44,7 @@ INLINE float response(float t) {
 /* A row of the matrix sums to 1, so this form gives a gray exactly its own value. */
 INLINE float mix(const float *row, float r, float g, float b) { return g + row[0] * (r - g) + row[2] * (b - g); }
 
+/* One axis of CIELAB, from the difference of two responses. */
 INLINE void opponent(const float *plus, const float *minus, float scale, float offset, Index count, float *out) {
     SIMD for (Index i = 0; i < count; i++) out[i] = scale * (plus[i] - minus[i]) + offset;
 }
@@ -67,7 +69,8 @@ INLINE void lab(const void *rgb, Index count, const float *linear, const float *
             const float *in = (const float *)rgb + 3 * start;
             SIMD for (Index i = 0; i < n; i++) red[i] = in[3 * i], green[i] = in[3 * i + 1], blue[i] = in[3 * i + 2];
         }
-        /* One loop of fixed length serves X, Y and Z, so equal inputs get equal bits wherever they lie. */
+        /* One loop of fixed length serves X, Y and Z, so equal inputs get equal bits wherever they lie.
+         * Only a* needs X (k = 0), and only b* needs Z (k = 2). */
         for (Index k = a ? 0 : 1; k < (b ? 3 : 2); k++) {
             SIMD for (Index i = 0; i < RUN; i++) f[k][i] = response(mix(matrix + 3 * k, red[i], green[i], blue[i]));
         }

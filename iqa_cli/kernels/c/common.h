@@ -49,24 +49,27 @@ typedef struct {
     Index height, width, stride, itemsize;
 } Plane;
 
-/* Planes of doubles, `apart` samples from each other, with room past their edges: see new_stack in library.py. */
+/* Planes of doubles, with room past their edges: see new_stack in library.py. Its strides are in samples. */
 typedef struct {
     double *data;
-    Index height, width, stride, apart;
+    Index height, width, stride, plane_stride;
 } Stack;
 
-INLINE double *place(const Stack *stack, Index row, Index column) { return stack->data + row * stack->stride + column; }
+/* The address of a sample in the first plane of a stack. */
+INLINE double *stack_at(const Stack *stack, Index row, Index column) {
+    return stack->data + row * stack->stride + column;
+}
 
 INLINE const void *address(const Plane *plane, Index row, Index column) {
     return plane->data + row * plane->stride + column * plane->itemsize;
 }
 
-/* `count` samples of a uint8 or float plane, as floats: in place if they are that already, else in `spare`. */
-INLINE const float *floats(const Plane *plane, Index row, Index column, Index count, float *restrict spare) {
+/* `count` samples of a uint8 or float plane, as floats: in place if they are that already, else in `scratch`. */
+INLINE const float *floats(const Plane *plane, Index row, Index column, Index count, float *restrict scratch) {
     if (plane->itemsize == 4) return address(plane, row, column);
     const uint8_t *bytes = address(plane, row, column);
-    SIMD for (Index i = 0; i < count; i++) spare[i] = bytes[i];
-    return spare;
+    SIMD for (Index i = 0; i < count; i++) scratch[i] = bytes[i];
+    return scratch;
 }
 
 INLINE double sample(const Plane *plane, Index row, Index column) {

@@ -36,12 +36,12 @@ INLINE void add_floats(const float *x, const float *y, Index count, Errors *tota
 }
 
 INLINE void error_sums(const Plane *x, const Plane *y, Errors *total) {
-    ALIGNED float spare[2][RUN];
+    ALIGNED float scratch[2][RUN];
     for (Index row = 0; row < x->height; row++) {
         for (Index left = 0; left < x->width; left += RUN) {
             Index n = MIN(RUN, x->width - left);
             if (x->itemsize == 1 && y->itemsize == 1) add_bytes(address(x, row, left), address(y, row, left), n, total);
-            else add_floats(floats(x, row, left, n, spare[0]), floats(y, row, left, n, spare[1]), n, total);
+            else add_floats(floats(x, row, left, n, scratch[0]), floats(y, row, left, n, scratch[1]), n, total);
         }
     }
 }

@@ -27,7 +27,8 @@ INLINE void halve(const Plane *plane, float *out) {
 EXPORT(halve, (const Plane *plane, float *out), (plane, out))
 
 /* The squared gradient magnitude at column i + 1 of the middle row. */
-INLINE float energy(const float *above, const float *middle, const float *below, Index i, float corner, float side) {
+INLINE float squared_gradient(const float *above, const float *middle, const float *below, Index i, float corner,
+                              float side) {
     float falling = above[i] - below[i + 2], rising = below[i] - above[i + 2];
     float h = corner * (falling + rising) + side * (middle[i] - middle[i + 2]);
     float v = corner * (falling - rising) + side * (above[i + 1] - below[i + 1]);
@@ -38,7 +39,8 @@ INLINE float energy(const float *above, const float *middle, const float *below,
 INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, double side, double c, Index top,
                           Index bottom, double *loss) {
     Index height = (xs->height + 1) / 2, width = (xs->width + 1) / 2;
-    ALIGNED float ring[2][3][TILE + 16], lost[TILE];
+    /* The ring holds the last three halved rows of x and of y, with a column of margin on each side. */
+    ALIGNED float ring[2][3][TILE + 16], losses[TILE];
     for (Index left = 0; left < width; left += TILE) {
         Index count = MIN(TILE, width - left), first = MAX(left - 1, 0), end = MIN(left + count + 1, width);
         memset(ring, 0, sizeof ring);
@@ -51,13 +53,13 @@ INLINE void gradient_loss(const Plane *xs, const Plane *ys, double corner, doubl
             if (row <= top) continue;
             Index above = (row + 1) % 3, middle = (row + 2) % 3, below = row % 3;
             SIMD for (Index i = 0; i < count; i++) {
-                float x = energy(ring[0][above], ring[0][middle], ring[0][below], i, corner, side);
-                float y = energy(ring[1][above], ring[1][middle], ring[1][below], i, corner, side);
-                lost[i] = (x + y - 2 * sqrtf(x * y)) / (x + y + (float)c);
+                float x = squared_gradient(ring[0][above], ring[0][middle], ring[0][below], i, corner, side);
+                float y = squared_gradient(ring[1][above], ring[1][middle], ring[1][below], i, corner, side);
+                losses[i] = (x + y - 2 * sqrtf(x * y)) / (x + y + (float)c);
             }
             double sum = 0, squares = 0;
             SIMD_SUM(sum, squares) for (Index i = 0; i < count; i++)
-                sum += lost[i], squares += (double)lost[i] * lost[i];
+                sum += losses[i], squares += (double)losses[i] * losses[i];
             loss[0] += sum, loss[1] += squares;
         }
     }

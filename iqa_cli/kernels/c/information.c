@@ -97,6 +97,7 @@ INLINE void add_logs(LogSums *sums, const double *ratio, const double *lambda) {
     }
 }
 
+/* `block_information` for boxes of side n. Call it with a constant n, so that the loops over a box unroll. */
 INLINE void information_at(const Plane *c, const Plane *d, int n, const double *form, const double *lambda,
                            const double *noise, double *out) {
     const double tau = 1e-15, area = n * n;
@@ -124,6 +125,7 @@ INLINE void information_at(const Plane *c, const Plane *d, int n, const double *
     }
 }
 
+/* Add three sums of bits to `out`. `form` folds in the division by 9 that makes a block's scale s. */
 INLINE void block_information(const Plane *c, const Plane *d, Index n, const double *inverse, const double *lambda,
                               const double *noise, double *out) {
     double form[81];

@@ -5,7 +5,7 @@
 #include "common.h"
 
 /* Rows go through in groups, and a ring of three groups holds all that the newest group's windows cover. */
-enum { TILE = 128, PADDED = TILE + 32, RUN = 16, WIDEST = 11, GROUP = 5, RING = 3 };
+enum { TILE = 128, PADDED = TILE + 32, RUN = 16, MAX_TAPS = 11, GROUP = 5, RING = 3 };
 
 typedef struct {
     Real mean[GROUP][TILE], variance[GROUP][TILE];
@@ -18,16 +18,16 @@ INLINE void load(const Plane *xs, const Plane *ys, Index row, Index left, Index 
         const uint8_t *x = address(xs, row, left), *y = address(ys, row, left);
         SIMD for (Index i = 0; i < count; i++) p[i] = x[i] + y[i], d[i] = x[i] - y[i];
     } else {
-        ALIGNED float spare[2][PADDED];
-        const float *x = floats(xs, row, left, count, spare[0]), *y = floats(ys, row, left, count, spare[1]);
+        ALIGNED float scratch[2][PADDED];
+        const float *x = floats(xs, row, left, count, scratch[0]), *y = floats(ys, row, left, count, scratch[1]);
         SIMD for (Index i = 0; i < count; i++) p[i] = (Real)x[i] + y[i], d[i] = (Real)x[i] - y[i];
     }
 }
 
-/* Σ w[k]·terms[k], for n symmetric weights. */
+/* Σ w[k]·terms[k], for n symmetric weights: the middle term or two, and then the other terms in pairs. */
 INLINE Real weighted(const Real *terms, const Real *w, int n) {
     Real sum = w[n / 2] * (n % 2 ? terms[n / 2] : terms[n / 2] + terms[n / 2 - 1]);
-    UNROLL for (int k = 0; k < n / 2 - !(n % 2); k++) sum += w[k] * (terms[k] + terms[n - 1 - k]);
+    UNROLL for (int k = 0; k < (n - 1) / 2; k++) sum += w[k] * (terms[k] + terms[n - 1 - k]);
     return sum;
 }
 
@@ -65,25 +65,25 @@ INLINE void windows(Real in[GROUP][PADDED], Index run, Moments *const *groups, c
 /* Add halves of 1 - l·cs and of 1 - cs for rows `first` to `end` of a group. One division serves for both:
  * l = (pp - dd) / (pp + dd) and cs = (vp - vd) / (vp + vd). */
 INLINE void add_losses(const Moments *p, const Moments *d, Index first, Index end, Real c1, Real c2,
-                       Real lost[restrict 2][TILE]) {
-    Real counts[GROUP];
+                       Real column_loss[restrict 2][TILE]) {
+    Real counts[GROUP]; /* 1 for the rows that count, and 0 for the others */
     for (int r = 0; r < GROUP; r++) counts[r] = first <= r && r < end;
     for (int i = 0; i < TILE; i++) {
-        Real whole = 0, structure = 0;
+        Real lcs = 0, cs = 0;
         UNROLL for (int r = 0; r < GROUP; r++) {
             Real pp = p->mean[r][i] * p->mean[r][i] + 2 * c1, dd = d->mean[r][i] * d->mean[r][i];
             Real vp = p->variance[r][i] + 2 * c2, vd = d->variance[r][i];
             Real scale = counts[r] / ((pp + dd) * (vp + vd));
-            whole += (dd * vp + vd * pp) * scale, structure += vd * (pp + dd) * scale;
+            lcs += (dd * vp + vd * pp) * scale, cs += vd * (pp + dd) * scale;
         }
-        lost[0][i] += whole, lost[1][i] += structure;
+        column_loss[0][i] += lcs, column_loss[1][i] += cs;
     }
 }
 
-/* Add one tile's 1 - l·cs and 1 - cs to `loss`. Summing what is lost keeps the digits of a score near 1. */
+/* Add one tile's 1 - l·cs and 1 - cs to `loss`. Summing these losses keeps the digits of a score near 1. */
 INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *w, int n, Real c1, Real c2,
                       double *loss) {
-    ALIGNED Real input[2][GROUP][PADDED] = {{{0}}}, lost[2][TILE] = {{0}};
+    ALIGNED Real input[2][GROUP][PADDED] = {{{0}}}, column_loss[2][TILE] = {{0}};
     ALIGNED Moments ring[2][RING] = {0}, window[2] = {0};
     Index count = MIN(TILE, xs->width - n + 1 - left), read = MIN(PADDED, xs->width - left);
 
@@ -102,19 +102,19 @@ INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *
                 windows(input[q], run, groups, w, n, &window[q]);
             }
         }
-        add_losses(&window[0], &window[1], n - 1 - top, rows, c1, c2, lost);
+        add_losses(&window[0], &window[1], n - 1 - top, rows, c1, c2, column_loss);
         if (group % 16 == 15 || top + rows == xs->height) { /* move to double before rounding builds up */
-            double whole = 0, structure = 0;
-            SIMD_SUM(whole, structure) for (Index i = 0; i < count; i++) whole += lost[0][i], structure += lost[1][i];
-            loss[0] += 2 * whole, loss[1] += 2 * structure;
-            memset(lost, 0, sizeof lost);
+            double lcs = 0, cs = 0;
+            SIMD_SUM(lcs, cs) for (Index i = 0; i < count; i++) lcs += column_loss[0][i], cs += column_loss[1][i];
+            loss[0] += 2 * lcs, loss[1] += 2 * cs;
+            memset(column_loss, 0, sizeof column_loss);
         }
     }
 }
 
 /* Add the whole plane's losses to `loss`. Call it with a constant n, so that the loops over the taps unroll. */
 INLINE void plane_loss(const Plane *x, const Plane *y, const double *taps, int n, Real c1, Real c2, double *loss) {
-    Real w[WIDEST];
+    Real w[MAX_TAPS];
     for (int k = 0; k < n; k++) w[k] = taps[k];
     for (Index left = 0; left <= x->width - n; left += TILE) tile_loss(x, y, left, w, n, c1, c2, loss);
 }

@@ -14,12 +14,13 @@ INLINE void down(const double *x, const double *y, Index stride, const double *t
             sums[0][lane] += wa, sums[1][lane] += wb;
             sums[2][lane] += wa * a, sums[3][lane] += wb * b, sums[4][lane] += wa * b;
         }
-        UNROLL for (int q = 0; q < 5; q++) FOR_LANES(8) place(out, q, run)[lane] = sums[q][lane];
+        UNROLL for (int q = 0; q < 5; q++) FOR_LANES(8) stack_at(out, q, run)[lane] = sums[q][lane];
     }
 }
 
 /* Finish the sums along the row, and make of them the means, the variances and the covariance. */
-INLINE void across(const Stack *in, const double *taps, Index n, Index count, double *restrict out, Index apart) {
+INLINE void across(const Stack *in, const double *taps, Index n, Index count, double *restrict out,
+                   Index plane_stride) {
     const double *sums = in->data;
     Index span = in->stride;
     if (n < 1) return; /* an inner loop that surely runs lets the outer one vectorise */
@@ -29,25 +30,29 @@ INLINE void across(const Stack *in, const double *taps, Index n, Index count, do
             const double w = taps[k], *at = sums + i + k;
             mx += w * at[0], my += w * at[span], xx += w * at[2 * span], yy += w * at[3 * span], xy += w * at[4 * span];
         }
-        out[i] = mx, out[apart + i] = my, out[4 * apart + i] = xy - mx * my;
-        out[2 * apart + i] = MAX(xx - mx * mx, 0), out[3 * apart + i] = MAX(yy - my * my, 0);
+        out[i] = mx;
+        out[plane_stride + i] = my;
+        out[4 * plane_stride + i] = xy - mx * my;
+        out[2 * plane_stride + i] = MAX(xx - mx * mx, 0);
+        out[3 * plane_stride + i] = MAX(yy - my * my, 0);
     }
 }
 
-/* `in` holds x and y, with 7 columns of zeros after them. `spare` has five rows of TILE + n + 8 zeros. */
-INLINE void window_statistics(const Stack *in, const double *taps, Index n, const Stack *spare, const Stack *out) {
+/* `in` holds x and y, with 7 columns of zeros after them. `scratch` has five rows of TILE + n + 8 zeros. */
+INLINE void window_statistics(const Stack *in, const double *taps, Index n, const Stack *scratch, const Stack *out) {
     for (Index left = 0; left < out->width; left += TILE) {
         Index count = MIN(TILE, out->width - left);
         for (Index row = 0; row < out->height; row++) {
-            const double *x = place(in, row, left);
-            down(x, x + in->apart, in->stride, taps, n, count + n - 1, spare);
-            across(spare, taps, n, count, place(out, row, left), out->apart);
+            const double *x = stack_at(in, row, left);
+            down(x, x + in->plane_stride, in->stride, taps, n, count + n - 1, scratch);
+            across(scratch, taps, n, count, stack_at(out, row, left), out->plane_stride);
         }
     }
 }
-EXPORT(window_statistics, (const Stack *in, const double *taps, Index n, const Stack *spare, const Stack *out),
-       (in, taps, n, spare, out))
+EXPORT(window_statistics, (const Stack *in, const double *taps, Index n, const Stack *scratch, const Stack *out),
+       (in, taps, n, scratch, out))
 
+/* Write to `out` the bits that VIFp's viewer draws from x and from y. */
 INLINE void pixel_information(const Plane *variance_x, const Plane *variance_y, const Plane *covariance, double *out) {
     const double epsilon = 1e-10, noise = 2;
     ALIGNED LogSums in_x, in_y;
