@@ -39,7 +39,8 @@ def test_arguments_that_the_c_cannot_take_are_refused(native, misuse):
 
 
 def test_every_kernel_has_a_twin_with_its_signature(native):
-    for name in (name for name in dir(native) if not name.startswith("_")):
+    public_names = [name for name in dir(native) if not name.startswith("_")]
+    for name in public_names:
         assert getattr(native, name).__annotations__ == getattr(twins, name).__annotations__
 
 
@@ -47,5 +48,10 @@ def test_every_kernel_has_a_twin_with_its_signature(native):
 @pytest.mark.parametrize("wanted", CHOICES)
 def test_the_environment_caps_the_instruction_set(iqa, wanted):
     available = instruction_sets(find_library())
-    expected = "NumPy" if wanted == "numpy" else f"C, {wanted if wanted in available else available[-1]}"
+    if wanted == "numpy":
+        expected = "NumPy"
+    elif wanted in available:
+        expected = f"C, {wanted}"
+    else:
+        expected = f"C, {available[-1]}"
     assert f"kernels: {expected}" in iqa("--version", env={"IQA_KERNELS": wanted}).out

@@ -26,9 +26,11 @@ def samples(content, shape, dtype, seed=0):
     if content == "patches":
         values = values[np.ix_(np.arange(shape[0]) // 19, np.arange(shape[1]) // 23)]
     elif content == "extremes":
-        values = 255 * (values > 128)
-    elif content != "noise":
-        values = np.full(shape, 255 * (content == "white"))
+        values = np.where(values > 128, 255, 0)
+    elif content == "black":
+        values = np.full(shape, 0)
+    elif content == "white":
+        values = np.full(shape, 255)
     return values.astype(dtype)
 
 
@@ -51,7 +53,8 @@ def test_channels_and_luma(native, content):
 
 def test_luma_of_every_colour(native):
     rgb = np.moveaxis(np.indices((1, 256, 256), np.uint8), 0, -1)[0].copy()
-    for rgb[..., 0] in range(256):
+    for red in range(256):
+        rgb[..., 0] = red
         assert np.array_equal(native.rounded_luma(rgb), twins.rounded_luma(rgb))
 
 
@@ -69,7 +72,7 @@ def test_lab(native, content, dtype):
         assert_allclose(lab(native, rgb), lab(twins, rgb), rtol=0, atol=2e-4)
 
 
-def test_a_colour_has_the_same_lab_bits_in_any_place_type_or_company(native):
+def test_a_colour_has_the_same_lab_bits_wherever_it_lies_and_whatever_its_type(native):
     rgb = samples("noise", (3, 301, 3), np.uint8)
     planes = np.array(lab(native, rgb))
     assert_array_equal(lab(native, rgb[:, ::-1]), planes[..., ::-1])

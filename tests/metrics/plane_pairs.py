@@ -48,7 +48,7 @@ def faint(level):
     return tuple(sixteen_bit(level + STEP * specks))
 
 
-MAKERS = {
+PAIRS = {
     "noise": lambda: noisy(181, 203),
     "even sides": lambda: noisy(192, 256),
     "several tiles wide": lambda: noisy(177, 2113),
@@ -72,7 +72,7 @@ MAKERS = {
 
 @functools.cache
 def pair(name):
-    return MAKERS[name]()
+    return PAIRS[name]()
 
 
 def as_doubles(name):

@@ -13,7 +13,12 @@ from iqa_cli.images.planes import MODES
 
 from .metric_tables import BUILT_IN
 
-CASES = [(name, mode) for name, m in BUILT_IN.items() for mode in (["rgb"] if m.takes == "rgb" else MODES)]
+
+def modes_of(metric):
+    return ["rgb"] if metric.takes == "rgb" else MODES
+
+
+CASES = [(name, mode) for name, metric in BUILT_IN.items() for mode in modes_of(metric)]
 every_case = pytest.mark.parametrize(("name", "mode"), CASES)
 SIDE = max(metric.shortest_side() for metric in BUILT_IN.values())
 
@@ -62,7 +67,8 @@ def test_more_noise_scores_worse(name, mode, photo):
 def test_images_without_detail_give_a_number_or_a_reason(name, mode, photo):
     detailed, speck = photo[:SIDE, :SIDE], flat(0)
     speck[SIDE // 2, SIDE // 2] = 1
-    stripes = flat(255) * (np.arange(SIDE) % 2 == 0)[:, None]
+    stripes = flat(0)
+    stripes[:, ::2] = 255
     for x, y in [(flat(0), flat(255)), (flat(90), flat((90, 20, 200))), (flat(0), speck), (stripes, 255 - stripes)]:
         number_or_reason(x, y, name, mode)
         number_or_reason(y, x, name, mode)
@@ -93,8 +99,11 @@ def test_the_depth_of_the_samples_does_not_matter(name, mode, photo):
     assert score(np.dstack([x] * 3), np.dstack([y] * 3), name, mode=mode) == expected
 
 
+SMALL_PAIRS = arrays(np.uint8, st.tuples(st.just(2), st.integers(1, 14), st.integers(1, 14), st.just(3)))
+
+
 @pytest.mark.parametrize("name", [name for name, metric in BUILT_IN.items() if metric.shortest_side() <= 12])
-@given(st.tuples(st.just(2), st.integers(1, 14), st.integers(1, 14), st.just(3)).flatmap(lambda s: arrays(np.uint8, s)))
+@given(SMALL_PAIRS)
 def test_any_small_pair_gives_a_number_or_a_reason(name, pair):
     number_or_reason(*pair, name, "gray")
 

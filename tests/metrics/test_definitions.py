@@ -59,7 +59,7 @@ def test_a_metric_equals_its_definition(name, pair):
 def test_vsnr_of_an_invisible_error_follows_the_shift_in_brightness():
     x = data.camera()[:128, 160:288] // 2
     for y in (x + 1, x + 40):
-        assert find_metric("vsnr").function(x, y) == pytest.approx(definitions.vsnr(x * 1.0, y * 1.0))
+        assert find_metric("vsnr").function(x, y) == pytest.approx(definitions.vsnr(x.astype(float), y.astype(float)))
 
 
 def test_the_colour_difference_map_shows_where_the_change_is():

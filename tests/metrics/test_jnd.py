@@ -26,9 +26,9 @@ def pair(photo, tmp_path):
 
 
 def test_every_score_is_that_of_the_image_masked_beforehand(iqa, pair):
-    forgiven = scores(iqa("compare", *pair, "--jnd", 3, *EVERYTHING))
-    assert forgiven == pytest.approx(scores(iqa("compare", "x.png", "masked.png", *EVERYTHING)), rel=1e-6)
-    assert forgiven["psnr_rgb"] > scores(iqa("compare", *pair, "-m", "psnr", "-f", "csv"))["psnr_rgb"]
+    with_jnd = scores(iqa("compare", *pair, "--jnd", 3, *EVERYTHING))
+    assert with_jnd == pytest.approx(scores(iqa("compare", "x.png", "masked.png", *EVERYTHING)), rel=1e-6)
+    assert with_jnd["psnr_rgb"] > scores(iqa("compare", *pair, "-m", "psnr", "-f", "csv"))["psnr_rgb"]
 
 
 def test_forgiving_every_pixel_gives_the_scores_of_identical_images(iqa, pair):

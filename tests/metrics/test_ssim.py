@@ -7,12 +7,12 @@ from iqa_cli import score
 from iqa_cli.metrics import ssim
 from tests.metrics import window_definitions as defined
 from tests.metrics.definitions import S
-from tests.metrics.plane_pairs import MAKERS, as_doubles, noisy, pair, scores_by_threads
+from tests.metrics.plane_pairs import PAIRS, as_doubles, noisy, pair, scores_by_threads
 
 NAMES = ["ssim", "ssim_ds", "wssim", "msssim", "uqi"]
 
 
-@pytest.mark.parametrize("case", MAKERS)
+@pytest.mark.parametrize("case", PAIRS)
 @pytest.mark.parametrize("name", NAMES)
 def test_a_metric_equals_its_definition(name, case):
     expected = getattr(defined, name)(*as_doubles(case))
@@ -57,7 +57,7 @@ def test_option_strings_give_scikit_images_numbers(iqa, tmp_path):
 @pytest.mark.parametrize("shape", [(383, 400), (385, 401), (641, 700), (897, 901)], ids=str)
 def test_ssim_ds_reduces_by_the_automatic_factor(shape):
     x, y = noisy(*shape)
-    assert score(x, y, "ssim_ds") == pytest.approx(defined.ssim_ds(x / 1, y / 1), abs=2e-7)
+    assert score(x, y, "ssim_ds") == pytest.approx(defined.ssim_ds(x.astype(float), y.astype(float)), abs=2e-7)
 
 
 @pytest.mark.parametrize(("a", "b"), [(0, 255), (254, 255), (1, 2), (0, 1)])

@@ -9,7 +9,7 @@ from iqa_cli.metrics import vif
 from iqa_cli.metrics.signal import pyramid
 from iqa_cli.metrics.signal.cache import CachedArray
 from tests.metrics import window_definitions as defined
-from tests.metrics.plane_pairs import MAKERS, as_doubles, large_pair, noisy, pair, photograph, scores_by_threads
+from tests.metrics.plane_pairs import PAIRS, as_doubles, large_pair, noisy, pair, photograph, scores_by_threads
 
 ROWS, COLUMNS = np.indices((100, 120))
 PATTERNS = {
@@ -21,7 +21,7 @@ PATTERNS = {
 }
 
 
-@pytest.mark.parametrize("case", MAKERS)
+@pytest.mark.parametrize("case", PAIRS)
 def test_the_metrics_equal_their_definitions(case):
     (x, y), doubles = pair(case), as_doubles(case)
     assert vif.vif(x, y) == pytest.approx(defined.vif(*doubles), abs=1e-8)
@@ -35,7 +35,7 @@ def test_the_metrics_equal_their_definitions(case):
 def test_sizes_from_the_least_one_up(name, extra):
     least = {"vif": 72, "vifp": 41}[name]
     x, y = noisy(least + extra, least + 25 - extra)
-    assert score(x, y, name) == pytest.approx(getattr(defined, name)(x / 1, y / 1), abs=1e-8)
+    assert score(x, y, name) == pytest.approx(getattr(defined, name)(x.astype(float), y.astype(float)), abs=1e-8)
 
 
 def test_the_filters_are_the_published_ones(shared):

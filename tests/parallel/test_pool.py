@@ -55,7 +55,9 @@ def test_parallel_map_uses_spare_threads_and_raises_the_first_failure():
     ],
 )
 def test_a_containers_limits_are_read(tmp_path, membership, files):
-    for path, text in {"proc/self/cgroup": membership, **{f"sys/fs/cgroup/{k}": v for k, v in files.items()}}.items():
+    tree = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
+    tree["proc/self/cgroup"] = membership
+    for path, text in tree.items():
         (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / path).write_text(text + "\n")
     assert (limits.cpu_quotas(str(tmp_path)), limits.memory_limits(str(tmp_path))) == ([2], [1000])
