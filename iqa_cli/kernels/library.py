@@ -62,7 +62,9 @@ def new_stack(count: int, height: int, width: int) -> tuple[Array, bytes]:
     Rows start on cache lines, an odd number of lines apart so that they do not evict each other. There is room for
     the C to write a whole run of 8 columns and a whole group of 6 rows at the edges.
     """
-    lines_per_row = (width + 7) // 8 | 1  # A cache line is 64 bytes, or 8 samples.
+    lines_per_row = (width + 7) // 8  # A cache line is 64 bytes, or 8 samples.
+    if lines_per_row % 2 == 0:
+        lines_per_row += 1
     stride = lines_per_row * 8
     plane_stride = stride * (height + 5)
     memory = np.empty(count * plane_stride + 8)

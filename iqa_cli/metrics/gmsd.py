@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from iqa_cli import kernels
-from iqa_cli.arrays import Plane
+from iqa_cli.arrays import Array, Plane
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
 from iqa_cli.metrics.signal.gradients import PREWITT, gradient_magnitude
 from iqa_cli.metrics.signal.half_size import half_shape
+from iqa_cli.metrics.signal.similarity import similarity
 from iqa_cli.parallel import parallel_map, strips
 
 C = 170.0
@@ -42,14 +43,18 @@ def gmsm(x: Plane, y: Plane) -> float:
 def gradient_similarity_map(x: Plane, y: Plane) -> Plane:
     """The float32 map that both metrics pool, of ⌈H/2⌉×⌈W/2⌉ values from 0 to 1, for uint8 or float32 planes."""
     mx, my = (gradient_magnitude(kernels.halve(plane), *PREWITT) for plane in (x, y))
-    return 1 - (mx - my) ** 2 / (mx**2 + my**2 + C)
+    return similarity(mx, my, C)
 
 
 @cached
 def _mean_and_deviation(x: Plane, y: Plane) -> tuple[float, float]:
     """Pool the map from sums of 1 − map. Those values are small, so their variance keeps its digits."""
     height, width = half_shape(x)
-    sums = parallel_map(lambda rows: kernels.gradient_loss(x, y, *PREWITT, C, rows), strips((height, width), 2**18))
+
+    def of_strip(rows: range) -> Array:
+        return kernels.gradient_loss(x, y, *PREWITT, C, rows)
+
+    sums = parallel_map(of_strip, strips((height, width), pixels=2**18))
     loss, squares = np.sum(sums, axis=0).tolist()
     count = height * width
     variance = max(squares - loss**2 / count, 0) / (count - 1)

@@ -38,7 +38,8 @@ def nqm(reference: Plane, test: Plane) -> float:
     from scipy import fft
 
     require_detail(reference, "reference")
-    x, y = (fft.ifft(_spectrum(plane) * _gains(plane.shape), axis=1, overwrite_x=True) for plane in (reference, test))
+    x = _band_spectra(reference)
+    y = _band_spectra(test)
 
     def of_strip(rows: slice) -> tuple[float, float]:
         width = reference.shape[1]
@@ -62,6 +63,7 @@ def _visible_images(a: Array, b: Array) -> tuple[Plane, Plane]:
         faintest = _contrast_threshold(2**k / _VIEWING_ANGLE)
         too_faint_a = abs(c) < faintest
         too_faint_b = abs(d) < faintest
+        # Multiplying by a mask zeroes the contrasts that cannot be seen.
         seen_a += a[k] * ~too_faint_a
         seen_b += np.where(masked, a[k], b[k]) * ~too_faint_b
         background_a, background_b = background_a + a[k], background_b + b[k]
@@ -71,6 +73,13 @@ def _visible_images(a: Array, b: Array) -> tuple[Plane, Plane]:
 def _contrast_threshold(f: float) -> float:
     """The least contrast that is visible at f cycles per degree."""
     return 1 / (520 * (0.0192 + 0.114 * f) * math.exp(-((0.114 * f) ** 1.1)))
+
+
+def _band_spectra(plane: Plane) -> Array:
+    """The six bands, transformed back down the columns. Each row is still a spectrum."""
+    from scipy import fft
+
+    return fft.ifft(_spectrum(plane) * _gains(plane.shape), axis=1, overwrite_x=True)
 
 
 @cached

@@ -51,7 +51,7 @@ def _saliency(rgb: Array, role: str) -> Plane:
     """A downsampled map from 0 to 1. It is high at band-pass contrast, near the centre, and off the coldest colour."""
     require_detail(rgb, role)
     lab = _lab(resize(rgb, _THUMBNAIL))
-    contrast = np.sqrt(sum(next(filtered(plane, [_band_pass()])) ** 2 for plane in lab))
+    contrast = np.sqrt(sum(_band_passed(plane) ** 2 for plane in lab))
     a, b = (_normalise(plane, role) for plane in lab[1:])
     warmth = 1 - np.exp(-np.minimum((a**2 + b**2) / 0.001**2, 50))
     full = resize(contrast * _centre_prior() * warmth, rgb.shape, np.float32)
@@ -73,6 +73,11 @@ def _normalise(plane: Plane, role: str) -> Plane:
     plane -= least
     plane /= greatest - least
     return plane
+
+
+def _band_passed(plane: Plane) -> Plane:
+    [band] = filtered(plane, [_band_pass()])
+    return band
 
 
 @functools.cache

@@ -47,11 +47,15 @@ def _control_groups(root: str, controller: str) -> Iterator[str]:
     for entry in _words(root, "proc/self/cgroup"):
         # An entry is "number:controllers:path". Version 2 names no controllers, and has one tree for all of them.
         controllers, _, path = entry.partition(":")[2].partition(":")
-        if not controllers or controller in controllers.split(","):
-            mount = os.path.join(root, "sys/fs/cgroup", controller if controllers else "")
-            parts = path.strip("/").split("/")
-            for depth in range(len(parts) + 1):
-                yield os.path.join(mount, *parts[:depth])
+        if not controllers:
+            mount = os.path.join(root, "sys/fs/cgroup")
+        elif controller in controllers.split(","):
+            mount = os.path.join(root, "sys/fs/cgroup", controller)
+        else:
+            continue
+        parts = path.strip("/").split("/")
+        for depth in range(len(parts) + 1):
+            yield os.path.join(mount, *parts[:depth])
 
 
 def _allowed_cores() -> int:

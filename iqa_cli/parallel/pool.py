@@ -130,11 +130,11 @@ def parallel_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
             except Exception as failure:
                 failures[index] = failure
 
-    helpers = [pool.submit(drain) for _ in range(min(pool.spare, len(queue) - 1))]
+    workers = [pool.submit(drain) for _ in range(min(pool.spare, len(queue) - 1))]
     drain()
-    for helper in helpers:
-        if not helper.cancel():  # Only helpers that have started are awaited, so nested calls cannot deadlock.
-            helper.result()
+    for worker in workers:
+        if not worker.cancel():  # Only workers that have started are awaited, so nested calls cannot deadlock.
+            worker.result()
     if failures:
         raise failures[min(failures)]
     return [results[index] for index in range(len(results))]

@@ -4,7 +4,8 @@ import re
 import textwrap
 from collections.abc import Iterable
 
-from iqa_cli.metrics.registry.record import Metric, Value
+from iqa_cli.metrics.registry.options import Value
+from iqa_cli.metrics.registry.record import Metric
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.report import Heading, Line, Record, Report, Table
 from iqa_cli.reports.terminal import Terminal

@@ -9,8 +9,7 @@ from functools import cached_property
 from typing import Literal, TypeVar
 
 from iqa_cli.errors import InputError
-from iqa_cli.metrics.registry.options import Option, options_of
-from iqa_cli.metrics.registry.options import Value as Value
+from iqa_cli.metrics.registry.options import Option, Value, options_of
 
 Better = Literal["higher", "lower", "nearer"]
 Takes = Literal["plane", "errors", "rgb"]

@@ -13,9 +13,14 @@ def frequency_grid(shape: tuple[int, ...]) -> tuple[Array, Array, Array]:
     >>> frequency_grid((1, 5))[0].tolist()
     [[0.0, 0.25, 0.5, -0.5, -0.25]]
     """
-    down, across = (np.fft.fftfreq(n) * n / max(n - n % 2, 1) for n in shape)
-    v, u = np.meshgrid(down, across, indexing="ij")
+    height, width = shape
+    v, u = np.meshgrid(_frequencies(height), _frequencies(width), indexing="ij")
     return u, v, np.hypot(u, v)
+
+
+def _frequencies(n: int) -> Array:
+    even_side = n - n % 2
+    return np.fft.fftfreq(n) * n / max(even_side, 1)
 
 
 def log_gabor(rho: Array, centre: float, sigma: float) -> Array:

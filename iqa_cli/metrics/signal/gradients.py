@@ -30,6 +30,7 @@ def directional_derivatives(padded: Plane) -> list[Plane]:
 
 
 def without_margin(padded: Plane) -> Plane:
+    """The part of a plane that lies inside its `MARGIN`."""
     return padded[MARGIN:-MARGIN, MARGIN:-MARGIN]
 
 
