@@ -56,7 +56,8 @@ def every_metric() -> Iterator[Result]:
         times, _ = race(rivals | {"yardstick": partial(reference_ssim, *gray)}, rounds=3)
     for name in sorted(rivals, key=times.get):
         work = "`psnr` and the other pixel errors" if name == "psnr" else f"`{name}`"
-        rival, target = f"scikit-image SSIM, {duration(times['yardstick'])}", "≤ 2" * (name not in ("de2000", "nqm"))
+        rival = f"scikit-image SSIM, {duration(times['yardstick'])}"
+        target = "" if name in ("de2000", "nqm") else "≤ 2"
         yield Result(work, duration(times[name]), rival, times[name] / times["yardstick"], "× the time", target)
 
 

@@ -24,7 +24,8 @@ def decode(*paths: str) -> None:
     from iqa_cli.images import read_image
 
     for path in map(Path, paths):
-        for file in sorted(path.iterdir()) if path.is_dir() else [path]:
+        files = sorted(path.iterdir()) if path.is_dir() else [path]
+        for file in files:
             read_image(file)
 
 

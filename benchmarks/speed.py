@@ -68,7 +68,6 @@ def table(parts: list[Callable[[Path], Iterator[Result]]]) -> Iterator[str]:
 
 
 def main() -> None:
-    beside = ROOT.parent / "shared/outside/ivc"
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(sections(None)), help="run just these parts")
     parser.add_argument("--ivc", type=Path, help="the IVC database as PNG, in ref/ and test/; else a stand-in is made")
@@ -77,7 +76,8 @@ def main() -> None:
     if arguments.only and arguments.write:
         parser.error("--write needs the whole benchmark")
 
-    parts, lines = sections(arguments.ivc or (beside if beside.is_dir() else None)), []
+    parts = sections(arguments.ivc)
+    lines = []
     for line in table([parts[name] for name in arguments.only or parts]):
         print(line, flush=True)
         lines.append(line)
