@@ -50,9 +50,8 @@ def propose(
         InputError: REF or TEST as a whole cannot be used.
     """
     if prune and os.path.isfile(test):
-        raise InputError(
-            "--prune needs the whole folder of test images", "give the folder, or leave it out", subject=test
-        )
+        cause = "--prune needs the whole folder of test images"
+        raise InputError(cause, "give the folder, or leave it out", subject=test)
     found = survey(reference, test)
     proposal = Proposal(problems=found.problems, messages=found.messages)
     claims = Counter(partner for candidate in found.candidates for partner in candidate.partners)
@@ -126,9 +125,8 @@ def _require_suitable(file: ImageFile, target: str) -> None:
         cause = f"it holds {file.format.upper()} data, which does not belong under the name {target}"
         raise InputError(cause, "convert it, or give it and its reference the right extension", subject=file.path)
     if is_pipe_or_device(target):
-        raise InputError(
-            f"it is not a regular file, so {file.path} cannot take its place", "move it away", subject=target
-        )
+        cause = f"it is not a regular file, so {file.path} cannot take its place"
+        raise InputError(cause, "move it away", subject=target)
 
 
 def _matching_through_links(matching: Iterable[Step], steps: Iterable[Step]) -> list[Step]:
@@ -145,14 +143,13 @@ def _require_harmless(steps: Iterable[Step], matching: Iterable[Step], candidate
         location = real_location(step.reference)
         other = settled.setdefault(location, step)
         if location in tests:
-            cause = f"it is also the test image {tests[location]}"
+            reason = f"it is also the test image {tests[location]}"
         elif other.digest != step.digest:
-            cause = f"it is also {other.reference}, whose test image differs"
+            reason = f"it is also {other.reference}, whose test image differs"
         else:
             continue
-        raise InputError(
-            f"cannot {step.action} it, since {cause}", "keep them in separate files", subject=step.reference
-        )
+        cause = f"cannot {step.action} it, since {reason}"
+        raise InputError(cause, "keep them in separate files", subject=step.reference)
 
 
 def _link_chain(path: str) -> set[str]:

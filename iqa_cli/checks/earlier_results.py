@@ -43,9 +43,8 @@ def _from_csv(path: str, text: str) -> EarlierResults:
     if table.records and not text.endswith(("\n", "\r")):
         last = table.records[-1]
         if len(last.cells) < len(table.columns):
-            raise InputError(
-                "the file is cut short", "write it anew, or finish its run with --resume", subject=last.where
-            )
+            remedy = "write it anew, or finish its run with --resume"
+            raise InputError("the file is cut short", remedy, subject=last.where)
     columns = [name for name in map(str.lower, table.columns) if name not in _NOT_SCORES and not _is_prose(table, name)]
     rows = [
         EarlierRow(record.raw("reference"), record.raw("test"), {name: record.number(name) for name in columns})

@@ -104,9 +104,8 @@ def _read_bytes(path: str, name: str) -> bytes:
     except ValueError:
         raise InputError("no file can have this name", "check the path", subject=repr(name)) from None
     except MemoryError:
-        raise InputError(
-            "the file does not fit in memory", "check that it is the image you meant", subject=name
-        ) from None
+        remedy = "check that it is the image you meant"
+        raise InputError("the file does not fit in memory", remedy, subject=name) from None
     raise InputError("this is a device, not an image", "give a file or a pipe", subject=name)
 
 

@@ -23,15 +23,13 @@ def write_image(path: str | os.PathLike[str], pixels: Pixels) -> None:
     file = Path(path)
     format_name = format_for_name(file.name)
     if format_name not in _LOSSLESS:
-        raise InputError(
-            "not a format that iqa writes", "end the name in .png, .tif, .webp, .bmp or .ppm", subject=os.fspath(path)
-        )
+        remedy = "end the name in .png, .tif, .webp, .bmp or .ppm"
+        raise InputError("not a format that iqa writes", remedy, subject=os.fspath(path))
     try:
         file.write_bytes(_encode(pixels, format_name))
     except OSError as error:
-        raise InputError(
-            f"cannot be written ({error.strerror or error})", "choose another place", subject=os.fspath(path)
-        ) from None
+        cause = f"cannot be written ({error.strerror or error})"
+        raise InputError(cause, "choose another place", subject=os.fspath(path)) from None
 
 
 def _encode(pixels: Pixels, format_name: str) -> bytes:

@@ -21,9 +21,8 @@ def read_text(path: str) -> str:
     try:
         data = Path(path).read_bytes()
     except OSError as error:
-        raise InputError(
-            f"cannot read the list ({error.strerror})", "give the path of a CSV file", subject=path
-        ) from error
+        cause = f"cannot read the list ({error.strerror})"
+        raise InputError(cause, "give the path of a CSV file", subject=path) from error
     if data.startswith(_WORKBOOK_SIGNATURES):
         raise InputError("this is a spreadsheet workbook or an archive, not a text list", SAVE_AS_UTF8, subject=path)
     return decode_text(data, path)
@@ -37,9 +36,8 @@ def decode_text(data: bytes, path: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        raise InputError(
-            f"not text, or {encoding.upper()} that is damaged", "save it in UTF-8", subject=path
-        ) from error
+        cause = f"not text, or {encoding.upper()} that is damaged"
+        raise InputError(cause, "save it in UTF-8", subject=path) from error
 
 
 def _wide_encoding(data: bytes) -> str | None:

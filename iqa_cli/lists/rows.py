@@ -61,9 +61,8 @@ def _rows(path: str, text: str, separator: str) -> Iterator[Row]:
         try:
             row = Row(line, next(reader))
         except csv.Error as error:
-            raise InputError(
-                "a cell has no end", "close its quote, or give a CSV file", subject=f"{path}, line {line}"
-            ) from error
+            remedy = "close its quote, or give a CSV file"
+            raise InputError("a cell has no end", remedy, subject=f"{path}, line {line}") from error
         if reader.line_num > len(lines):
             raise InputError("a quote is never closed", "close or remove it", subject=f"{path}, line {line}")
         if not _is_blank(row):

@@ -41,9 +41,8 @@ class Table:
             return positions[0]
         where = f"{self.path}, line {self._header_line}"
         if positions:
-            raise InputError(
-                f"{len(positions)} columns are named {column}", "rename or remove all but one", subject=where
-            )
+            cause = f"{len(positions)} columns are named {column}"
+            raise InputError(cause, "rename or remove all but one", subject=where)
         raise MissingColumn(
             f"no column named {column}", f"add one, or choose from {', '.join(self.columns)}", subject=where
         )

@@ -103,9 +103,8 @@ class Cluster:
         deadline = time.monotonic() + WORKER_SECONDS
         while not self._threads():
             if time.monotonic() > deadline:
-                raise InputError(
-                    "the cluster has no workers", f"run `dask worker {self._address}`", subject=self._address
-                )
+                remedy = f"run `dask worker {self._address}`"
+                raise InputError("the cluster has no workers", remedy, subject=self._address)
             time.sleep(0.2)
 
     @contextlib.contextmanager
@@ -118,9 +117,8 @@ class Cluster:
         except InputError:
             raise
         except KilledWorker:
-            raise InputError(
-                "the same images killed several workers", "give them more memory", subject=self._address
-            ) from None
+            cause = "the same images killed several workers"
+            raise InputError(cause, "give them more memory", subject=self._address) from None
         except Exception as error:
             cause = describe_exception(error)[:200]
             remedy = "check that the scheduler is running, and that every worker has this version of iqa"
@@ -156,9 +154,8 @@ class _Batch:
         worker = get_worker().address
         _require_version(worker, VERSION, self.version)
         if unseen := sorted(path for path in self.files if not os.path.exists(path)):
-            raise InputError(
-                f"the worker {worker} cannot see this file", "mount it there at the same path", subject=unseen[0]
-            )
+            cause = f"the worker {worker} cannot see this file"
+            raise InputError(cause, "mount it there at the same path", subject=unseen[0])
         references = ReferenceCache(self.items)
         results = []
         for item in self.items:

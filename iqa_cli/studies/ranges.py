@@ -24,9 +24,8 @@ def parse_numbers(text: str, flag: str, default_step: str = "1") -> list[Decimal
 def _expand(text: str, flag: str, default_step: str) -> list[Decimal]:
     found = _RANGE.fullmatch(text)
     if not found:
-        raise InputError(
-            f"cannot read {text!r}", "write numbers and ranges, such as 2,4,8 or 1-20 or 0-6:0.2", subject=flag
-        )
+        remedy = "write numbers and ranges, such as 2,4,8 or 1-20 or 0-6:0.2"
+        raise InputError(f"cannot read {text!r}", remedy, subject=flag)
     first = Decimal(found[1])
     last = Decimal(found[2] or first)
     step = Decimal(found[3] or default_step)
@@ -34,7 +33,6 @@ def _expand(text: str, flag: str, default_step: str) -> list[Decimal]:
     if step == 0 or span / step >= MOST_VALUES:
         raise InputError(f"{text.strip()} is more than {MOST_VALUES:,} values", "give a larger step", subject=flag)
     if 0 < span < step:
-        raise InputError(
-            f"{text.strip()} is shorter than its step of {step}", "give one, as in 0.1-0.9:0.2", subject=flag
-        )
+        cause = f"{text.strip()} is shorter than its step of {step}"
+        raise InputError(cause, "give one, as in 0.1-0.9:0.2", subject=flag)
     return [first + index * step.copy_sign(last - first) for index in range(int(span // step) + 1)]

@@ -54,9 +54,8 @@ def require_comparable(x: Picture, y: Picture, name: str) -> None:
     if x.shape != y.shape:
         raise InputError(SizesDiffer(x.shape, y.shape).problem.cause, "give two images of one size", subject=name)
     if are_equal(x.pixels, y.pixels) and np.array_equal(np.asarray(x.alpha), np.asarray(y.alpha)):
-        raise InputError(
-            "it is identical to the reference, which takes no work", "give two images that differ", subject=name
-        )
+        cause = "it is identical to the reference, which takes no work"
+        raise InputError(cause, "give two images that differ", subject=name)
 
 
 def measure(x: Picture, y: Picture, column: Column) -> Timing:

@@ -67,9 +67,8 @@ def decode_floats(data: bytes) -> NDArray[np.float32]:
 def _decoder(data: bytes, event: int) -> Iterator[tuple[ctypes.CDLL, c_void_p]]:
     library = ctypes.CDLL(importlib.import_module("imagecodecs._jpegxl").__file__)
     if not hasattr(library, "JxlDecoderCreate"):
-        raise InputError(
-            "the ICC profile of a JPEG XL file cannot be read on this system", "convert it to PNG with djxl"
-        )
+        cause = "the ICC profile of a JPEG XL file cannot be read on this system"
+        raise InputError(cause, "convert it to PNG with djxl")
     library.JxlDecoderCreate.restype = c_void_p
     decoder = c_void_p(library.JxlDecoderCreate(None))
     try:

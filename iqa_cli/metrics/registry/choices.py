@@ -74,7 +74,6 @@ def _parse_option(metric: Metric, key: str, text: str) -> Value:
     option = metric.options[key]
     value = option.parse(text)
     if value is None:
-        raise InputError(
-            f"{key} cannot be {text!r}", f"give {option.allowed}, as in {key}={option.default}", subject=metric.name
-        )
+        remedy = f"give {option.allowed}, as in {key}={option.default}"
+        raise InputError(f"{key} cannot be {text!r}", remedy, subject=metric.name)
     return value

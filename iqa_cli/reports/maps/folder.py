@@ -34,9 +34,8 @@ class MapFolder:
 
     def __init__(self, folder: str, pairs: Sequence[Pair], arguments: Sequence[str], inputs: Iterable[str]) -> None:
         if not folder or (os.path.lexists(folder) and not os.path.isdir(folder)):
-            raise InputError(
-                "this is not a folder", "name a folder for the heat maps", subject=f"--maps {shown_path(folder)}"
-            )
+            remedy = "name a folder for the heat maps"
+            raise InputError("this is not a folder", remedy, subject=f"--maps {shown_path(folder)}")
         self._stems = {pair: os.path.join(folder, *stem.split("/")) for pair, stem in stems_of(pairs).items()}
         _require_outside(folder, {os.path.dirname(stem) for stem in self._stems.values()}, _searched(arguments, pairs))
         existing = [path for pair in self._stems for path in self._paths(pair) if os.path.lexists(path)]
@@ -112,9 +111,8 @@ def _require_outside(folder: str, places: Iterable[str], searched: dict[Path, st
         for above in (real, *real.parents):
             if above in searched:
                 cause = f"the maps would lie in {searched[above]}, where the next run would take them for images"
-                raise InputError(
-                    cause, "choose a folder outside it, or a hidden one such as .maps", subject=f"--maps {folder}"
-                )
+                remedy = "choose a folder outside it, or a hidden one such as .maps"
+                raise InputError(cause, remedy, subject=f"--maps {folder}")
             if above.name.startswith("."):
                 break
 

@@ -68,9 +68,8 @@ def saved_names(
     names = {(each.path, step): _name(each, _words(step, options), rule) for each in sources for step in steps}
     for name, *others in group_by(stem_key, names.values()).values():
         if others:
-            raise InputError(
-                f"two pictures would be named {name}", "give the palettes different names", subject="--save"
-            )
+            cause = f"two pictures would be named {name}"
+            raise InputError(cause, "give the palettes different names", subject="--save")
     return names
 
 
@@ -91,6 +90,5 @@ def _name(source: Source, words: list[str], rule: ByPrefix) -> str:
         if list(fits) == [source.name]:
             return name
     other = next((fit for fit in fits if fit != source.name), "another image")
-    raise InputError(
-        f"the copies of {source.path} could be taken for those of {other}", "rename one of them", subject="--save"
-    )
+    cause = f"the copies of {source.path} could be taken for those of {other}"
+    raise InputError(cause, "rename one of them", subject="--save")

@@ -40,6 +40,5 @@ def make_folder(path: str) -> None:
     try:
         os.makedirs(path, exist_ok=True)
     except OSError as error:
-        raise InputError(
-            f"cannot make this folder ({error.strerror})", "give --save another place", subject=path
-        ) from None
+        cause = f"cannot make this folder ({error.strerror})"
+        raise InputError(cause, "give --save another place", subject=path) from None

@@ -57,9 +57,8 @@ def _lists_by_kind(levels: Sequence[str], names: Sequence[str]) -> dict[str, lis
         if "=" in name:
             raise InputError("names more than one kind", "repeat --levels for each", subject=f"--levels {text}")
         if name and name.strip() not in names:
-            raise InputError(
-                f"this sweep has no levels of {name!r}", f"name one of {', '.join(names)}", subject=f"--levels {text}"
-            )
+            cause = f"this sweep has no levels of {name!r}"
+            raise InputError(cause, f"name one of {', '.join(names)}", subject=f"--levels {text}")
         lists.setdefault(name.strip(), []).append(numbers)
     return lists
 

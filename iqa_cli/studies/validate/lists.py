@@ -57,9 +57,8 @@ def listed_opinion(record: Record, column: str) -> float:
     number = record.number(column)
     if number is None or math.isinf(number):
         state = "empty" if number is None else "infinite"
-        raise InputError(
-            f"the cell is {state}", "give people's score, or remove the row", subject=f"{record.where}, column {column}"
-        )
+        remedy = "give people's score, or remove the row"
+        raise InputError(f"the cell is {state}", remedy, subject=f"{record.where}, column {column}")
     return number
 
 
@@ -76,17 +75,15 @@ def _refuse_summaries(table: Table) -> None:
     counts = Counter(starts)
     for record, start in zip(table.records, starts, strict=True):
         if start.lower().rstrip(":") in _SUMMARIES and counts[start] == 1:
-            raise InputError(
-                f"the row {start!r} seems to sum up the others", "remove or rename it", subject=record.where
-            )
+            cause = f"the row {start!r} seems to sum up the others"
+            raise InputError(cause, "remove or rename it", subject=record.where)
 
 
 def _pair(record: Record, finder: PathFinder) -> Pair:
     for column in ("reference", "test"):
         if not record.text(column):
-            raise InputError(
-                "the cell is empty", "name the image, or remove the row", subject=f"{record.where}, column {column}"
-            )
+            remedy = "name the image, or remove the row"
+            raise InputError("the cell is empty", remedy, subject=f"{record.where}, column {column}")
     return listed_pair(record, finder)
 
 

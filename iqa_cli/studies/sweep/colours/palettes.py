@@ -43,18 +43,16 @@ def read_palette(path: str, options: ReadOptions = DEFAULTS) -> Palette:
     is_image = format_of(data) or is_image_name(path)
     colours = tuple(dict.fromkeys(_in_image(data, path, options) if is_image else _in_text(data, path)))
     if not colours:
-        raise InputError(
-            "the palette has no colours", "give a .gpl or .hex file, or an image, that has some", subject=path
-        )
+        remedy = "give a .gpl or .hex file, or an image, that has some"
+        raise InputError("the palette has no colours", remedy, subject=path)
     _check_size(len(colours), path)
     return Palette(path, colours)
 
 
 def _check_size(count: int, path: str) -> None:
     if count > MOST_COLOURS:
-        raise InputError(
-            f"{count:,} colours are too many for a palette", f"give at most {MOST_COLOURS:,}", subject=path
-        )
+        cause = f"{count:,} colours are too many for a palette"
+        raise InputError(cause, f"give at most {MOST_COLOURS:,}", subject=path)
 
 
 def _in_image(data: bytes, path: str, options: ReadOptions) -> Iterator[Rgb]:
