@@ -10,6 +10,7 @@ from iqa_cli.errors import InputError
 from iqa_cli.pairing import Pair
 from iqa_cli.scoring.rows import Miss
 from iqa_cli.settings.columns import Column, by_column
+from iqa_cli.settings.options import Settings
 from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.wording import distinguishable
 
@@ -80,9 +81,12 @@ def _require_same_columns(earlier: EarlierResults, names: Sequence[str]) -> None
 
 def _changed_settings(earlier: EarlierResults, settings: Mapping[str, Any]) -> list[str]:
     """A warning if the baseline records other options than this run has. Its metrics and modes show in its columns."""
+    if not earlier.settings:  # A CSV file records none.
+        return []
+    before = Settings().recorded() | earlier.settings  # An option that is newer than the file had its default.
     changes = [
-        f"{name} was {earlier.settings[name]} and is {value}"
+        f"{name} was {before[name]} and is {value}"
         for name, value in settings.items()
-        if name not in ("metrics", "modes") and earlier.settings.get(name, value) != value
+        if name not in ("metrics", "modes") and before.get(name, value) != value
     ]
     return [f"{earlier.path} was made with other settings: {'; '.join(changes)}"] if changes else []

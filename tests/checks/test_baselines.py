@@ -1,5 +1,6 @@
 """Baselines, and the result files that they are read from."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -131,3 +132,12 @@ def test_the_files_of_the_first_release_open(iqa, offset, tmp_path, saved):
     assert statuses(result) == ["ok", "failed"]
     assert "mae_rgb 5 is worse than the baseline's 4 by more than 0.5" in result.err
     assert iqa("compare", "ref", "out", "-o", "scores.csv", "--resume").code == 0
+
+
+def test_an_option_that_is_newer_than_a_baseline_counts_as_its_default(iqa, folders, tmp_path):
+    run = "compare", "ref", "out", "-m", "psnr"
+    older = json.loads(iqa(*run, "-f", "json").out)
+    del older["settings"]["jnd"]
+    (tmp_path / "older.json").write_text(json.dumps(older))
+    assert "jnd was 0.0 and is 2.0" in iqa(*run, "--jnd", "2", "--baseline", "older.json").err
+    assert "other settings" not in iqa(*run, "--baseline", "older.json").err
