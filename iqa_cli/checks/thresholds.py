@@ -9,7 +9,7 @@ from iqa_cli.pairing import Pair
 from iqa_cli.scoring.rows import Miss
 from iqa_cli.settings.columns import Column, by_column, covered_by, require_columns
 from iqa_cli.settings.layers import Layer
-from iqa_cli.settings.overrides import LayeredSettings, Variant
+from iqa_cli.settings.overrides import LayeredSettings, SettingsGroup
 from iqa_cli.wording import distinguishable
 
 Side = Literal["min", "max"]
@@ -56,19 +56,20 @@ class Thresholds:
 
     def __init__(self, settings: LayeredSettings) -> None:
         self._settings = settings
-        self._by_variant: dict[Variant, list[Threshold]] = {}
-        for variant in settings.variants:
-            for override in variant.overrides:
-                _require_scored(override, variant.settings.columns)
-            _require_checks_kept(variant, settings.common.columns)
-            self._by_variant[variant] = _thresholds_of(variant)
+        self._by_group: dict[SettingsGroup, list[Threshold]] = {}
+        for group in settings.groups:
+            for override in group.overrides:
+                _require_scored(override, group.settings.columns)
+            _require_checks_kept(group, settings.common.columns)
+            self._by_group[group] = _thresholds_of(group)
         for layer in settings.layers:
-            own_columns = settings.with_only(layer).columns if layer.glob else ()  # It may have matched no image.
+            # An override that matches no image is in no group, so `settings.columns` may lack its columns.
+            own_columns = settings.with_only(layer).columns if layer.is_override else ()
             _require_scored(layer, [*settings.columns, *own_columns])
-        self.all = list(dict.fromkeys(each for thresholds in self._by_variant.values() for each in thresholds))
+        self.all = list(dict.fromkeys(each for thresholds in self._by_group.values() for each in thresholds))
 
     def for_pair(self, pair: Pair) -> list[Threshold]:
-        return self._by_variant[self._settings.variant_of(pair)]
+        return self._by_group[self._settings.group_of(pair)]
 
     @property
     def warnings(self) -> list[str]:
@@ -81,12 +82,12 @@ def misses_of(scores: Mapping[str, float | None], thresholds: Sequence[Threshold
     return [miss for miss in verdicts if miss]
 
 
-def _thresholds_of(variant: Variant) -> list[Threshold]:
+def _thresholds_of(group: SettingsGroup) -> list[Threshold]:
     """Later layers replace earlier ones column by column."""
-    columns = variant.settings.columns
+    columns = group.settings.columns
     least: dict[Column, float] = {}
     greatest: dict[Column, float] = {}
-    for layer in variant.layers:
+    for layer in group.layers:
         least |= by_column(layer.limits.min, columns)
         greatest |= by_column(layer.limits.max, columns)
     thresholds = []
@@ -106,25 +107,25 @@ def _require_scored(layer: Layer, columns: Sequence[Column]) -> None:
             try:
                 require_columns(name, columns, layer.where(key))
             except InputError as error:
-                if not layer.file:
+                if not layer.is_from_file:
                     raise
                 raise InputError(error.problem.or_else("--no-config sets the file aside")) from None
 
 
-def _require_checks_kept(variant: Variant, common_columns: Sequence[Column]) -> None:
+def _require_checks_kept(group: SettingsGroup, common_columns: Sequence[Column]) -> None:
     """Refuse overrides that stop scoring a column which has a threshold, since that check would vanish unseen.
 
     Overrides that have thresholds of their own may drop those of the settings file, but never those of the flags.
     """
-    has_own_thresholds = any(override.limits.min or override.limits.max for override in variant.overrides)
-    for layer in variant.layers:
-        if layer.glob or (layer.file and has_own_thresholds):
+    has_own_thresholds = any(override.limits.min or override.limits.max for override in group.overrides)
+    for layer in group.layers:
+        if layer.is_override or (layer.is_from_file and has_own_thresholds):
             continue
         for side, numbers in (("min", layer.limits.min), ("max", layer.limits.max)):
             for name in numbers:
-                if covered_by(name, common_columns) and not covered_by(name, variant.settings.columns):
-                    cause = f"{name} is not being scored for {variant.overrides[-1].glob}, so its check would vanish"
+                if covered_by(name, common_columns) and not covered_by(name, group.settings.columns):
+                    cause = f"{name} is not being scored for {group.overrides[-1].glob}, so its check would vanish"
                     remedy = "score it there"
-                    if layer.file:
+                    if layer.is_from_file:
                         remedy += ", or give that override thresholds of its own"
                     raise InputError(cause, remedy, subject=layer.where(side))

@@ -13,8 +13,8 @@ import click
 from iqa_cli.approval import Proposal, Step, carry_out, propose
 from iqa_cli.cli import messages
 from iqa_cli.cli.flags import OutputFlags, option_flags, pass_flags
-from iqa_cli.cli.option_flags import PATH
 from iqa_cli.cli.outputs import Outputs
+from iqa_cli.cli.scoring_flags import PATH
 from iqa_cli.errors import InputError
 from iqa_cli.images import ReadOptions
 from iqa_cli.images.options import MAX_PIXELS

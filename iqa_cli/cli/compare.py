@@ -71,7 +71,7 @@ def compare(flags: CompareFlags) -> int:
 
 
 def _outputs(setup: Setup, flags: CompareFlags) -> Outputs:
-    outputs = Outputs(flags.output, setup.inputs(), of_pairs=True)
+    outputs = Outputs(flags.output, setup.inputs(), for_compare=True)
     if "junit" in outputs.files.values() and not setup.comparison.is_a_check:
         raise InputError("a JUnit file with nothing to check could never go red", "add --min, --max or --baseline")
     can_resume = any(format == "csv" and not is_pipe_or_device(path) for path, format in outputs.files.items())

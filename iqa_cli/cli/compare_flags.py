@@ -6,7 +6,7 @@ import click
 
 from iqa_cli.cli import flags
 from iqa_cli.cli.flags import OutputFlags, WorkerFlags, option_flags
-from iqa_cli.cli.option_flags import PATH, ScoringFlags
+from iqa_cli.cli.scoring_flags import PATH, ScoringFlags
 
 
 @dataclass(frozen=True)

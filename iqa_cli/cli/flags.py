@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from iqa_cli.cli.option_flags import PATH, flag_of, typed_options
+from iqa_cli.cli.scoring_flags import PATH, flag_of, typed_options
 from iqa_cli.declaring import build, options_of
 from iqa_cli.images import ReadOptions
 from iqa_cli.reports import FORMATS

@@ -6,8 +6,8 @@ import click
 
 from iqa_cli.cli import messages
 from iqa_cli.cli.flags import OutputFlags, option_flags, output_flags, pass_flags, plugin_flag
-from iqa_cli.cli.option_flags import PATH, ScoringFlags
 from iqa_cli.cli.outputs import Outputs
+from iqa_cli.cli.scoring_flags import PATH, ScoringFlags
 from iqa_cli.metrics import parse_metrics
 from iqa_cli.reports import catalogue
 from iqa_cli.reports.terminal import Terminal

@@ -21,16 +21,16 @@ class Outputs:
 
     Args:
         inputs: Every file that the run reads, none of which may be overwritten.
-        of_pairs: Whether HTML and JUnit can be written.
+        for_compare: Whether HTML and JUnit can be written.
 
     Attributes:
         files: Each file's format.
         reader_has_left: Whether standard output has been closed, as `head` closes it.
     """
 
-    def __init__(self, flags: OutputFlags, inputs: Iterable[str], of_pairs: bool = False) -> None:
+    def __init__(self, flags: OutputFlags, inputs: Iterable[str], for_compare: bool = False) -> None:
         self.format = flags.format
-        self.files = {path: reports.format_of(path, of_pairs) for path in flags.outputs}
+        self.files = {path: reports.format_of(path, for_compare) for path in flags.outputs}
         self.plot = flags.plot
         self.reader_has_left = False
         paths = list(self.files)

@@ -20,8 +20,8 @@ from iqa_cli.cli.flags import (
     sort_flag,
     worker_flags,
 )
-from iqa_cli.cli.option_flags import PATH, ScoringFlags, completing
 from iqa_cli.cli.outputs import Outputs
+from iqa_cli.cli.scoring_flags import PATH, ScoringFlags, completing
 from iqa_cli.files import require_writable
 from iqa_cli.reports.terminal import Terminal
 from iqa_cli.runs.workers import open_workers

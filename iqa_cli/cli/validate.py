@@ -18,8 +18,8 @@ from iqa_cli.cli.flags import (
     reading_flags,
     worker_flags,
 )
-from iqa_cli.cli.option_flags import PATH, ScoringFlags
 from iqa_cli.cli.outputs import Outputs
+from iqa_cli.cli.scoring_flags import PATH, ScoringFlags
 from iqa_cli.errors import InputError
 from iqa_cli.reports.notes import group_notes
 from iqa_cli.runs.workers import open_workers

@@ -25,7 +25,12 @@ class Rule(Protocol):
 
 
 class ByName:
-    """Equal relative paths; failing that, equal but for Unicode form; then for extension and letter case too."""
+    """Pairs files with the same relative path. Of three tries, the first that finds a reference counts:
+
+    1. The paths are equal.
+    2. They differ only in Unicode form.
+    3. They also differ in extension or letter case.
+    """
 
     def __init__(self, references: Sequence[str]) -> None:
         self._references = dict.fromkeys(references)
@@ -64,14 +69,14 @@ class ByPrefix:
         folder, stem = posixpath.split(stem_key(name))
         prefixes = [stem[: end.start()] for end in _STEM_END.finditer(stem)]
         by_prefix = self._first_named(folder, reversed(prefixes))
-        if not folder:
-            return by_prefix or self._named("", caseless(os.path.basename(os.path.abspath(root))))
+        if not folder:  # For k8.png, the test folder itself may be named after the reference.
+            root_name = os.path.basename(os.path.abspath(root))
+            return by_prefix or self._named("", caseless(root_name))
         above, folder_name = posixpath.split(folder)
-        if folder_name in prefixes and by_prefix:
+        if folder_name in prefixes and by_prefix:  # In coffee/coffee_k8.png, the folder only repeats the prefix.
             return by_prefix
         by_folder = self._named(above, folder_name)
-        # In 1/2.png, either part could name the reference.
-        if by_prefix and by_folder:
+        if by_prefix and by_folder:  # In 1/2.png, either part could name the reference.
             return [*by_prefix, *by_folder]
         return by_prefix or by_folder
 

@@ -19,13 +19,13 @@ EXTENSIONS = {
     ".html": "html",
     ".xml": "junit",
 }
-OF_PAIRS = ("html", "junit")
+COMPARE_ONLY = ("html", "junit")
 """The formats that only `iqa compare` writes, since they need `Report.comparison`."""
 
 
-def format_of(path: str, of_pairs: bool = False) -> str:
+def format_of(path: str, for_compare: bool = False) -> str:
     """The format that a file's extension asks for."""
-    known = {extension: name for extension, name in EXTENSIONS.items() if of_pairs or name not in OF_PAIRS}
+    known = {extension: name for extension, name in EXTENSIONS.items() if for_compare or name not in COMPARE_ONLY}
     extension = os.path.splitext(path)[1].lower()
     if extension not in known:
         remedy = f"use {', '.join(known)}"

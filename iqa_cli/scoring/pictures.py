@@ -42,9 +42,10 @@ def score_at_jnds(
     by_background = [_measure_over(colour, x, y, settings, jnds, reference) for colour in backgrounds(x, y, settings)]
 
     by_jnd = []
-    for at_one_jnd in zip(*by_background, strict=True):
+    for jnd_index in range(len(jnds)):
         worst = {}
-        for column, *outcomes in zip(settings.columns, *at_one_jnd, strict=True):
+        for column_index, column in enumerate(settings.columns):
+            outcomes = [measured[jnd_index][column_index] for measured in by_background]
             worst[column.name] = worst_of_backgrounds(column.metric, outcomes)
         by_jnd.append(scores_of(worst, notes))
     return by_jnd

@@ -21,14 +21,22 @@ class Layer(NamedTuple):
     glob: str = ""
 
     @property
+    def is_from_file(self) -> bool:
+        return bool(self.file)
+
+    @property
+    def is_override(self) -> bool:
+        return bool(self.glob)
+
+    @property
     def limits(self) -> Limits:
         return build(Limits, self.values)
 
     def where(self, key: str) -> str:
         """How a message refers to one of the options."""
-        if not self.file:
+        if not self.is_from_file:
             return f"--{key}"
-        return f"{self.file}, {key} for {self.glob}" if self.glob else f"{self.file}, {key}"
+        return f"{self.file}, {key} for {self.glob}" if self.is_override else f"{self.file}, {key}"
 
 
 def settings_of(layers: Sequence[Layer]) -> Settings:
@@ -45,6 +53,6 @@ def _merged(layers: Sequence[Layer]) -> dict[str, Any]:
     for layer in layers:
         ignored_so_far = values.get("ignore", ())
         values |= layer.values
-        if layer.glob and "ignore" in layer.values:
+        if layer.is_override and "ignore" in layer.values:
             values["ignore"] = ignored_so_far + layer.values["ignore"]
     return values

@@ -12,15 +12,15 @@ from iqa_cli.settings.options import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Variant:
-    """What the pairs share that the same overrides apply to: all of their layers, and the settings that those give."""
+class SettingsGroup:
+    """The layers and the settings of all the pairs that match the same overrides."""
 
     layers: list[Layer]
     settings: Settings
 
     @property
     def overrides(self) -> list[Layer]:
-        return [layer for layer in self.layers if layer.glob]
+        return [layer for layer in self.layers if layer.is_override]
 
 
 class LayeredSettings:
@@ -36,35 +36,35 @@ class LayeredSettings:
 
     def __init__(self, layers: Sequence[Layer], pairs: Iterable[Pair] = ()) -> None:
         self.layers = layers
-        self._overrides = [layer for layer in layers if layer.glob]
-        self._variants: dict[tuple[bool, ...], Variant] = {}
-        self.common = self._variant(tuple(False for _ in self._overrides)).settings
+        self._overrides = [layer for layer in layers if layer.is_override]
+        self._groups: dict[tuple[bool, ...], SettingsGroup] = {}
+        self.common = self._group(tuple(False for _ in self._overrides)).settings
         if self._overrides:
             for pair in pairs:
-                self.variant_of(pair)
+                self.group_of(pair)  # This makes the pair's group, which `groups` and `columns` must include.
         self.columns = self._all_columns()
 
     def for_pair(self, pair: Pair) -> Settings:
-        return self.variant_of(pair).settings
+        return self.group_of(pair).settings
 
-    def variant_of(self, pair: Pair) -> Variant:
-        return self._variant(tuple(matches(override.glob, pair.name) for override in self._overrides))
+    def group_of(self, pair: Pair) -> SettingsGroup:
+        return self._group(tuple(matches(override.glob, pair.name) for override in self._overrides))
 
     def with_only(self, override: Layer) -> Settings:
         """The settings of a pair that this override applies to, and no other."""
-        return settings_of([layer for layer in self.layers if layer is override or not layer.glob])
+        return settings_of([layer for layer in self.layers if layer is override or not layer.is_override])
 
     @property
-    def variants(self) -> list[Variant]:
-        return list(self._variants.values())
+    def groups(self) -> list[SettingsGroup]:
+        return list(self._groups.values())
 
     @property
     def masks(self) -> list[str]:
-        return sorted({variant.settings.mask for variant in self.variants if variant.settings.mask})
+        return sorted({group.settings.mask for group in self.groups if group.settings.mask})
 
     @property
     def warnings(self) -> list[str]:
-        used = [override for variant in self.variants for override in variant.overrides]
+        used = [override for group in self.groups for override in group.overrides]
         unused = [override for override in self._overrides if override not in used]
         return [f"{override.file}: the override for {override.glob} matches no image" for override in unused]
 
@@ -78,17 +78,17 @@ class LayeredSettings:
                 overrides.append({"glob": override.glob} | own)
         return self.common.recorded() | {"overrides": overrides}
 
-    def _variant(self, applying: tuple[bool, ...]) -> Variant:
+    def _group(self, applying: tuple[bool, ...]) -> SettingsGroup:
         """`applying` says of each override whether it applies."""
-        if applying not in self._variants:
+        if applying not in self._groups:
             chosen = [override for override, applies in zip(self._overrides, applying, strict=True) if applies]
-            layers = [layer for layer in self.layers if not layer.glob or layer in chosen]
-            self._variants[applying] = Variant(layers, settings_of(layers))
-        return self._variants[applying]
+            layers = [layer for layer in self.layers if not layer.is_override or layer in chosen]
+            self._groups[applying] = SettingsGroup(layers, settings_of(layers))
+        return self._groups[applying]
 
     def _all_columns(self) -> list[Column]:
         """Each metric's columns stay together, and their order does not depend on that of the pairs."""
-        variants = [self._variants[applying] for applying in sorted(self._variants)]
-        columns = dict.fromkeys(column for variant in variants for column in variant.settings.columns)
+        groups = [self._groups[applying] for applying in sorted(self._groups)]
+        columns = dict.fromkeys(column for group in groups for column in group.settings.columns)
         metrics = list(dict.fromkeys(column.choice for column in columns))
         return sorted(columns, key=lambda column: metrics.index(column.choice))

@@ -1,4 +1,4 @@
-"""One image at one step to one row. Threads and a cluster's workers run this same function."""
+"""Distorting one image by one step (a kind at one level), and scoring it. Threads and a cluster both run this."""
 
 import os
 from dataclasses import dataclass, field
@@ -16,7 +16,12 @@ from iqa_cli.studies.sweep.steps import Step
 
 
 class Trial(NamedTuple):
-    """An image's path, what to do to it, and where to save the result, if anywhere."""
+    """What to do to one image.
+
+    Attributes:
+        reference: The image's path. It is named as in `Pair`, since the same workers run both.
+        saved_as: Where to save the distorted image, if anywhere.
+    """
 
     reference: str
     step: Step
