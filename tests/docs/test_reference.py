@@ -1,4 +1,4 @@
-"""The reference names every flag and every settings key."""
+"""The reference names every flag, settings key and output format."""
 
 import re
 
@@ -6,6 +6,7 @@ import click
 import pytest
 
 from iqa_cli.cli.main import iqa as group
+from iqa_cli.reports import EXTENSIONS, FORMATS
 from tests.docs.markdown import ROOT
 
 REFERENCE = ROOT / "docs" / "reference"
@@ -45,3 +46,8 @@ def test_a_settings_file_has_the_keys_that_the_page_lists(iqa, tmp_path):
     message = iqa("compare", "a.png", "b.png").err
     keys = re.search(r"the keys here are ([\w, -]+)", message)[1].split(", ")
     assert set(re.findall(r"`([\w-]+)`", first_cells(section("settings.md", "Keys")))) == set(keys)
+
+
+def test_every_output_format_is_listed():
+    listed = re.findall(r"`([\w.]+)`", section("outputs.md", "Formats"))
+    assert [name for name in (*FORMATS, *EXTENSIONS) if name not in listed] == []
