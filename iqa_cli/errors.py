@@ -1,11 +1,9 @@
 """What can go wrong, kept as data until it is shown."""
 
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 
-@dataclass(frozen=True, slots=True)
-class Problem:
+class Problem(NamedTuple):
     """Something that cannot be used. It is shown as one line: "subject: cause; remedy".
 
     Attributes:
@@ -27,15 +25,15 @@ class Problem:
 
     def about(self, subject: str) -> "Problem":
         """The same problem with its subject named. A subject that it has already comes second."""
-        return replace(self, subject=subject if self.subject is None else f"{subject}: {self.subject}")
+        return self._replace(subject=subject if self.subject is None else f"{subject}: {self.subject}")
 
     def or_else(self, remedy: str) -> "Problem":
         """The same problem with one more remedy."""
-        return replace(self, remedy=f"{self.remedy}; {remedy}" if self.remedy else remedy)
+        return self._replace(remedy=f"{self.remedy}; {remedy}" if self.remedy else remedy)
 
     def for_python(self) -> "Problem":
         """The same problem as a calling program should see it."""
-        return replace(self, remedy=self.python_remedy or self.remedy)
+        return self._replace(remedy=self.python_remedy or self.remedy)
 
 
 class InputError(ValueError):

@@ -1,10 +1,8 @@
 """One spelling for text that is stored in several ways: Unicode forms, letter case, and bytes that are not UTF-8."""
 
+import functools
 import re
 import unicodedata
-
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_AS_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 
 
 def canonical(name: str) -> str:
@@ -32,7 +30,7 @@ def caseless(name: str) -> str:
 
 def has_stray_bytes(text: str) -> bool:
     """Whether the text holds escaped bytes that were not UTF-8."""
-    return _STRAY_BYTE.search(text) is not None
+    return not text.isascii() and re.search("[\udc80-\udcff]", text) is not None
 
 
 def readable(text: str) -> str:
@@ -43,4 +41,9 @@ def readable(text: str) -> str:
     """
     if not has_stray_bytes(text):
         return text
-    return text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape").translate(_AS_WINDOWS_1252)
+    return text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape").translate(_as_windows_1252())
+
+
+@functools.cache
+def _as_windows_1252() -> dict[int, str]:
+    return {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}

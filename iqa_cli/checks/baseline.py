@@ -1,10 +1,10 @@
 """Judging scores against those of an earlier run: `--baseline` and `--tolerance`."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from iqa_cli.checks.baseline_matching import match_rows
+from iqa_cli.checks.changes import rounding_error
 from iqa_cli.checks.earlier_results import EarlierResults
 from iqa_cli.errors import InputError
 from iqa_cli.pairing import Pair
@@ -50,23 +50,11 @@ class Baseline:
                     yield Miss(name, f"{name} has no score in the baseline")
             elif new is None:
                 yield Miss(name, f"{name} has no score, but the baseline's is {old:.6g}")
-            elif column.metric.badness(new) > column.metric.badness(old) + tolerance + _rounding_error(old):
+            elif column.metric.badness(new) > column.metric.badness(old) + tolerance + rounding_error(old):
                 message = f"{name} {distinguishable(new, old)} is worse than the baseline's {distinguishable(old, new)}"
                 if tolerance:
                     message += f" by more than {tolerance:g}"
                 yield Miss(name, message)
-
-
-def change_in(new: float | None, old: float | None) -> float | None:
-    """How far a score has moved from the baseline's: 0 if only by rounding, and None if either is undefined."""
-    if new is None or old is None:
-        return None
-    return 0.0 if math.isclose(new, old, rel_tol=0, abs_tol=_rounding_error(old)) else new - old
-
-
-def _rounding_error(score: float) -> float:
-    """How far the last digits may differ between processors. This much is tolerated even with no `--tolerance`."""
-    return 1e-6 * max(abs(score), 0.1) if math.isfinite(score) else 0
 
 
 def _require_same_columns(earlier: EarlierResults, names: Sequence[str]) -> None:

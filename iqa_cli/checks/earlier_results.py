@@ -6,8 +6,8 @@ import re
 from typing import Any, NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.lists import Table, read_table
 from iqa_cli.lists.encodings import read_text
+from iqa_cli.lists.table import Table, read_table
 
 SCHEMA = 1
 """The version of the JSON's layout. Every earlier one must stay readable here."""

@@ -1,24 +1,26 @@
 """The verdict on each row, and on the run as a whole."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
-from iqa_cli.checks.baseline import Baseline
 from iqa_cli.checks.thresholds import Thresholds, misses_of
 from iqa_cli.pairing import Pair
 from iqa_cli.scoring.notes import Note
 from iqa_cli.scoring.rows import Miss, Row, Status
 from iqa_cli.wording import count
 
+if TYPE_CHECKING:
+    from iqa_cli.checks.baseline import Baseline
+
 _IS_NEW = "it is not in the baseline"
 
 
-@dataclass(frozen=True)
-class Checks:
+class Checks(NamedTuple):
     """All that the rows of a run are judged by."""
 
     thresholds: Thresholds
-    baseline: Baseline | None = None
+    baseline: "Baseline | None" = None
     allow_new: bool = False
     allow_missing: bool = False
 
@@ -47,12 +49,12 @@ class Checks:
         return [Row(pair, "unmatched", notes=notes, allowed=self.allow_missing) for pair in pairs]
 
 
-@dataclass
 class Tally:
     """How many rows have each status, and how many of the unmatched ones are allowed."""
 
-    counts: Counter[Status] = field(default_factory=Counter)
-    allowed: int = 0
+    def __init__(self) -> None:
+        self.counts: Counter[Status] = Counter()
+        self.allowed = 0
 
     def add(self, row: Row) -> None:
         self.counts[row.status] += 1

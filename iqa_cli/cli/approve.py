@@ -6,7 +6,7 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import click
 
@@ -26,8 +26,7 @@ _DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
 _STYLES = {"replace": "yellow", "add": "green", "delete": "red"}
 
 
-@dataclass(frozen=True)
-class ApproveFlags:
+class ApproveFlags(NamedTuple):
     reference: str
     test: str
     yes: bool

@@ -1,6 +1,6 @@
 """The arguments and flags of `iqa compare`."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import click
 
@@ -9,8 +9,7 @@ from iqa_cli.cli.flags import OutputFlags, WorkerFlags, option_flags
 from iqa_cli.cli.scoring_flags import PATH, ScoringFlags
 
 
-@dataclass(frozen=True)
-class CompareFlags:
+class CompareFlags(NamedTuple):
     paths: tuple[str, ...]
     pairs: str | None
     sort: str | None

@@ -6,12 +6,10 @@ from typing import NamedTuple
 
 import click
 
-from iqa_cli.checks.baseline import Baseline
-from iqa_cli.checks.earlier_results import read_earlier_results
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.cli.compare_flags import CompareFlags
-from iqa_cli.pairing import Match, Pair, Pairing, pair_paths, read_pairs
+from iqa_cli.pairing import Match, Pair, Pairing, pair_paths
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.shards import Shard
 from iqa_cli.settings.file import find_settings_file, read_settings_file
@@ -54,6 +52,9 @@ def set_up(flags: CompareFlags) -> Setup:
 
     baseline = None
     if flags.baseline is not None:
+        from iqa_cli.checks.baseline import Baseline
+        from iqa_cli.checks.earlier_results import read_earlier_results
+
         baseline = Baseline(read_earlier_results(flags.baseline), pairs, settings)
     elif from_flags.limits.tolerance:
         raise click.UsageError("--tolerance has no effect without --baseline")
@@ -85,6 +86,8 @@ def _layers_of_file(flags: CompareFlags) -> list[Layer]:
 
 def _pairing(flags: CompareFlags, match: Match) -> Pairing:
     if flags.pairs is not None and not flags.paths:
+        from iqa_cli.pairing.pair_list import read_pairs
+
         return read_pairs(flags.pairs)
     if flags.pairs is not None or len(flags.paths) < 2:
         raise click.UsageError("give a reference and at least one test image or folder, or else --pairs FILE")

@@ -1,14 +1,13 @@
 """The flags that several commands share, and how a command gets its flags as one typed object."""
 
 import functools
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeVar
 
 import click
 
 from iqa_cli.cli.scoring_flags import PATH, flag_of, typed_options
-from iqa_cli.declaring import build, options_of
+from iqa_cli.declaring import options_of
 from iqa_cli.images import ReadOptions
 from iqa_cli.reports import FORMATS
 from iqa_cli.settings.options import OPTIONS
@@ -18,16 +17,27 @@ Decorator = Callable[[Any], Any]
 
 
 def pass_flags(cls: type[Flags]) -> Callable[[Callable[[Flags], int]], Callable[..., int]]:
-    """Give a command its arguments and flags as the fields of a dataclass, which may hold other dataclasses."""
+    """Give a command its arguments and flags as the fields of a named tuple."""
 
     def decorate(command: Callable[[Flags], int]) -> Callable[..., int]:
         @functools.wraps(command)
         def run(**values: Any) -> int:
-            return command(build(cls, values | {"given": typed_options(values)}))
+            return command(_gather(cls, values | {"given": typed_options(values)}))
 
         return run
 
     return decorate
+
+
+def _gather(cls: Any, values: Mapping[str, Any]) -> Any:
+    """Fill a named tuple by its fields' names. A field that is a group of flags is filled in the same way."""
+    fields = {}
+    for name, kind in cls.__annotations__.items():
+        if name in values:
+            fields[name] = values[name]
+        elif name not in cls._field_defaults:
+            fields[name] = _gather(kind, values)
+    return cls(**fields)
 
 
 def stack(*decorators: Decorator) -> Decorator:
@@ -60,8 +70,7 @@ reading_flags = option_flags("icc", "background", *(option.name for option in op
 sort_flag = click.option("--sort", metavar="COLUMN", help="Rank the rows by a column, best first.")
 
 
-@dataclass(frozen=True)
-class OutputFlags:
+class OutputFlags(NamedTuple):
     format: str = "table"
     outputs: tuple[str, ...] = ()
     plot: str | None = None
@@ -84,8 +93,7 @@ output_flags = stack(
 )
 
 
-@dataclass(frozen=True)
-class WorkerFlags:
+class WorkerFlags(NamedTuple):
     jobs: int | None
     scheduler: str | None
 

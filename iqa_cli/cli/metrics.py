@@ -1,6 +1,6 @@
 """`iqa metrics`."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import click
 
@@ -13,8 +13,7 @@ from iqa_cli.reports import catalogue
 from iqa_cli.reports.terminal import Terminal
 
 
-@dataclass(frozen=True)
-class MetricsFlags:
+class MetricsFlags(NamedTuple):
     words: tuple[str, ...]
     time: bool
     metrics: tuple[str, ...]
@@ -72,7 +71,7 @@ def _time(flags: MetricsFlags) -> None:
     if len(flags.words) not in (0, 2):
         raise click.UsageError("--time takes a reference and a test image, or neither, and -m picks the metrics")
     defaults = {"metrics": "all", "modes": "gray"}
-    settings = replace(flags.scoring, given={**defaults, **flags.scoring.given}).settings()
+    settings = flags.scoring._replace(given={**defaults, **flags.scoring.given}).settings()
     outputs = Outputs(flags.output, [*flags.words, *flags.scoring.plugins])
     if flags.words:
         reference, test = flags.words

@@ -2,8 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
@@ -51,8 +50,7 @@ def typed_options(values: Mapping[str, Any]) -> dict[str, Any]:
     return given
 
 
-@dataclass(frozen=True)
-class ScoringFlags:
+class ScoringFlags(NamedTuple):
     """The options that were typed, still unchecked, and the other flags that bear on scoring."""
 
     given: Mapping[str, Any]

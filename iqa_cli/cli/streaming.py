@@ -3,6 +3,7 @@
 import contextlib
 import os
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from iqa_cli.cli import messages
 from iqa_cli.cli.compare_flags import CompareFlags
@@ -12,8 +13,10 @@ from iqa_cli.files import GrowingFile, is_pipe_or_device
 from iqa_cli.reports import csv, plain
 from iqa_cli.reports.comparison import PATHS, fields_of, record_of
 from iqa_cli.runs.comparison import Comparison
-from iqa_cli.runs.resume import ResumeFile
 from iqa_cli.scoring.rows import Row
+
+if TYPE_CHECKING:
+    from iqa_cli.runs.resume import ResumeFile
 
 
 class RowStreams:
@@ -37,12 +40,7 @@ class RowStreams:
         regular = [path for path in csv_paths if not is_pipe_or_device(path)]
         self.paths = regular if flags.sort else csv_paths
         self.has_standard_output = outputs.format in ("csv", "plain") and not flags.sort
-        self.resume_file: ResumeFile | None = None
-        if regular:
-            self.resume_file = ResumeFile(regular[0], comparison.settings, comparison.pairs, comparison.shard)
-            if flags.resume and self._has_rows(regular[0]):
-                self.resume_file.load()
-                _say_resuming(regular[0], self.resume_file, len(comparison.pairs))
+        self.resume_file = self._resume_file_of(regular[0], comparison) if regular else None
 
     @contextlib.contextmanager
     def open(self) -> Iterator[None]:
@@ -73,6 +71,15 @@ class RowStreams:
         with self._outputs.standard_output() as stream:
             stream.write(line)
 
+    def _resume_file_of(self, path: str, comparison: Comparison) -> "ResumeFile":
+        from iqa_cli.runs.resume import ResumeFile
+
+        resume_file = ResumeFile(path, comparison.settings, comparison.pairs, comparison.shard)
+        if self._flags.resume and self._has_rows(path):
+            resume_file.load()
+            _say_resuming(path, resume_file, len(comparison.pairs))
+        return resume_file
+
     def _has_rows(self, path: str) -> bool:
         """Whether a CSV has anything after its header, which must be this run's."""
         if not os.path.exists(path):
@@ -86,7 +93,7 @@ class RowStreams:
         return len(start) > len(header)
 
 
-def _say_resuming(path: str, resume_file: ResumeFile, total: int) -> None:
+def _say_resuming(path: str, resume_file: "ResumeFile", total: int) -> None:
     message = f"Resuming {path}: {len(resume_file)} of {total} pairs are scored"
     if resume_file.dropped:
         message += f"; {resume_file.dropped} earlier ones are not in this run"

@@ -1,7 +1,6 @@
 """`iqa validate`."""
 
 import os
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import click
@@ -39,8 +38,7 @@ _FLAGS_WITHOUT_IMAGES = ("source", "score", "columns", "infinite", "seed", "form
 _BARE_FORMATS = ("csv", "json", "plain")  # They have no place for remarks.
 
 
-@dataclass(frozen=True)
-class ValidateFlags:
+class ValidateFlags(NamedTuple):
     source: str
     jnds: str
     score: str | None

@@ -1,6 +1,7 @@
 """What pairing produces."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from iqa_cli.errors import Problem
 
@@ -25,9 +26,8 @@ class Pair:
     problem: Problem | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Pairing:
+class Pairing(NamedTuple):
     """The pairs of a run, in the order of its rows, and lines for standard error on how they were found."""
 
     pairs: list[Pair]
-    messages: list[str] = field(default_factory=list)
+    messages: list[str]

@@ -38,7 +38,7 @@ def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> P
         raise InputError(f"unknown way to match {match!r}", f"choose from {', '.join(_RULES)}")
     if not is_colour(reference) and (problem := _absence(reference)):
         if reference.startswith("#"):
-            problem = replace(problem, remedy=f"{problem.remedy}, or write a colour like '#ffab0e'")
+            problem = problem._replace(remedy=f"{problem.remedy}, or write a colour like '#ffab0e'")
         raise InputError(problem)
     exclude = {os.path.realpath(reference), real_location(reference)}
     sources = [walk(test, exclude) if os.path.isdir(test) else test for test in tests]

@@ -5,7 +5,7 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from iqa_cli.checks.baseline import change_in
+from iqa_cli.checks.changes import change_in
 from iqa_cli.reports.means import Means
 from iqa_cli.reports.notes import group_notes
 from iqa_cli.reports.report import Heading, Line, Record, Reiterable, Report, Table

@@ -3,15 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 
-@dataclass
 class _Mean:
-    total: float = 0
-    finite: int = 0
-    others: int = 0
-    infinity: float | None = None
+    def __init__(self) -> None:
+        self.total = 0.0
+        self.finite = 0
+        self.others = 0
+        self.infinity: float | None = None
 
     def add(self, value: float | None) -> None:
         if value is not None and math.isfinite(value):

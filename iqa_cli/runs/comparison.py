@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TYPE_CHECKING
 
 from iqa_cli.checks.verdicts import Checks, Tally
 from iqa_cli.pairing import Pair
-from iqa_cli.runs.resume import ResumeFile
 from iqa_cli.runs.shards import Shard
 from iqa_cli.runs.spool import SpooledList
 from iqa_cli.runs.workers import Workers
@@ -15,6 +15,9 @@ from iqa_cli.scoring.reference import Reference
 from iqa_cli.scoring.rows import Row
 from iqa_cli.settings.columns import Column, require_columns
 from iqa_cli.settings.overrides import LayeredSettings
+
+if TYPE_CHECKING:
+    from iqa_cli.runs.resume import ResumeFile
 
 SortKey = Callable[[Row], tuple[bool, float]]
 
@@ -57,7 +60,7 @@ class Comparison:
         of_baseline = self.checks.baseline.warnings if self.checks.baseline else []
         return [*self.checks.thresholds.warnings, *self.settings.warnings, *of_baseline]
 
-    def run(self, workers: Workers, resume_file: ResumeFile | None = None) -> Iterator[Row]:
+    def run(self, workers: Workers, resume_file: "ResumeFile | None" = None) -> Iterator[Row]:
         """Score the pairs that the resume file lacks, and give each row as soon as those before it are done."""
         for row in self._scored_rows(workers, resume_file):
             yield self._add(self.checks.judge(row))
@@ -81,7 +84,7 @@ class Comparison:
         self.rows = sorted(self.rows, key=key)
         self.is_sorted = True
 
-    def _scored_rows(self, workers: Workers, resume_file: ResumeFile | None) -> Iterator[Row]:
+    def _scored_rows(self, workers: Workers, resume_file: "ResumeFile | None") -> Iterator[Row]:
         score = partial(_score, self.settings)
         if resume_file is None:
             yield from workers.map(score, self.pairs)

@@ -2,18 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from iqa_cli.errors import InputError
 from iqa_cli.pairing import Pair
 
 
-@dataclass(frozen=True)
-class Shard:
-    """Part `number` of `count`, counting from 1. By default it is the whole run."""
+class Shard(NamedTuple):
+    """Part `number` of `total`, counting from 1. By default it is the whole run."""
 
     number: int = 1
-    count: int = 1
+    total: int = 1
 
     @classmethod
     def parse(cls, text: str) -> "Shard":
@@ -24,14 +23,14 @@ class Shard:
         return cls(int(found[1]), int(found[2]))
 
     def __str__(self) -> str:
-        return f"{self.number}/{self.count}"
+        return f"{self.number}/{self.total}"
 
     @property
     def is_last(self) -> bool:
-        return self.number == self.count
+        return self.number == self.total
 
     def part_of(self, pairs: Sequence[Pair]) -> Sequence[Pair]:
         """Its pairs, which are consecutive, so that the shards' results join into those of the whole run."""
-        start = len(pairs) * (self.number - 1) // self.count
-        stop = len(pairs) * self.number // self.count
+        start = len(pairs) * (self.number - 1) // self.total
+        stop = len(pairs) * self.number // self.total
         return pairs[start:stop]

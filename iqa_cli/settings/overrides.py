@@ -1,7 +1,6 @@
 """The settings of each pair of a run, where a settings file's overrides may give some pairs their own."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from iqa_cli.pairing import Pair
@@ -11,12 +10,12 @@ from iqa_cli.settings.layers import Layer, settings_of
 from iqa_cli.settings.options import Settings
 
 
-@dataclass(frozen=True, eq=False)
 class SettingsGroup:
     """The layers and the settings of all the pairs that match the same overrides."""
 
-    layers: list[Layer]
-    settings: Settings
+    def __init__(self, layers: list[Layer], settings: Settings) -> None:
+        self.layers = layers
+        self.settings = settings
 
     @property
     def overrides(self) -> list[Layer]:

@@ -87,9 +87,10 @@ def test_help_lists_the_commands(iqa):
     assert all(command in iqa("--help").out for command in ("compare", "approve", "sweep", "validate", "metrics"))
 
 
-def test_a_plain_run_loads_no_heavy_library(folders, tmp_path):
+def test_a_plain_run_loads_no_heavy_library_or_unused_feature(folders, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "iqa_cli", "compare", "ref", "out"]
     lines = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr.splitlines()
-    loaded = {line.split("|")[-1].strip().split(".")[0] for line in lines}
-    assert "numpy" in loaded
+    loaded = {line.split("|")[-1].strip() for line in lines}
+    assert {"numpy", "iqa_cli.runs.comparison"} <= loaded
     assert not loaded & {"pandas", "scipy", "skimage", "sklearn", "matplotlib", "jinja2", "distributed"}
+    assert not loaded & {"iqa_cli.checks.baseline", "iqa_cli.lists.table", "iqa_cli.runs.resume"}

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from iqa_cli.errors import InputError
-from iqa_cli.lists import read_table
-from iqa_cli.pairing import read_pairs
+from iqa_cli.lists.table import read_table
+from iqa_cli.pairing.pair_list import read_pairs
 
 CLEAN = "reference,test,score\nré.png,a b.png,4.5\nr.png,c.png,-1.125\n"
 SAVED = {

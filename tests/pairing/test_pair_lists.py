@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from iqa_cli.errors import InputError
-from iqa_cli.pairing import Pair, read_pairs
+from iqa_cli.pairing import Pair
+from iqa_cli.pairing.pair_list import read_pairs
 from tests.lists.test_table import save
 
 

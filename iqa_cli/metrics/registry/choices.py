@@ -1,7 +1,7 @@
 """A metric as a user asks for it: `ssim`, or `ssim:beta=0.1:gamma=0.1`."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from iqa_cli.errors import InputError
 from iqa_cli.metrics.registry.lookup import all_metrics, find_metric
@@ -12,8 +12,7 @@ from iqa_cli.wording import suggestion
 DEFAULT_METRICS = ("psnr", "ssim", "vif", "gmsd")
 
 
-@dataclass(frozen=True)
-class MetricChoice:
+class MetricChoice(NamedTuple):
     """A metric and values for its options. It holds only names and numbers, so it can travel to other machines.
 
     Attributes:

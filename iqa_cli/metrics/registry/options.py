@@ -5,7 +5,7 @@ import math
 import typing
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from iqa_cli.errors import InputError
 
@@ -20,8 +20,7 @@ class Bounds:
     greatest: float = math.inf
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     """A keyword-only parameter of a metric's function.
 
     Attributes:

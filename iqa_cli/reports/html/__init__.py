@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TextIO
 
 import jinja2
 
-from iqa_cli.checks.baseline import change_in
+from iqa_cli.checks.changes import change_in
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.comparison import headings_of, shown_rows, values_of
 from iqa_cli.reports.html.embedding import embed_images

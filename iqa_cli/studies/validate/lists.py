@@ -8,9 +8,11 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.lists import MissingColumn, Record, Table, read_table
-from iqa_cli.pairing import Pair, PathFinder, listed_pair
-from iqa_cli.pairing.finder import clean_path
+from iqa_cli.lists.rows import MissingColumn
+from iqa_cli.lists.table import Record, Table, read_table
+from iqa_cli.pairing import Pair
+from iqa_cli.pairing.finder import PathFinder, clean_path
+from iqa_cli.pairing.pair_list import listed_pair
 from iqa_cli.spelling import canonical, caseless
 from iqa_cli.studies.validate.ratings import ALL, RatedPairs, Rating, ScoreTable
 

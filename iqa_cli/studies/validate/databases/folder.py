@@ -11,7 +11,8 @@ from fnmatch import fnmatchcase
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.lists.encodings import read_text
 from iqa_cli.lists.numbers import parse_number
-from iqa_cli.pairing import Pair, PathFinder
+from iqa_cli.pairing import Pair
+from iqa_cli.pairing.finder import PathFinder
 from iqa_cli.studies.validate.ratings import Rating
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from iqa_cli.lists import Record, read_table
+from iqa_cli.lists.table import Record, read_table
 from iqa_cli.studies.validate.databases.folder import Database, Folder
 from iqa_cli.studies.validate.lists import listed_opinion
 from iqa_cli.studies.validate.ratings import Rating
