@@ -1,13 +1,13 @@
 """The flags that several commands share, and how a command gets its flags as one typed object."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 import click
 
 from iqa_cli.cli.scoring_flags import PATH, flag_of, typed_options
-from iqa_cli.declaring import options_of
+from iqa_cli.declaring import build, options_of
 from iqa_cli.images import ReadOptions
 from iqa_cli.reports import FORMATS
 from iqa_cli.settings.options import OPTIONS
@@ -17,27 +17,16 @@ Decorator = Callable[[Any], Any]
 
 
 def pass_flags(cls: type[Flags]) -> Callable[[Callable[[Flags], int]], Callable[..., int]]:
-    """Give a command its arguments and flags as the fields of a named tuple."""
+    """Give a command its arguments and flags as the fields of a named tuple, which may hold other named tuples."""
 
     def decorate(command: Callable[[Flags], int]) -> Callable[..., int]:
         @functools.wraps(command)
         def run(**values: Any) -> int:
-            return command(_gather(cls, values | {"given": typed_options(values)}))
+            return command(build(cls, values | {"given": typed_options(values)}))
 
         return run
 
     return decorate
-
-
-def _gather(cls: Any, values: Mapping[str, Any]) -> Any:
-    """Fill a named tuple by its fields' names. A field that is a group of flags is filled in the same way."""
-    fields = {}
-    for name, kind in cls.__annotations__.items():
-        if name in values:
-            fields[name] = values[name]
-        elif name not in cls._field_defaults:
-            fields[name] = _gather(kind, values)
-    return cls(**fields)
 
 
 def stack(*decorators: Decorator) -> Decorator:

@@ -68,14 +68,22 @@ def options_of(*classes: Any) -> Iterator[Option]:
 
 
 def build(cls: type[T], values: Mapping[str, Any]) -> T:
-    """A dataclass from those of the values that are named like its fields. The other fields keep their defaults."""
+    """A dataclass or named tuple from those of the values that are named like its fields.
+
+    A field that is itself such a record is built from the same values. The other fields keep their defaults.
+    """
     arguments: dict[str, Any] = {}
-    for field in dataclasses.fields(cls):  # type: ignore[arg-type]
-        if field.name in values:
-            arguments[field.name] = values[field.name]
-        elif isinstance(field.type, type) and dataclasses.is_dataclass(field.type):
-            arguments[field.name] = build(field.type, values)
+    for name, field_type in cls.__annotations__.items():
+        if name in values:
+            arguments[name] = values[name]
+        elif _is_record(field_type):
+            arguments[name] = build(field_type, values)
     return cls(**arguments)
+
+
+def _is_record(field_type: Any) -> bool:
+    is_named_tuple = hasattr(field_type, "_fields")
+    return is_named_tuple or dataclasses.is_dataclass(field_type)
 
 
 def recorded(settings: Any) -> dict[str, Any]:

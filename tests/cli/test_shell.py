@@ -92,5 +92,6 @@ def test_a_plain_run_loads_no_heavy_library_or_unused_feature(folders, tmp_path)
     lines = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr.splitlines()
     loaded = {line.split("|")[-1].strip() for line in lines}
     assert {"numpy", "iqa_cli.runs.comparison"} <= loaded
-    assert not loaded & {"pandas", "scipy", "skimage", "sklearn", "matplotlib", "jinja2", "distributed"}
+    packages = {module.split(".")[0] for module in loaded}
+    assert not packages & {"pandas", "scipy", "skimage", "sklearn", "matplotlib", "jinja2", "distributed"}
     assert not loaded & {"iqa_cli.checks.baseline", "iqa_cli.lists.table", "iqa_cli.runs.resume"}
