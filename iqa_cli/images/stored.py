@@ -26,6 +26,8 @@ class Stored(NamedTuple):
         premultiplied: Whether the colour channels are multiplied by alpha.
         profile: The colour space, if the file names one.
         orientation: How to turn the samples upright, by the EXIF numbers 1 to 8.
+        other_bands: H×W×N samples that are neither colour nor alpha, such as infrared. They are not scored.
+        lossy_floats: Whether these are floats from a lossy codec, which may ring a little past black and white.
     """
 
     samples: Samples
@@ -35,6 +37,8 @@ class Stored(NamedTuple):
     premultiplied: bool = False
     profile: bytes | CodePoints | None = None
     orientation: int = 1
+    other_bands: Samples | None = None
+    lossy_floats: bool = False
 
 
 class Header(NamedTuple):

@@ -2,22 +2,19 @@
 
 import itertools
 import os
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from iqa_cli.checks.changes import change_in
-from iqa_cli.reports.means import Means
 from iqa_cli.reports.notes import group_notes
 from iqa_cli.reports.report import Heading, Line, Record, Reiterable, Report, Table
+from iqa_cli.reports.run_means import RunMeans
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
 
 PATHS = ("reference", "test")
 
 EXPOSURE = Heading("exposure", "Exposure", "s", decimals=6)
-
-_FOLDER_MEANS_SECTION = 1
-_OVERALL_MEAN_SECTION = 2
 
 
 def fields_of(comparison: Comparison) -> list[str]:
@@ -65,7 +62,7 @@ def has_verdict(comparison: Comparison) -> bool:
 
 def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
     rows = Reiterable(lambda: shown_rows(comparison, failed_only))
-    means = _RunMeans([] if failed_only else comparison.rows)
+    means = RunMeans([] if failed_only else comparison.rows)
     notes = group_notes((row.pair.name, row.note) for row in rows if row.scores and row.notes)
     return Report(
         command="compare",
@@ -111,50 +108,15 @@ class _Labels:
         return [*labels, status] if self._with_status else labels
 
 
-class _RunMeans:
-    """The means of each test folder if there are several, and of all the rows if there are several."""
-
-    def __init__(self, rows: Iterable[Row]) -> None:
-        self._overall = Means()
-        self._scored_rows = 0
-        by_group: dict[str, Means] = defaultdict(Means)
-        fingerprints: dict[str, int] = {}  # For each group, a sum over its references that does not depend on order.
-        for row in rows:
-            fingerprints.setdefault(row.pair.group, 0)
-            if row.scores:
-                self._scored_rows += 1
-                self._overall.add(row.scores)
-                by_group[row.pair.group].add(row.scores)
-                fingerprints[row.pair.group] += hash(row.pair.reference)
-        self._by_folder = {group: means for group, means in by_group.items() if group} if len(by_group) > 1 else {}
-        self._have_same_references = len(set(fingerprints.values())) == 1
-
-    def lines(self, labels: _Labels) -> list[Line]:
-        def line(label: str, means: Means, section: int) -> Line:
-            return Line(labels.padded(label), means.values, section, competes=self._have_same_references)
-
-        lines = [line(f"Mean of {folder}", means, _FOLDER_MEANS_SECTION) for folder, means in self._by_folder.items()]
-        if self._scored_rows > 1:
-            lines.append(line("Mean", self._overall, _OVERALL_MEAN_SECTION))
-        return lines
-
-    def remarks(self) -> list[str]:
-        remarks = []
-        if self._by_folder and not self._have_same_references:
-            remarks.append("The folders' means are not of the same references, so none is marked as the best.")
-        if self._overall.left_out:
-            remarks.append(f"The means leave out infinite and undefined scores: {self._overall.left_out}.")
-        return remarks
-
-
-def _tables(comparison: Comparison, rows: Iterable[Row], means: _RunMeans) -> list[Table]:
+def _tables(comparison: Comparison, rows: Iterable[Row], means: RunMeans) -> list[Table]:
     """The scores with their means, and then how they differ from a baseline's."""
     labels = _Labels(comparison)
 
     def line(row: Row, values: Record) -> Line:
         return Line(labels.of(row), values, missed=[miss.column for miss in row.misses])
 
-    scores = Reiterable(lambda: itertools.chain((line(row, values_of(row)) for row in rows), means.lines(labels)))
+    mean_lines = means.lines(labels.padded)
+    scores = Reiterable(lambda: itertools.chain((line(row, values_of(row)) for row in rows), mean_lines))
     changes = Reiterable(lambda: (line(row, changes_of(row)) for row in rows if row.baseline is not None))
     tables = []
     if any(rows):
