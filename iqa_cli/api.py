@@ -7,7 +7,7 @@ checked and applied through that option's declaration, with no further code here
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
@@ -20,10 +20,10 @@ from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.loading import load_pictures, name_of
 from iqa_cli.scoring.notes import join_notes
-from iqa_cli.scoring.pictures import DATA_RANGE_UNUSED, score_pictures
+from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.settings.columns import DEFAULT_MODES
 from iqa_cli.settings.layers import Layer, settings_of
-from iqa_cli.settings.options import options_among, parse_options
+from iqa_cli.settings.options import Fit, Ignored, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
 
 if TYPE_CHECKING:
@@ -44,9 +44,11 @@ def score(
     *,
     jnd: float = 0,
     data_range: float | None = None,
+    bits: int | None = None,
+    clip: bool = False,
     icc: bool = True,
     background: str | None = None,
-    fit: Literal["resize", "crop"] | None = None,
+    fit: Fit | None = None,
     max_pixels: int | None = None,
     jobs: int | None = None,
 ) -> float:
@@ -61,7 +63,8 @@ def score(
         data_range: The value of white, for arrays of any other type or range.
         jobs: The most threads to use on a large image; by default, the usable cores.
 
-    The other arguments are the flags of `iqa compare`; `icc=False` is `--no-icc`.
+    The other arguments are the flags of `iqa compare`; `icc=False` is `--no-icc`. What may make the score mislead,
+    such as 12-bit data in 16-bit samples, is a warning.
 
     Raises:
         InputError: An image or an option cannot be used.
@@ -82,8 +85,9 @@ def score(
             values, notes = pool.run(score_pictures, x, y, settings)
         except InputError as error:
             raise InputError(error.problem.about(name_of(test, "the test image")).for_python()) from error
-    if DATA_RANGE_UNUSED in notes:
-        warnings.warn(f"{DATA_RANGE_UNUSED}; pass its samples as an array instead", stacklevel=2)
+    for note in notes:
+        if note.warning:
+            warnings.warn(note.warning, stacklevel=2)
     (value,) = values.values()
     if value is None:
         raise UndefinedScore(join_notes(notes))
@@ -103,11 +107,14 @@ def compare(
     max: Mapping[str, float] | None = None,
     ignore: Sequence[Rectangle] = (),
     mask: Path | None = None,
+    ignored: Ignored = "match",
     crop: Rectangle | None = None,
     data_range: float | None = None,
+    bits: int | None = None,
+    clip: bool = False,
     icc: bool = True,
     background: str | None = None,
-    fit: Literal["resize", "crop"] | None = None,
+    fit: Fit | None = None,
     max_pixels: int | None = None,
     jobs: int | None = None,
 ) -> "pandas.DataFrame":

@@ -39,7 +39,7 @@ compare_flags = flags.stack(
     click.option("--failed-only", is_flag=True, help="Show only the rows that need attention."),
     option_flags("min", "max"),
     click.option("--baseline", type=PATH, metavar="FILE", help="Fail scores that are worse than in this CSV or JSON."),
-    option_flags("tolerance", "allow_new", "allow_missing", "ignore", "mask", "crop", "fit"),
+    option_flags("tolerance", "allow_new", "allow_missing", "ignore", "mask", "ignored", "crop", "fit"),
     flags.reading_flags,
     click.option(
         "--config", type=PATH, metavar="FILE", help="Settings. [default: the nearest iqa.toml or pyproject.toml]"

@@ -47,7 +47,7 @@ def set_up(flags: CompareFlags) -> Setup:
     settings = LayeredSettings(layers, pairing.pairs)
     thresholds = Thresholds(settings)
     for mask in settings.masks:
-        settings.common.open(mask).decode()  # A bad mask stops the run, and is not an error in every row.
+        settings.common.open_mask(mask).decode()  # A bad mask stops the run, and is not an error in every row.
     pairs = _without_masks(pairing.pairs, settings.masks)
 
     baseline = None

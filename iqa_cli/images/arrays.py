@@ -20,27 +20,19 @@ def from_array(image: object, name: str, options: ReadOptions = DEFAULTS) -> Pic
     """A picture from an H×W or H×W×1, 2, 3 or 4 array (gray, gray and alpha, RGB, RGBA), or from a Pillow image.
 
     Samples of bool, uint8 and uint16 scale by their type and floats lie in 0..1, unless the data range gives the
-    value of white; other types need it.
+    value of white; other types need it. A Pillow image that was opened from a file is read as that file is.
 
     >>> from_array(np.array([[0, 1023]], np.uint16), "test", ReadOptions(data_range=1023)).pixels.tolist()
     [[0.0, 255.0]]
     """
     with decoding_errors(name, "image"):
-        stored = _to_stored(image)
-        if options.data_range:
-            stored = stored._replace(white=options.data_range)
-        return to_picture(stored, options)
+        if _is_pillow_image(image):
+            from iqa_cli.images.formats.pillow_images import comes_from_a_file, read_given_image
 
-
-def _to_stored(image: object) -> Stored:
-    if _is_pillow_image(image):
-        from iqa_cli.images.formats.pillow_images import read_open_image
-
-        return read_open_image(image)
-    samples = _to_samples(image)
-    if samples.dtype == bool:
-        return Stored(samples.astype(np.uint8), white=1)
-    return Stored(samples)
+            return to_picture(read_given_image(image), options, is_array=not comes_from_a_file(image))
+        samples = _to_samples(image)
+        stored = Stored(samples.astype(np.uint8), white=1) if samples.dtype == bool else Stored(samples)
+        return to_picture(stored, options, is_array=True)
 
 
 def _is_pillow_image(image: object) -> TypeGuard["Image.Image"]:

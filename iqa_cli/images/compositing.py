@@ -36,10 +36,12 @@ def composite(picture: Picture, background: Colour) -> Picture:
     stays_gray = is_gray and background[0] == background[1] == background[2]
     channels = 1 if stays_gray else 3
     result = np.empty((*picture.shape, channels), np.float32)
+    _, ceiling = picture.limits
     for rows in strip_slices(pixels.shape, 2**15):
         alpha = picture.alpha[rows]
         transparency = 1 - alpha
         for channel in range(channels):
             foreground = pixels[rows, :, 0 if is_gray else channel]
-            result[rows, :, channel] = np.minimum(foreground * alpha + float(background[channel]) * transparency, 255)
-    return Picture(result[..., 0] if stays_gray else result, None, picture.profile)
+            blend = foreground * alpha + float(background[channel]) * transparency
+            result[rows, :, channel] = np.minimum(blend, ceiling)  # Rounding may pass it.
+    return Picture(result[..., 0] if stays_gray else result, None, picture.origin)

@@ -1,44 +1,52 @@
 """Converting a decoder's samples to a picture: upright, scaled to 0..255, in sRGB, and with alpha kept apart."""
 
+import zlib
+
 import numpy as np
 from numpy.typing import NDArray
 
+from iqa_cli.images.colour.labels import UNLABELLED, read_label
+from iqa_cli.images.colour.space import SRGB
 from iqa_cli.images.options import ReadOptions
 from iqa_cli.images.orientation import upright
-from iqa_cli.images.picture import Picture
-from iqa_cli.images.sample_range import check_range, rescale, scale_to_255, white_value
+from iqa_cli.images.picture import Origin, OtherBands, Picture
+from iqa_cli.images.sample_range import Scale, require_numbers, rescale, scale_of, scale_to_255, within_range
 from iqa_cli.images.stored import Samples, Stored
 from iqa_cli.parallel import strip_slices
 
 
-def to_picture(stored: Stored, options: ReadOptions) -> Picture:
-    """Apply every reading rule. Upright 8-bit gray or RGB samples in C order pass through without a copy."""
+def to_picture(stored: Stored, options: ReadOptions, is_array: bool = False) -> Picture:
+    """Apply every reading rule. Upright 8-bit gray or RGB samples in C order pass through without a copy.
+
+    Args:
+        is_array: Whether the samples come from no file, so that the data range applies whatever their type.
+    """
     samples = upright(np.atleast_3d(stored.samples), stored.orientation)
     channels = _count_colour_channels(samples, stored.cmyk)
-    white = white_value(samples, stored.white, options.data_range)
-    check_range(stored.samples, white)
+    colours = samples[..., :channels]
+    scale = scale_of(colours, stored.white, options, is_array)
 
-    alpha = _scaled_alpha(samples[..., channels:], white)
-    pixels = scale_to_255(samples[..., :channels], white)
+    pixels = scale_to_255(within_range(colours, scale, options.clip, stored.lossy_floats), scale.white)
+    alpha = _scaled_alpha(samples[..., channels:], scale, stored, options)
     if stored.inverted:
         pixels = 255 - pixels
     if stored.premultiplied and alpha is not None:
         pixels = _unpremultiply(pixels, alpha)
 
-    profile = None
-    if stored.profile and options.icc:
-        from iqa_cli.images.icc_profiles import to_srgb
+    label = read_label(stored.profile, pixels) if options.icc else UNLABELLED
+    unconverted = None
+    if label.applied != SRGB:
+        from iqa_cli.images.colour.transforms import to_srgb
 
-        pixels, profile = to_srgb(pixels, stored.profile)
-    if pixels.shape[2] == 4:
+        unconverted = pixels
+        pixels = to_srgb(pixels, label.applied)
+    elif stored.cmyk:
         pixels = _cmyk_to_rgb(pixels)
 
-    is_16_bit = samples.dtype.kind == "u" and samples.dtype.itemsize == 2
     return Picture(
         pixels=pixels[..., 0] if channels == 1 else pixels,
         alpha=None if alpha is None else alpha[..., 0],
-        profile=profile,
-        kept_own_range=is_16_bit and options.data_range is not None and options.data_range != white,
+        origin=Origin(scale, label, unconverted, _other_bands(stored)),
     )
 
 
@@ -56,16 +64,30 @@ def _count_colour_channels(samples: Samples, is_cmyk: bool) -> int:
     return channels
 
 
-def _scaled_alpha(alpha: Samples, white: float) -> NDArray[np.float32] | None:
+def _scaled_alpha(alpha: Samples, scale: Scale, stored: Stored, options: ReadOptions) -> NDArray[np.float32] | None:
     """H×W×1 alpha in 0..1; None if there is no such channel, or every pixel is opaque."""
     if alpha.size == 0:
         return None
-    opaque = white
-    if alpha.dtype.kind == "f" and alpha.max() <= 1:  # Float alpha is mostly 0..1 whatever the colours' range.
+    least, greatest = float(alpha.min()), float(alpha.max())
+    require_numbers(least, greatest)
+    opaque = scale.white
+    if alpha.dtype.kind == "f" and greatest <= 1:  # Float alpha is mostly 0..1, whatever the colours.
         opaque = 1
-    if alpha.min() >= opaque:
+    if scale.set_by == "bits" and greatest > 2 * scale.white:  # Alpha may fill the bits that the colours leave unused.
+        opaque = stored.white or np.iinfo(alpha.dtype).max
+    alpha = within_range(alpha, Scale(opaque, scale.set_by, least, greatest), options.clip, stored.lossy_floats)
+    return None if least >= opaque else rescale(alpha, opaque, 1)
+
+
+def _other_bands(stored: Stored) -> OtherBands | None:
+    if stored.other_bands is None:
         return None
-    return rescale(alpha, opaque, 1)
+    bands = upright(np.atleast_3d(stored.other_bands), stored.orientation)
+    white = stored.white or (np.iinfo(bands.dtype).max if bands.dtype.kind == "u" else 1)
+    checksum = 0
+    for rows in strip_slices(bands.shape):  # As fractions of white, which are the same at every depth.
+        checksum = zlib.crc32((bands[rows] / float(white)).astype(np.float32).tobytes(), checksum)
+    return OtherBands(checksum, are_flat=bool((bands == bands[0, 0]).all()))
 
 
 def _unpremultiply(pixels: Samples, alpha: NDArray[np.float32]) -> NDArray[np.float32]:

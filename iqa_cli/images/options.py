@@ -22,14 +22,29 @@ class ValueOfWhite(Number):
         return white
 
 
+class BitDepth(Number):
+    """A whole number from 1 to 32."""
+
+    flag_type = int
+
+    def parse(self, value: Any) -> int:
+        if super().parse(value) not in range(1, 33):
+            raise InputError(f"{value} is not a bit depth", "give a whole number from 1 to 32, such as 12")
+        return int(value)
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """How to read an image. Every command that scores images has a flag for each of these."""
 
-    icc: bool = option(True, Switch(), help="Compare the stored values, whatever the colour profiles say.")
+    icc: bool = option(True, Switch(), help="Compare the stored values, whatever the colour labels say.")
     data_range: float | None = option(
         None, ValueOfWhite(), metavar="X", help="The value of white in float and signed images."
     )
+    bits: int | None = option(
+        None, BitDepth(), metavar="N", help="The bits that deeper files really use, such as 12 of 16."
+    )
+    clip: bool = option(False, Switch(), help="Cut samples that stray past black or white, rather than refuse them.")
     max_pixels: int = option(
         MAX_PIXELS,
         WholeNumber(least=1),

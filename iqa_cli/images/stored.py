@@ -5,14 +5,9 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from iqa_cli.images.colour.space import ColourSpace
+
 Samples = NDArray[Any]
-
-
-class CodePoints(NamedTuple):
-    """A colour space named by the numbers of ITU-T H.273, as AVIF, HEIC and PNG may do in place of an ICC profile."""
-
-    primaries: int
-    transfer: int
 
 
 class Stored(NamedTuple):
@@ -24,7 +19,7 @@ class Stored(NamedTuple):
         cmyk: Whether the first four channels are inks.
         inverted: Whether the colour channels count down from `white`.
         premultiplied: Whether the colour channels are multiplied by alpha.
-        profile: The colour space, if the file names one.
+        profile: The colour label, if the file has one: an ICC profile as it is, or any other as a `ColourSpace`.
         orientation: How to turn the samples upright, by the EXIF numbers 1 to 8.
         other_bands: H×W×N samples that are neither colour nor alpha, such as infrared. They are not scored.
         lossy_floats: Whether these are floats from a lossy codec, which may ring a little past black and white.
@@ -35,7 +30,7 @@ class Stored(NamedTuple):
     cmyk: bool = False
     inverted: bool = False
     premultiplied: bool = False
-    profile: bytes | CodePoints | None = None
+    profile: bytes | ColourSpace | None = None
     orientation: int = 1
     other_bands: Samples | None = None
     lossy_floats: bool = False

@@ -15,6 +15,18 @@ RGB_TO_XYZ = PRIMARIES / PRIMARIES.sum(axis=1, keepdims=True)
 
 
 def linearise(levels: Array) -> Array:
-    """Linear light in 0..1 from floats on the 0..255 scale."""
+    """Linear light in 0..1 from floats on the 0..255 scale. Below 0, outside sRGB's gamut, the curve is mirrored."""
+    if levels.min(initial=0) < 0:
+        return np.copysign(linearise(np.abs(levels)), levels)
     c = levels / 255
     return np.where(c > 0.04045, ((c + 0.055) / 1.055) ** 2.4, c / 12.92)
+
+
+def encode(light: Array) -> Array:
+    """The inverse of `linearise`.
+
+    >>> encode(linearise(np.array([-40.0, 5.0, 300.0]))).round(6).tolist()
+    [-40.0, 5.0, 300.0]
+    """
+    c = np.abs(light)
+    return np.copysign(255 * np.where(c > 0.0031308, 1.055 * c ** (1 / 2.4) - 0.055, 12.92 * c), light)

@@ -7,6 +7,7 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
+from iqa_cli.metrics.registry.kept_pixels import over_kept_pixels
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.parallel import parallel_map, strip_slices
 
@@ -30,6 +31,16 @@ def de2000(reference: Array, test: Array) -> float:
     mean ΔE00, with kL = kC = kH = 1
     """
     return _mean_difference(ciede2000, reference, test)
+
+
+@over_kept_pixels(de76)
+def _de76_of_kept(reference: Array, test: Array, kept: Array) -> float:
+    return de76(reference, test) / kept.mean()  # The other pixels add nothing to the sum.
+
+
+@over_kept_pixels(de2000)
+def _de2000_of_kept(reference: Array, test: Array, kept: Array) -> float:
+    return de2000(reference, test) / kept.mean()
 
 
 def de76_map(reference: Array, test: Array) -> Plane:

@@ -7,11 +7,14 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
+from iqa_cli.errors import UndefinedScore
+from iqa_cli.metrics.registry.kept_pixels import over_kept_pixels
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
 from iqa_cli.metrics.signal.gradients import PREWITT, gradient_magnitude
 from iqa_cli.metrics.signal.half_size import half_shape
 from iqa_cli.metrics.signal.similarity import similarity
+from iqa_cli.metrics.signal.windows import whole_windows
 from iqa_cli.parallel import parallel_map, strips
 
 C = 170.0
@@ -38,6 +41,26 @@ def gmsm(x: Plane, y: Plane) -> float:
     """
     mean, _ = _mean_and_deviation(x, y)
     return mean
+
+
+@over_kept_pixels(gmsd)
+def _gmsd_of_kept(x: Plane, y: Plane, kept: Array) -> float:
+    values = _kept_values(x, y, kept)
+    if values.size < 2:
+        raise UndefinedScore("too few pixels are kept")
+    return float(values.std(ddof=1, dtype=np.float64))
+
+
+@over_kept_pixels(gmsm)
+def _gmsm_of_kept(x: Plane, y: Plane, kept: Array) -> float:
+    return float(_kept_values(x, y, kept).mean(dtype=np.float64))
+
+
+def _kept_values(x: Plane, y: Plane, kept: Array) -> Array:
+    """The values of the map that no ignored pixel reaches. Each comes from 3×3 pixels of the half-size image."""
+    is_kept_at_half_size = kernels.halve((~kept).astype(np.uint8)) == 0
+    counted = whole_windows(np.pad(is_kept_at_half_size, 1, constant_values=True), 3)
+    return gradient_similarity_map(x, y)[counted]
 
 
 def gradient_similarity_map(x: Plane, y: Plane) -> Plane:

@@ -5,12 +5,13 @@ Their terms are luminance l, contrast c and structure s; cs is the product of th
 
 import math
 from functools import partial
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
+from iqa_cli.metrics.registry.kept_pixels import over_kept_pixels
 from iqa_cli.metrics.registry.options import Bounds
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
@@ -23,6 +24,7 @@ from iqa_cli.metrics.signal.windows import (
     local_statistics,
     map_over_windows,
     map_shape,
+    mean_over_kept_windows,
     mean_over_windows,
     sum_over_windows,
 )
@@ -80,10 +82,8 @@ def ssim(
 
     `sigma` shapes the Gaussian window only. `ssim:window=box:size=7:covariance=sample` is scikit-image's default.
     """
-    taps = gaussian(size, sigma) if window == "gaussian" else box(size)
-    correction = 1 - 1 / size**2 if covariance == "sample" else 1  # Raising the variances is the same as lowering C2.
-    chosen = Window(taps, c1=(k1 * 255) ** 2, c2=(k2 * 255) ** 2 * correction)
-    if alpha == beta == gamma == 1 and kernels.ssim_takes(taps):
+    chosen = _window(k1, k2, window, size, sigma, covariance)
+    if alpha == beta == gamma == 1 and kernels.ssim_takes(chosen.taps):
         return _means(x, y, chosen).ssim
     return mean_over_windows(partial(_local_ssim, window=chosen, alpha=alpha, beta=beta, gamma=gamma), x, y, size)
 
@@ -128,9 +128,26 @@ def uqi(x: Plane, y: Plane) -> float:
     return _means(x, y, Window(box(8), c1=1e-18, c2=1e-18)).ssim
 
 
+@over_kept_pixels(ssim)
+def _ssim_of_kept(x: Plane, y: Plane, kept: Array, alpha: float, beta: float, gamma: float, **shape: Any) -> float:
+    local_map = partial(_local_ssim, window=_window(**shape), alpha=alpha, beta=beta, gamma=gamma)
+    return mean_over_kept_windows(local_map, x, y, shape["size"], kept)
+
+
+@over_kept_pixels(wssim)
+def _wssim_of_kept(x: Plane, y: Plane, kept: Array) -> float:
+    return mean_over_kept_windows(partial(_local_ssim, beta=0.1, gamma=0.1), x, y, len(STANDARD.taps), kept)
+
+
 def ssim_map(x: Plane, y: Plane) -> Plane:
     """The float32 map of (H − 10)×(W − 10) values whose mean is `ssim`, for uint8 or float32 planes."""
     return map_over_windows(_local_ssim, x, y, len(STANDARD.taps))
+
+
+def _window(k1: float, k2: float, window: str, size: int, sigma: float, covariance: str) -> Window:
+    taps = gaussian(size, sigma) if window == "gaussian" else box(size)
+    correction = 1 - 1 / size**2 if covariance == "sample" else 1  # Raising the variances is the same as lowering C2.
+    return Window(taps, c1=(k1 * 255) ** 2, c2=(k2 * 255) ** 2 * correction)
 
 
 @cached

@@ -54,6 +54,8 @@ def vsnr(reference: Plane, test: Plane) -> float:
     gives ∞, or a large number that depends on little but the reference.
     """
     x = _reference_statistics(reference)
+    if x.mean <= 0:
+        raise UndefinedScore("the reference lies outside sRGB, below black")
     error = _padded(_error_image(reference, test, x.mean))
     error_luminance = _luminance(error)
     mu = x.luminance.mean
@@ -135,7 +137,7 @@ def _luminance(plane: Plane) -> Moments:
     def of_strip(rows: slice) -> Moments:
         if plane.dtype == np.uint8:
             return Moments.of(table.take(plane[rows]))
-        return Moments.of((_KAPPA * plane[rows].astype(np.float64)) ** _GAMMA)
+        return Moments.of((_KAPPA * plane[rows].astype(np.float64).clip(min=0)) ** _GAMMA)
 
     return Moments.pooled(parallel_map(of_strip, strip_slices(plane.shape, _STRIP_PIXELS)))
 

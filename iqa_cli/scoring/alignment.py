@@ -1,4 +1,4 @@
-"""Two pictures made comparable: fitted to one size, painted over where they are ignored, and cropped."""
+"""Two pictures made comparable: converted alike, fitted to one size, painted over where ignored, and cropped."""
 
 import functools
 import math
@@ -7,53 +7,48 @@ from typing import NamedTuple
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.errors import InputError, Problem
-from iqa_cli.images import Picture, fit
+from iqa_cli.errors import InputError
+from iqa_cli.images import Picture
 from iqa_cli.images.regions import cropped, masked_pixels, painted_over
+from iqa_cli.scoring.colours import converted_alike
 from iqa_cli.scoring.reference import Reference
+from iqa_cli.scoring.sizes import Shape, fitted
 from iqa_cli.settings.options import Settings
 from iqa_cli.wording import size
 
 _LANCZOS_LOBES = 3
 
 
-class SizesDiffer(InputError):
-    """The test image is not the size of its reference, and no way to fit it was chosen."""
-
-    def __init__(self, reference_shape: tuple[int, int], test_shape: tuple[int, int]) -> None:
-        super().__init__(
-            Problem(
-                f"its size is {size(test_shape)} but the reference's is {size(reference_shape)}",
-                remedy="make them alike, or use --fit resize or --fit crop",
-                python_remedy="make them alike, or use fit='resize' or 'crop'",
-            )
-        )
-
-
 class Aligned(NamedTuple):
-    """The pictures as they are scored, but for a background, and their ignored pixels if regions were given."""
+    """The pictures as they are scored, but for a background.
+
+    Attributes:
+        ignored: Their ignored pixels, if regions were given.
+        reference: Where work on x may be kept; None if x was made to fit this test image, and serves no other.
+    """
 
     x: Picture
     y: Picture
     ignored: Array | None = None
+    reference: Reference | None = None
 
 
 def align(x: Picture, y: Picture, settings: Settings, reference: Reference | None = None) -> Aligned:
     """Align the test picture y with x. With the `reference` that x came from, x is trimmed once for all its tests."""
-    margin = 0
-    if x.shape != y.shape:
-        if not settings.fit:
-            raise SizesDiffer(x.shape, y.shape)
-        if settings.fit == "resize":
-            margin = _resampling_radius(y.shape, x.shape)
-        y = fit(y, x.shape, settings.fit)
+    reference_shape = x.shape
+    is_resized = settings.fit == "resize" and x.shape != y.shape
+    margin = _resampling_radius(y.shape, x.shape) if is_resized else 0
+    x, y = converted_alike(x, y, reference)
+    x, y = fitted(x, y, settings)
+    if x.shape != reference_shape:
+        reference = None
 
     crop = settings.crop
     if crop and not crop.fits(x.shape):
         raise InputError(f"--crop {crop} reaches outside its size of {size(x.shape)}", "choose a smaller region")
     ignored = ignored_in_crop = None
     if settings.ignore or settings.mask:
-        ignored = _ignored_pixels(x.shape, settings, margin)
+        ignored = _ignored_pixels(x.shape, reference_shape, settings, margin)
         ignored_in_crop = ignored[crop.slices] if crop else ignored
         if ignored_in_crop.all():
             raise InputError("every pixel is ignored", "shrink the ignored regions or the mask")
@@ -63,25 +58,26 @@ def align(x: Picture, y: Picture, settings: Settings, reference: Reference | Non
             picture = painted_over(picture, ignored)
         return cropped(picture, crop) if crop else picture
 
-    trimmed_x = reference.cache.get(("trimmed", settings, margin), lambda: trim(x)) if reference else trim(x)
+    trimmed_x = reference.cache.get(("trimmed", x, settings, margin), lambda: trim(x)) if reference else trim(x)
     trimmed_y = trimmed_x if y is x else trim(y)
-    return Aligned(trimmed_x, trimmed_y, ignored_in_crop)
+    return Aligned(trimmed_x, trimmed_y, ignored_in_crop, reference)
 
 
-def _resampling_radius(old: tuple[int, int], new: tuple[int, int]) -> int:
+def _resampling_radius(old: Shape, new: Shape) -> int:
     """How far resizing carries a change, in new pixels. The filter widens where the image is enlarged."""
     enlargement = max(1, new[0] / old[0], new[1] / old[1])
     return math.ceil(_LANCZOS_LOBES * enlargement) + 1
 
 
-def _ignored_pixels(shape: tuple[int, int], settings: Settings, margin: int) -> Array:
-    """Where `--ignore` and `--mask` apply, and `margin` pixels around."""
+def _ignored_pixels(shape: Shape, reference_shape: Shape, settings: Settings, margin: int) -> Array:
+    """Where `--ignore` and `--mask` apply, and `margin` pixels around. A mask is fitted as the reference was."""
     ignored = np.zeros(shape, bool)
     if settings.mask:
-        ignored = _read_mask(settings.mask, settings.open(settings.mask).data, settings).copy()
-    if ignored.shape != shape:
-        cause = f"its size is {size(shape)} but that of the mask {settings.mask} is {size(ignored.shape)}"
-        raise InputError(cause, "give each size its own mask, with overrides in the settings file")
+        mask = _read_mask(settings.open_mask(settings.mask).data, settings.mask, settings)
+        if mask.shape != reference_shape:
+            cause = f"its size is {size(reference_shape)} but that of the mask {settings.mask} is {size(mask.shape)}"
+            raise InputError(cause, "give each size its own mask, with overrides in the settings file")
+        ignored[: mask.shape[0], : mask.shape[1]] = mask[: shape[0], : shape[1]]
     for region in settings.ignore:
         ignored[region.slices] = True
     if not margin:
@@ -92,6 +88,6 @@ def _ignored_pixels(shape: tuple[int, int], settings: Settings, margin: int) -> 
 
 
 @functools.lru_cache(4)
-def _read_mask(path: str, _data: bytes, settings: Settings) -> Array:
+def _read_mask(_data: bytes, path: str, settings: Settings) -> Array:
     """The file's bytes are part of the cache's key, so that a process that lives long sees a mask change."""
-    return masked_pixels(settings.open(path).decode())
+    return masked_pixels(settings.open_mask(path).decode())

@@ -1,7 +1,8 @@
 """Running the metrics on two opaque images of one size, each plane once however many columns need it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.images.planes import Channel, are_equal
 from iqa_cli.metrics import MetricChoice
+from iqa_cli.metrics.registry.kept_pixels import OVER_KEPT_PIXELS
 from iqa_cli.metrics.signal.error_sums import ErrorSums
 from iqa_cli.parallel import parallel_map, strip_slices
 from iqa_cli.scoring.outcomes import Outcome, mean_of_planes
@@ -26,29 +28,37 @@ class _PlaneResults(NamedTuple):
     are_equal: bool
 
 
-def measure(x: Planes, y: Planes, columns: Sequence[Column]) -> list[Outcome]:
-    """The outcome of each column, for the reference x and the test image y."""
+def measure(x: Planes, y: Planes, columns: Sequence[Column], kept: Array | None = None) -> list[Outcome]:
+    """The outcome of each column, for the reference x and the test image y.
+
+    Args:
+        kept: The only pixels to pool over, if not all. The images must be equal everywhere else.
+    """
     are_identical = y.equals(x)
     needed = [column for column in columns if not are_identical or column.metric.identical is None]
-    by_channel = _measure_planes(x, y, needed)
+    by_channel = _measure_planes(x, y, needed, kept)
 
     def outcome(column: Column) -> Outcome:
         metric, choice = column.metric, column.choice
         if are_identical and metric.identical is not None:
             return Outcome(metric.identical)
         if metric.takes == "rgb":
-            return _run_on_arrays(choice, x.rgb().array, y.rgb().array)
+            return _run_on_arrays(choice, x.rgb().array, y.rgb().array, kept)
         planes = {channel: by_channel[channel] for channel in column.channels}
         if metric.identical is not None and all(plane.are_equal for plane in planes.values()):
             return Outcome(metric.identical)
         if metric.takes == "errors":
-            return _run(choice, ErrorSums.pooled(plane.sums for plane in planes.values() if plane.sums))
+            return _run(
+                choice, metric.function, ErrorSums.pooled(plane.sums for plane in planes.values() if plane.sums)
+            )
         return mean_of_planes({channel: plane.outcomes[choice.label] for channel, plane in planes.items()})
 
     return [outcome(column) for column in columns]
 
 
-def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Channel, _PlaneResults]:
+def _measure_planes(
+    x: Planes, y: Planes, columns: Sequence[Column], kept: Array | None
+) -> dict[Channel, _PlaneResults]:
     """The results on every channel of the columns. Channels that have the same planes are measured once."""
     rounded = x.is_8_bit and y.is_8_bit
     equivalents: dict[Channel, Channel] = {}
@@ -61,10 +71,10 @@ def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Cha
     def on_channel(channel: Channel) -> _PlaneResults:
         # What metrics cache of a plane lives only as long as these two.
         x_plane, y_plane = x.plane(channel, rounded), y.plane(channel, rounded)
-        return _measure_plane(x_plane.array, y_plane.array, list(wanted[channel].values()))
+        return _measure_plane(x_plane.array, y_plane.array, list(wanted[channel].values()), kept)
 
     needs_only_sums = all(column.metric.takes != "plane" for column in columns)
-    if wanted and needs_only_sums and not x.is_gray:
+    if wanted and needs_only_sums and not x.is_gray and kept is None:
         results = _sum_errors_by_strip(x, y, list(wanted), rounded)
     elif x.caches_planes and y.caches_planes:
         results = parallel_map(on_channel, wanted)
@@ -74,10 +84,11 @@ def _measure_planes(x: Planes, y: Planes, columns: Sequence[Column]) -> dict[Cha
     return {channel: measured[equivalent] for channel, equivalent in equivalents.items()}
 
 
-def _measure_plane(x: Array, y: Array, choices: Sequence[MetricChoice]) -> _PlaneResults:
+def _measure_plane(x: Array, y: Array, choices: Sequence[MetricChoice], kept: Array | None) -> _PlaneResults:
     needs_sums = any(choice.metric.takes == "errors" for choice in choices)
-    sums = ErrorSums.between(x, y) if needs_sums else None
-    outcomes = {choice.label: _run_on_arrays(choice, x, y) for choice in choices if choice.metric.takes == "plane"}
+    sums = ErrorSums.between(x, y, kept) if needs_sums else None
+    on_planes = [choice for choice in choices if choice.metric.takes == "plane"]
+    outcomes = {choice.label: _run_on_arrays(choice, x, y, kept) for choice in on_planes}
     return _PlaneResults(outcomes, sums, sums.max_abs_d == 0 if sums else are_equal(x, y))
 
 
@@ -92,13 +103,17 @@ def _sum_errors_by_strip(x: Planes, y: Planes, channels: list[Channel], rounded:
     return [_PlaneResults({}, sums, sums.max_abs_d == 0) for sums in by_channel]
 
 
-def _run_on_arrays(choice: MetricChoice, x: Array, y: Array) -> Outcome:
+def _run_on_arrays(choice: MetricChoice, x: Array, y: Array, kept: Array | None) -> Outcome:
     least = choice.metric.shortest_side(**dict(choice.options))
     if min(x.shape[:2]) < least:
         return Outcome(None, f"the image is too small: each side must be at least {least} pixels")
+    if kept is not None:
+        if choice.metric.function not in OVER_KEPT_PIXELS:
+            return Outcome(None, "it cannot skip ignored pixels; use --ignored match or --crop")
+        return _run(choice, partial(OVER_KEPT_PIXELS[choice.metric.function], **choice.metric.defaults), x, y, kept)
     if choice.metric.compact:
-        return _run(choice, x, y)
-    return _run(choice, _read_only_floats(x), _read_only_floats(y))
+        return _run(choice, choice.metric.function, x, y)
+    return _run(choice, choice.metric.function, _read_only_floats(x), _read_only_floats(y))
 
 
 def _read_only_floats(image: Array) -> Array:
@@ -107,10 +122,10 @@ def _read_only_floats(image: Array) -> Array:
     return floats
 
 
-def _run(choice: MetricChoice, *arguments: object) -> Outcome:
+def _run(choice: MetricChoice, function: Callable[..., float], *arguments: object) -> Outcome:
     """Call a metric's function, which may be a plug-in's and so may do anything."""
     try:
-        score = float(choice.metric.function(*arguments, **dict(choice.options)))
+        score = float(function(*arguments, **dict(choice.options)))
     except UndefinedScore as reason:
         return Outcome(None, str(reason) or "the metric gave no reason")
     except (InputError, MemoryError):

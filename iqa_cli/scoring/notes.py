@@ -5,13 +5,29 @@ from typing import NamedTuple
 
 
 class Note(NamedTuple):
-    """A remark on some columns of a row or, with no columns, on the pair as a whole."""
+    """A remark on some columns of a row or, with no columns, on the pair as a whole.
+
+    Attributes:
+        warning: What a Python function that has no row to put it in warns with; "" if it need not warn.
+    """
 
     text: str
     columns: tuple[str, ...] = ()
+    warning: str = ""
 
     def __str__(self) -> str:
         return f"{', '.join(self.columns)}: {self.text}" if self.columns else self.text
+
+
+def caution(finding: str, remedy: str = "", python_remedy: str = "") -> Note:
+    """A note on something that may make the scores mislead, with its remedy as a flag and as a keyword.
+
+    >>> caution("it is dark", "give --bits", "give bits=")
+    Note(text='it is dark; give --bits', columns=(), warning='it is dark; give bits=')
+    """
+    if not remedy:
+        return Note(finding, warning=finding)
+    return Note(f"{finding}; {remedy}", warning=f"{finding}; {python_remedy or remedy}")
 
 
 def join_notes(notes: Iterable[Note]) -> str:

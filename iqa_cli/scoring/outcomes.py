@@ -63,7 +63,7 @@ def scores_of(outcomes: Mapping[str, Outcome], pair_notes: Iterable[Note] = ()) 
     """The scores, the notes on the whole pair, and then one note for all the columns that have the same remark.
 
     >>> scores_of({"vif_l": Outcome(None, "too small"), "ifc_l": Outcome(None, "too small")}).notes
-    (Note(text='undefined (too small)', columns=('vif_l', 'ifc_l')),)
+    (Note(text='undefined (too small)', columns=('vif_l', 'ifc_l'), warning=''),)
     """
     columns_by_text = defaultdict(list)
     for name, (score, remark) in outcomes.items():

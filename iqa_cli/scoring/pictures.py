@@ -8,18 +8,21 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.images import Colour, Picture
 from iqa_cli.images.planes import LAB
-from iqa_cli.scoring.alignment import align
+from iqa_cli.scoring.alignment import Aligned, align
 from iqa_cli.scoring.measure import measure
-from iqa_cli.scoring.notes import Note
+from iqa_cli.scoring.notes import Note, caution
 from iqa_cli.scoring.outcomes import Outcome, Scores, scores_of, worst_of_backgrounds
 from iqa_cli.scoring.planes import JndMaskedPlanes, planes_of
+from iqa_cli.scoring.reading_notes import notes_on_reading
 from iqa_cli.scoring.reference import Reference
+from iqa_cli.scoring.sizes import notes_on_fitting
 from iqa_cli.settings.options import Settings
 
 DEFAULT_BACKGROUNDS: tuple[Colour, ...] = ((25.5, 25.5, 25.5), (229.5, 229.5, 229.5))
 """Transparent images are composited over two grays, since any one background would hide a change to its own colour."""
 
-DATA_RANGE_UNUSED = Note("--data-range does not apply to a 16-bit file, which is scaled by its own depth")
+_MUCH_IGNORED = 0.2  # Counting this share as matching adds 1 dB to PSNR.
+_NEARLY_ALL_IGNORED = 0.9
 
 
 def score_pictures(x: Picture, y: Picture, settings: Settings, reference: Reference | None = None) -> Scores:
@@ -35,11 +38,11 @@ def score_at_jnds(
     x: Picture, y: Picture, settings: Settings, jnds: Sequence[float], reference: Reference | None = None
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
-    notes = _notes_on_reading(x, y)
-    x, y, ignored = align(x, y, settings, reference)
-    if ignored is not None:
-        notes += _notes_on_ignoring(ignored)
-    by_background = [_measure_over(colour, x, y, settings, jnds, reference) for colour in backgrounds(x, y, settings)]
+    notes = notes_on_reading(x, y) + notes_on_fitting(x.shape, y.shape, settings.fit)
+    aligned = align(x, y, settings, reference)
+    notes += _notes_on_transparency(aligned, settings) + _notes_on_ignoring(aligned.ignored, settings)
+    colours = backgrounds(aligned.x, aligned.y, settings)
+    by_background = [_measure_over(colour, aligned, settings, jnds) for colour in colours]
 
     by_jnd = []
     for jnd_index in range(len(jnds)):
@@ -59,14 +62,11 @@ def backgrounds(x: Picture, y: Picture, settings: Settings) -> Sequence[Colour |
 
 
 def _measure_over(
-    background: Colour | None,
-    x: Picture,
-    y: Picture,
-    settings: Settings,
-    jnds: Sequence[float],
-    reference: Reference | None,
+    background: Colour | None, aligned: Aligned, settings: Settings, jnds: Sequence[float]
 ) -> list[list[Outcome]]:
     """For each JND value, the outcome of each column."""
+    x, y, ignored, reference = aligned
+    kept = ~ignored if settings.ignored == "skip" and ignored is not None and ignored.any() else None
     channels = settings.channels + LAB if any(jnds) else settings.channels
     has_several_jnds = len(jnds) > 1
     if reference and reference.reused:
@@ -77,37 +77,34 @@ def _measure_over(
     y_planes = x_planes if y is x else planes_of(y, background, channels, reused=has_several_jnds)
 
     if y is x or not any(jnds):
-        outcomes = measure(x_planes, y_planes, settings.columns)
+        outcomes = measure(x_planes, y_planes, settings.columns, kept)
         return [outcomes for _ in jnds]
     distance = x_planes.distance(y_planes)
 
     def measure_at(jnd: float) -> list[Outcome]:
         masked = JndMaskedPlanes(x_planes, y_planes, distance < jnd) if jnd else y_planes
-        return measure(x_planes, masked, settings.columns)
+        return measure(x_planes, masked, settings.columns, kept)
 
     return [measure_at(jnd) for jnd in jnds]
 
 
-def _notes_on_reading(x: Picture, y: Picture) -> list[Note]:
-    notes = []
-    if x.profile and not y.profile:
-        notes.append(_one_sided_profile("reference", x.profile))
-    if y.profile and not x.profile:
-        notes.append(_one_sided_profile("test image", y.profile))
-    if x.kept_own_range or y.kept_own_range:
-        notes.append(DATA_RANGE_UNUSED)
-    return notes
+def _notes_on_transparency(aligned: Aligned, settings: Settings) -> list[Note]:
+    """The opaque image was probably rendered over some colour, which is neither of the default grays."""
+    if settings.background or (aligned.x.alpha is None) == (aligned.y.alpha is None):
+        return []
+    side = "the reference" if aligned.y.alpha is None else "the test image"
+    remedy = "if the other shows it over a colour, name that with"
+    return [caution(f"only {side} is transparent", f"{remedy} --background", f"{remedy} background=")]
 
 
-def _one_sided_profile(side: str, profile: str) -> Note:
-    return Note(f"only the {side} has an ICC profile other than sRGB ({profile}); --no-icc compares the stored values")
-
-
-def _notes_on_ignoring(ignored: Array) -> list[Note]:
+def _notes_on_ignoring(ignored: Array | None, settings: Settings) -> list[Note]:
     """A mask or a region that hides nothing, or nearly everything, is more often wrong than meant."""
+    if ignored is None:
+        return []
     share = np.count_nonzero(ignored) / ignored.size
     if share == 0:
         return [Note("no pixel of the image is ignored")]
-    if share >= 0.9:
-        return [Note(f"{math.floor(100 * share)}% of the image is ignored")]
-    return []
+    finding = f"{math.floor(100 * share)}% of the image is ignored"
+    if share >= _MUCH_IGNORED and settings.ignored == "match":
+        return [Note(f"{finding} and counts as matching; --ignored skip scores the rest alone")]
+    return [Note(finding)] if share >= _NEARLY_ALL_IGNORED else []

@@ -5,7 +5,7 @@ Its flag, key, check, help and place in saved results follow from that. The opti
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal, get_args
 
@@ -20,7 +20,8 @@ from iqa_cli.pairing import Match
 from iqa_cli.settings.columns import DEFAULT_MODES, Column, columns_of
 from iqa_cli.settings.value_types import MetricList, ModeList, NumberPerColumn, OneRegion, OpaqueColour, RegionList
 
-Fit = Literal["resize", "crop"]
+Fit = Literal["resize", "crop", "common", "pad"]
+Ignored = Literal["match", "skip"]
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,21 @@ class Settings:
         metavar="COLOUR",
         help="Lay transparent images over this. [default: dark and light gray, and the worse score counts]",
     )
-    fit: Fit | None = option(None, OneOf(*get_args(Fit)), help="Make a test image of another size fit its reference.")
+    fit: Fit | None = option(
+        None,
+        OneOf(*get_args(Fit)),
+        help="Score images of different sizes: resize or crop the test image, take the top left corner "
+        "that both have, or count the rest as changed.",
+    )
     crop: Region | None = option(None, OneRegion(), metavar="X,Y,W,H", help="Score only this region.")
     ignore: tuple[Region, ...] = option((), RegionList(), metavar="X,Y,W,H", help="Leave a region out. Repeatable.")
     mask: str | None = option(
-        None, FilePath(), metavar="FILE", help="Leave out where this image is white, or opaque on clear."
+        None, FilePath(), metavar="FILE", help="Leave out where this image is white or, if it has transparency, opaque."
+    )
+    ignored: Ignored = option(
+        "match",
+        OneOf(*get_args(Ignored)),
+        help="Count the pixels that are left out as matching, or score the others alone. [default: match]",
     )
     exposure: bool = False
     folder: str = ""
@@ -77,6 +88,10 @@ class Settings:
     def open(self, path: str) -> ImageFile:
         """Read a file's bytes and header."""
         return open_image(path, self.read, self.folder)
+
+    def open_mask(self, path: str) -> ImageFile:
+        """The same for a mask, whose depth is its own whatever that of the images."""
+        return open_image(path, replace(self.read, bits=None), self.folder)
 
     def recorded(self) -> dict[str, Any]:
         """Every option that affects a score, as plain data for JSON."""

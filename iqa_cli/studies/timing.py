@@ -14,9 +14,9 @@ from iqa_cli.images import Picture
 from iqa_cli.images.planes import are_equal
 from iqa_cli.reports.plots import grid, styled
 from iqa_cli.reports.report import Heading, Line, Report, Table
-from iqa_cli.scoring.alignment import SizesDiffer
 from iqa_cli.scoring.notes import join_notes
 from iqa_cli.scoring.pictures import score_pictures
+from iqa_cli.scoring.sizes import SizesDiffer
 from iqa_cli.settings.columns import Column
 from iqa_cli.settings.options import Settings
 from iqa_cli.wording import size

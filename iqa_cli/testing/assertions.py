@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 from iqa_cli.api import Image, Path, Rectangle
 from iqa_cli.checks.thresholds import Threshold, Thresholds, misses_of
@@ -11,12 +11,13 @@ from iqa_cli.images import Picture
 from iqa_cli.images.planes import MODES
 from iqa_cli.metrics import all_metrics
 from iqa_cli.parallel import ThreadPool
-from iqa_cli.scoring.alignment import SizesDiffer
 from iqa_cli.scoring.loading import load_pictures, name_of
+from iqa_cli.scoring.notes import Note
 from iqa_cli.scoring.pictures import score_pictures
+from iqa_cli.scoring.sizes import SizesDiffer
 from iqa_cli.settings.columns import DEFAULT_MODES
 from iqa_cli.settings.layers import Layer
-from iqa_cli.settings.options import Settings, options_among, parse_options
+from iqa_cli.settings.options import Fit, Ignored, Settings, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.testing.failures import describe_failure
 
@@ -35,11 +36,14 @@ def assert_similar(
     jnd: float = 0,
     ignore: Sequence[Rectangle] = (),
     mask: Path | None = None,
+    ignored: Ignored = "match",
     crop: Rectangle | None = None,
     data_range: float | None = None,
+    bits: int | None = None,
+    clip: bool = False,
     icc: bool = True,
     background: str | None = None,
-    fit: Literal["resize", "crop"] | None = None,
+    fit: Fit | None = None,
     max_pixels: int | None = None,
     maps: Path | None = None,
 ) -> None:
@@ -75,10 +79,13 @@ def assert_similar(
         warnings.warn(warning, stacklevel=2)
     with ThreadPool() as pool:
         x, y = pool.run(load_pictures, reference, test, layered.common)
-        lines = pool.run(_check, x, y, layered.common, meant, maps)
+        lines, notes = pool.run(_check, x, y, layered.common, meant, maps)
     if lines:
         headline = f"{name_of(test, 'the test image')} is not similar to {name_of(reference, 'the reference')}"
         raise AssertionError(f"{headline}: " + "\n  ".join(lines))
+    for note in notes:
+        if note.warning:
+            warnings.warn(note.warning, stacklevel=2)
 
 
 def _layer_that_scores(asked: Layer) -> Layer:
@@ -112,11 +119,14 @@ def _is_meant(threshold: Threshold, asked: Layer) -> bool:
     return not column.mode or column.mode in asked.values["modes"]
 
 
-def _check(x: Picture, y: Picture, settings: Settings, thresholds: Sequence[Threshold], maps: Path | None) -> list[str]:
-    """The lines of a failure's message; none if all is well."""
+def _check(
+    x: Picture, y: Picture, settings: Settings, thresholds: Sequence[Threshold], maps: Path | None
+) -> tuple[list[str], Sequence[Note]]:
+    """The lines of a failure's message, of which there are none if all is well, and the notes on the scores."""
     try:
         scores = score_pictures(x, y, settings)
     except SizesDiffer as error:
-        return [error.problem.cause]
+        return [error.problem.cause], ()
     misses = misses_of(scores.values, thresholds)
-    return describe_failure(misses, scores, x, y, settings, maps) if misses else []
+    lines = describe_failure(misses, scores, x, y, settings, maps) if misses else []
+    return lines, scores.notes

@@ -139,11 +139,15 @@ def exif(orientation):
 
 
 def display_p3():
+    return rgb_profile("Display P3")
+
+
+def rgb_profile(title, **more_tags):
     """A profile with the primaries of Display P3, adapted to D50, and the sRGB curve."""
     curve = b"para" + struct.pack(">4xH2x", 3) + _fixed(2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045)
     columns = {"r": (0.51512, 0.24120, -0.00105), "g": (0.29198, 0.69225, 0.04189), "b": (0.15710, 0.06657, 0.78407)}
     tags = {f"{name}XYZ": b"XYZ " + bytes(4) + _fixed(*xyz) for name, xyz in columns.items()}
-    return _profile("Display P3", b"mntrRGB XYZ ", tags | {f"{name}TRC": curve for name in columns})
+    return _profile(title, b"mntrRGB XYZ ", tags | {f"{name}TRC": curve for name in columns} | more_tags)
 
 
 def in_display_p3(rgb):

@@ -9,20 +9,6 @@ from . import makers
 from .makers import exif, noise, pillow, png, psnr, tiff
 
 
-@pytest.fixture
-def compare(iqa, tmp_path):
-    """The one row for two files' contents, with the exit code and with PSNR as a number."""
-
-    def run(reference, test, *flags):
-        (tmp_path / "a.png").write_bytes(reference)
-        (tmp_path / "b.png").write_bytes(test)
-        result = iqa("compare", "a.png", "b.png", "-m", "psnr", "-c", "rgb", "-f", "csv", *flags)
-        (row,) = result.rows
-        return row | {"code": result.code, "psnr": float(row["psnr_rgb"] or "nan")}
-
-    return run
-
-
 def decibels(difference):
     return pytest.approx(20 * math.log10(255 / difference), abs=1e-3)
 
@@ -112,7 +98,14 @@ def test_data_range(compare, dtype):
 
 
 @pytest.mark.parametrize(
-    "flags", [("--background", "nocolour"), ("--data-range", "0"), ("--max-pixels", "0"), ("--fit", "pad")]
+    "flags",
+    [
+        ("--background", "nocolour"),
+        ("--data-range", "0"),
+        ("--max-pixels", "0"),
+        ("--fit", "stretch"),
+        ("--bits", "33"),
+    ],
 )
 def test_a_bad_value_stops_the_run(iqa, tmp_path, flags):
     (tmp_path / "a.png").write_bytes(png(flat(1)))

@@ -5,6 +5,8 @@ import struct
 import imagecodecs
 import numpy as np
 
+from iqa_cli.images.formats.av1_header import read_code_points
+from iqa_cli.images.formats.heif_colour import read_colour_label
 from iqa_cli.images.formats.heif_container import Properties, read_primary_image
 from iqa_cli.images.stored import Header, Samples, Stored
 
@@ -19,7 +21,8 @@ def read_header(data: bytes) -> Header:
 
     def decode() -> Stored:
         samples = _apply_transforms(imagecodecs.avif_decode(data, index=0, numthreads=1), image.properties)
-        return Stored(samples, 2 ** _bit_depth(image.properties) - 1, profile=image.profile)
+        profile = read_colour_label(image.properties, in_stream=read_code_points(image.coded))
+        return Stored(samples, 2 ** _bit_depth(image.properties) - 1, profile=profile)
 
     return Header(image.width, image.height, decode, image.exif)
 

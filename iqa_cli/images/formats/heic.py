@@ -9,17 +9,21 @@ from typing import cast
 import numpy as np
 
 from iqa_cli.errors import InputError
+from iqa_cli.images.colour.code_points import CodePoints
+from iqa_cli.images.colour.space import ColourSpace
+from iqa_cli.images.formats.heif_colour import read_colour_label
 from iqa_cli.images.formats.heif_container import read_primary_image
-from iqa_cli.images.stored import CodePoints, Header, Stored
+from iqa_cli.images.stored import Header, Stored
 
 
 def read_header(data: bytes) -> Header:
     """Read the container, which works without the optional heif extra."""
     image = read_primary_image(data)
-    return Header(image.width, image.height, lambda: _decode(data, image.profile), image.exif)
+    profile = read_colour_label(image.properties, in_stream=CodePoints())
+    return Header(image.width, image.height, lambda: _decode(data, profile), image.exif)
 
 
-def _decode(data: bytes, profile: bytes | CodePoints | None) -> Stored:
+def _decode(data: bytes, profile: bytes | ColourSpace) -> Stored:
     try:
         import pillow_heif
     except ImportError:

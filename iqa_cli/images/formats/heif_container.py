@@ -12,7 +12,6 @@ from typing import NamedTuple
 from iqa_cli.images.exif import skip_padding
 from iqa_cli.images.formats.iso_boxes import BoxTooShort, FieldReader, boxes, find_box
 from iqa_cli.images.refusals import several_images, truncated_file
-from iqa_cli.images.stored import CodePoints
 
 _VERSION_AND_FLAGS_SIZE = 4
 _SAMPLE_COUNT_FIELD = slice(8, 12)  # In `stsz`.
@@ -26,12 +25,17 @@ Properties = list[tuple[bytes, memoryview]]
 
 
 class PrimaryImage(NamedTuple):
-    """The primary image. Its properties are in the file's order, followed by those of its first tile."""
+    """The primary image.
+
+    Attributes:
+        properties: In the file's order, followed by those of its first tile.
+        coded: The start of its compressed data, or of its first tile's.
+    """
 
     width: int
     height: int
     properties: Properties
-    profile: bytes | CodePoints | None
+    coded: memoryview
     exif: bytes
 
 
@@ -74,7 +78,8 @@ def read_primary_image(data: bytes) -> PrimaryImage:
     tile_ids = [each.target for each in references if each.kind == b"dimg" and each.source == primary_id]
     if tile_ids:
         properties += [(kind, body) for kind, body in _read_properties(meta, tile_ids[0]) if kind in _TILE_PROPERTIES]
-    return PrimaryImage(width, height, properties, _read_profile(properties), _read_exif(data, meta, items))
+    coded = _first_extent(data, meta, tile_ids[0] if tile_ids else primary_id)
+    return PrimaryImage(width, height, properties, coded, _read_exif(data, meta, items))
 
 
 def _frame_count(movie: bytes | memoryview) -> int:
@@ -138,27 +143,19 @@ def _read_properties(meta: memoryview, wanted_id: int) -> Properties:
     return []
 
 
-def _read_profile(properties: Properties) -> bytes | CodePoints | None:
-    """The ICC profile, or failing that the code points. The first `colr` box of each type counts."""
-    by_type: dict[bytes, memoryview] = {}
-    for kind, body in properties:
-        if kind == b"colr":
-            by_type.setdefault(bytes(body[:4]), body[4:])
-    icc = by_type.get(b"prof") or by_type.get(b"rICC")
-    if icc:
-        return bytes(icc)
-    if b"nclx" in by_type:
-        return CodePoints(*struct.unpack_from(">HH", by_type[b"nclx"]))
-    return None
-
-
 def _read_exif(data: bytes, meta: memoryview, items: dict[int, _Item]) -> bytes:
+    exif_ids = [item_id for item_id, item in items.items() if item.kind == b"Exif"]
+    return skip_padding(_first_extent(data, meta, exif_ids[0])) if exif_ids else b""
+
+
+def _first_extent(data: bytes, meta: memoryview, item_id: int) -> memoryview:
+    """The first run of an item's bytes; empty if it cannot be found."""
     with suppress(BoxTooShort):
         for extent in _read_extents(meta):
-            if extent.item_id in items and items[extent.item_id].kind == b"Exif":
-                source = find_box(meta, b"idat") if extent.is_in_idat else data
-                return skip_padding(source[extent.start : extent.start + extent.size])
-    return b""
+            if extent.item_id == item_id:
+                source = find_box(meta, b"idat") if extent.is_in_idat else memoryview(data)
+                return source[extent.start : extent.start + extent.size]
+    return memoryview(b"")
 
 
 def _read_extents(meta: memoryview) -> Iterator[_Extent]:

@@ -4,11 +4,14 @@ from contextlib import suppress
 
 import imagecodecs
 
+from iqa_cli.errors import InputError
+from iqa_cli.images.colour.space import ColourSpace
 from iqa_cli.images.exif import skip_padding
 from iqa_cli.images.formats import libjxl
 from iqa_cli.images.formats.iso_boxes import boxes
 from iqa_cli.images.formats.jxl_header import CodestreamHeader, read_codestream_header
-from iqa_cli.images.stored import Header, Stored
+from iqa_cli.images.stored import Header, Samples, Stored
+from iqa_cli.parallel import strip_slices
 
 _BARE_CODESTREAM = b"\xff\x0a"
 _PART_NUMBER_SIZE = 4
@@ -49,11 +52,35 @@ def _read_exif(data: bytes) -> bytes:
 
 
 def _decode(data: bytes, image: CodestreamHeader) -> Stored:
-    profile = image.code_points or libjxl.profile_of_pixels(data)
-    has_integer_samples = image.white is not None
-    if image.lossy and image.code_points is None and has_integer_samples:
-        # Such a file may come out as linear light, whose shadows would not survive in 8 bits.
-        samples = libjxl.decode_floats(data)
-        return Stored(samples.clip(0, 1, out=samples), white=1, premultiplied=image.premultiplied, profile=profile)
-    samples = imagecodecs.jpegxl_decode(data, numthreads=1)
-    return Stored(samples, image.white, premultiplied=image.premultiplied, profile=profile)
+    profile: bytes | ColourSpace
+    if image.lossy and image.space is None:
+        samples, profile = _decode_into_own_profile(data)
+    else:
+        samples = imagecodecs.jpegxl_decode(data, numthreads=1)
+        profile = image.space or libjxl.profile_of_original(data)
+    white = image.white
+    if white and samples.dtype.kind == "f":  # Integers of more than 16 bits come as fractions of white, too.
+        samples = samples.clip(0, 1, out=samples)
+        white = 1
+    return Stored(samples, white, premultiplied=image.premultiplied, profile=profile, lossy_floats=image.lossy)
+
+
+def _decode_into_own_profile(data: bytes) -> tuple[Samples, bytes | ColourSpace]:
+    """The floats of a lossy file that has an ICC profile, as its source stored them, and that profile.
+
+    The decoder gives such a file in linear light. It stays so if the profile cannot be converted to.
+    """
+    from iqa_cli.images.colour.icc import from_icc
+    from iqa_cli.images.colour.transforms import LINEAR_SRGB, from_linear_srgb
+
+    samples = libjxl.decode_floats(data)
+    space = from_icc(libjxl.profile_of_original(data))
+    if space.fault:
+        return samples, space
+    colours = samples[..., : 3 if samples.shape[2] >= 3 else 1]
+    try:
+        for rows in strip_slices(colours.shape, 2**20):
+            colours[rows] = from_linear_srgb(colours[rows], space)
+    except InputError:
+        return samples, LINEAR_SRGB
+    return samples, space

@@ -3,22 +3,32 @@
 from typing import NamedTuple
 
 from iqa_cli.errors import InputError
+from iqa_cli.images.colour.code_points import with_transfer
+from iqa_cli.images.colour.space import (
+    D65,
+    PRIMARIES,
+    SRGB,
+    SRGB_PRIMARIES,
+    Chromaticity,
+    ColourSpace,
+    Primaries,
+    from_parts,
+)
 from iqa_cli.images.refusals import several_images, truncated_file
-from iqa_cli.images.stored import CodePoints
 
 _ASPECT_RATIOS = {1: (1, 1), 2: (12, 10), 3: (4, 3), 4: (3, 2), 5: (16, 9), 6: (5, 4), 7: (2, 1)}
 _SIGNATURE_SIZE = 2
 
 # Values of the header's enumerations.
 _ALPHA_CHANNEL = 0
-_RGB_SPACE = 0
-_GRAY_SPACE = 1
-_D65_WHITE_POINT = 1
-_CUSTOM_PRIMARIES = 2
-_P3_PRIMARIES = 11
+_RGB_MODEL = 0
+_GRAY_MODEL = 1
+_CUSTOM = 2
+_WHITE_POINTS = {1: D65, 10: (1 / 3, 1 / 3), 11: PRIMARIES["DCI-P3"].white}
+_PRIMARIES = {1: "sRGB", 9: "BT.2020", 11: "Display P3"}
 
-_SRGB = CodePoints(primaries=1, transfer=13)
-_DISPLAY_P3_CODE_POINT = 12  # H.273's number for the P3 primaries under D65.
+_COORDINATE_UNIT = 10**6
+_GAMMA_UNIT = 10**7
 
 # A number of variable length is two bits that pick one of four (offset, bits) codes, and then those bits.
 Codes = tuple[tuple[int, int], ...]
@@ -29,6 +39,7 @@ _BIT_DEPTH: Codes = ((8, 0), (10, 0), (12, 0), (1, 6))
 _CHANNEL_COUNT: Codes = ((0, 0), (1, 0), (2, 4), (1, 12))
 _SHIFT: Codes = ((0, 0), (3, 0), (4, 0), (1, 3))
 _NAME_LENGTH: Codes = ((0, 0), (0, 4), (16, 5), (48, 10))
+_COORDINATE: Codes = ((0, 19), (2**19, 19), (2**20, 20), (2**21, 21))
 _ENUM: Codes = ((0, 0), (1, 0), (2, 4), (18, 6))
 
 
@@ -38,7 +49,7 @@ class CodestreamHeader(NamedTuple):
     Attributes:
         white: Full scale; None for floats.
         lossy: Whether the colours are coded as XYB.
-        code_points: The colour space; None where only an ICC profile can describe it.
+        space: None where only an ICC profile can describe it.
     """
 
     width: int
@@ -46,7 +57,7 @@ class CodestreamHeader(NamedTuple):
     white: int | None = 255
     premultiplied: bool = False
     lossy: bool = True
-    code_points: CodePoints | None = _SRGB
+    space: ColourSpace | None = SRGB
 
 
 class _BitReader:
@@ -86,7 +97,7 @@ def read_codestream_header(start: bytes) -> CodestreamHeader:
     bits.read_flag()  # Whether 16-bit buffers are enough.
     premultiplied = _read_extra_channels(bits)
     lossy = bits.read_flag()
-    return CodestreamHeader(width, height, white, premultiplied, lossy, _read_code_points(bits))
+    return CodestreamHeader(width, height, white, premultiplied, lossy, _read_colour_space(bits))
 
 
 def _read_size(bits: _BitReader) -> tuple[int, int]:
@@ -146,22 +157,40 @@ def _read_extra_channels(bits: _BitReader) -> bool:
     return bits.read_flag()
 
 
-def _read_code_points(bits: _BitReader) -> CodePoints | None:
+def _read_colour_space(bits: _BitReader) -> ColourSpace | None:
     all_default = bits.read_flag()
     if all_default:
-        return _SRGB
+        return SRGB
     has_icc = bits.read_flag()
-    space = bits.read_coded(_ENUM)
-    if has_icc or space not in (_RGB_SPACE, _GRAY_SPACE):
+    model = bits.read_coded(_ENUM)
+    if has_icc or model not in (_RGB_MODEL, _GRAY_MODEL):
         return None
-    white_point = bits.read_coded(_ENUM)
-    if white_point != _D65_WHITE_POINT:
+    white = _read_white_point(bits)
+    if model == _GRAY_MODEL and white != D65:
         return None
-    primaries = bits.read_coded(_ENUM) if space == _RGB_SPACE else _SRGB.primaries
-    if primaries == _CUSTOM_PRIMARIES:
-        return None
-    if primaries == _P3_PRIMARIES:
-        primaries = _DISPLAY_P3_CODE_POINT
+    primaries = (_read_primaries(bits) if model == _RGB_MODEL else SRGB_PRIMARIES)._replace(white=white)
     is_plain_gamma = bits.read_flag()
-    transfer = _SRGB.transfer if is_plain_gamma else bits.read_coded(_ENUM)
-    return CodePoints(primaries, transfer)
+    if not is_plain_gamma:
+        return with_transfer(primaries, bits.read_coded(_ENUM))
+    space = from_parts(primaries, _GAMMA_UNIT / bits.read(24))
+    return space._replace(is_hint=space.approximates_srgb)  # Encoders copy that from a PNG that means sRGB by it.
+
+
+def _read_white_point(bits: _BitReader) -> Chromaticity:
+    number = bits.read_coded(_ENUM)
+    return _read_chromaticity(bits) if number == _CUSTOM else _WHITE_POINTS[number]
+
+
+def _read_primaries(bits: _BitReader) -> Primaries:
+    number = bits.read_coded(_ENUM)
+    if number == _CUSTOM:
+        return Primaries(D65, _read_chromaticity(bits), _read_chromaticity(bits), _read_chromaticity(bits))
+    return PRIMARIES[_PRIMARIES[number]]
+
+
+def _read_chromaticity(bits: _BitReader) -> Chromaticity:
+    def read_coordinate() -> float:
+        half, is_negative = divmod(bits.read_coded(_COORDINATE), 2)
+        return (-half - 1 if is_negative else half) / _COORDINATE_UNIT
+
+    return read_coordinate(), read_coordinate()

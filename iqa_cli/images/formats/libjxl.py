@@ -26,7 +26,7 @@ _HEIGHT = 2
 _COLOUR_CHANNELS = 13
 _ALPHA_BITS = 15
 
-_TARGET_DATA = 1  # Which profile: that of the decoded pixels, not that of the original.
+_TARGET_ORIGINAL = 0  # Which profile: that of the original, not that of the decoded pixels.
 
 
 class _PixelFormat(ctypes.Structure):
@@ -35,14 +35,14 @@ class _PixelFormat(ctypes.Structure):
     _fields_ = (("channels", ctypes.c_uint32), ("type", ctypes.c_int), ("order", ctypes.c_int), ("align", c_size_t))
 
 
-def profile_of_pixels(data: bytes) -> bytes:
-    """The ICC profile of the pixels that the decoder gives."""
+def profile_of_original(data: bytes) -> bytes:
+    """The ICC profile of the image that was encoded."""
     with _decoder(data, _COLOUR_ENCODING) as (library, decoder):
         _expect(library.JxlDecoderProcessInput(decoder), _COLOUR_ENCODING)
         size = c_size_t()
-        _expect(library.JxlDecoderGetICCProfileSize(decoder, _TARGET_DATA, byref(size)))
+        _expect(library.JxlDecoderGetICCProfileSize(decoder, _TARGET_ORIGINAL, byref(size)))
         profile = ctypes.create_string_buffer(size.value)
-        _expect(library.JxlDecoderGetColorAsICCProfile(decoder, _TARGET_DATA, profile, size))
+        _expect(library.JxlDecoderGetColorAsICCProfile(decoder, _TARGET_ORIGINAL, profile, size))
         return profile.raw
 
 

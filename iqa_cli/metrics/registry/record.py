@@ -56,12 +56,15 @@ class Metric:
     def options(self) -> dict[str, Option]:
         return options_of(self.function)
 
+    @property
+    def defaults(self) -> dict[str, Value]:
+        return {name: option.default for name, option in self.options.items()}
+
     def shortest_side(self, **options: Value) -> int:
         """The least height and width that it can score, with these options."""
         if isinstance(self.min_side, int):
             return self.min_side
-        defaults = {name: option.default for name, option in self.options.items()}
-        return self.min_side(**(defaults | options))
+        return self.min_side(**(self.defaults | options))
 
     def badness(self, score: float) -> float:
         """A key that sorts scores best first."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from iqa_cli import kernels
-from iqa_cli.arrays import Plane
+from iqa_cli.arrays import Array, Plane
 from iqa_cli.parallel import parallel_map, strip_slices
 
 
@@ -22,14 +22,17 @@ class ErrorSums(NamedTuple):
     max_x: float
 
     @classmethod
-    def between(cls, x: Plane, y: Plane) -> "ErrorSums":
-        """The sums over two uint8 or float32 planes."""
+    def between(cls, x: Plane, y: Plane, kept: Array | None = None) -> "ErrorSums":
+        """The sums over two uint8 or float32 planes, or over those of their samples that are `kept`."""
 
         def of_strip(rows: slice) -> "ErrorSums":
-            # The kernel gives the other fields, in their order above.
-            return cls(x[rows].size, *kernels.error_sums(x[rows], y[rows]).tolist())
+            xs, ys = x[rows], y[rows]
+            if kept is not None:
+                xs, ys = xs[kept[rows]][None], ys[kept[rows]][None]
+            return cls(xs.size, *kernels.error_sums(xs, ys).tolist())  # The kernel gives the other fields in order.
 
-        return cls.pooled(parallel_map(of_strip, strip_slices(x.shape, pixels=2**17)))
+        strips = [rows for rows in strip_slices(x.shape, pixels=2**17) if kept is None or kept[rows].any()]
+        return cls.pooled(parallel_map(of_strip, strips))
 
     @classmethod
     def pooled(cls, parts: Iterable["ErrorSums"]) -> "ErrorSums":

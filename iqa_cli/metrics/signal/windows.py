@@ -1,5 +1,6 @@
 """Statistics of two planes under a sliding window, at the positions where all of it fits."""
 
+import functools
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,6 +9,7 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
+from iqa_cli.errors import UndefinedScore
 from iqa_cli.metrics.signal.tiles import Tile, sum_over_tiles, tiles
 from iqa_cli.parallel import parallel_map
 
@@ -67,6 +69,30 @@ def mean_over_windows(local_map: TileFunction, x: Plane, y: Plane, size: int) ->
     """The mean of the map `local_map(x, y)`, which is computed a tile at a time."""
     total = sum_over_windows(lambda x, y: local_map(x, y).sum(), x, y, size)
     return float(total) / math.prod(map_shape(x, size))
+
+
+def mean_over_kept_windows(local_map: TileFunction, x: Plane, y: Plane, size: int, kept: Array) -> float:
+    """`mean_over_windows` for just those windows that cover no ignored pixel."""
+    counted = whole_windows(kept, size)
+
+    def of_tile(rows: range, columns: range) -> Array:
+        covered = _covered(rows, columns, size)
+        return local_map(x[covered], y[covered]).sum(
+            where=counted[rows.start : rows.stop, columns.start : columns.stop]
+        )
+
+    height, width = counted.shape
+    return float(sum_over_tiles(of_tile, tiles(range(height), range(width), _TILE))) / np.count_nonzero(counted)
+
+
+def whole_windows(kept: Array, size: int) -> Array:
+    """The map of the positions where a window covers only kept pixels. A metric is undefined if there are none."""
+    height, width = map_shape(kept, size)
+    down = functools.reduce(np.logical_and, (kept[top : top + height] for top in range(size)))
+    whole = functools.reduce(np.logical_and, (down[:, left : left + width] for left in range(size)))
+    if not whole.any():
+        raise UndefinedScore("no window fits between the ignored pixels")
+    return whole
 
 
 def map_over_windows(local_map: TileFunction, x: Plane, y: Plane, size: int) -> Plane:

@@ -36,8 +36,8 @@ class AlignedPair:
 
     @classmethod
     def of(cls, x: Picture, y: Picture, settings: Settings) -> "AlignedPair":
-        x, y, ignored = align(x, y, settings)
-        return cls(x, y, settings, ignored)
+        aligned = align(x, y, settings)
+        return cls(aligned.x, aligned.y, settings, aligned.ignored)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -86,7 +86,9 @@ def _opacity(picture: Picture) -> Array | float:
 
 def in_8_bits(picture: Picture) -> Array:
     """RGB, or RGBA if it has transparency."""
-    pixels = as_rgb(picture.pixels if picture.pixels.dtype == np.uint8 else picture.pixels.round().astype(np.uint8))
+    pixels = as_rgb(picture.pixels)
+    if pixels.dtype != np.uint8:
+        pixels = pixels.clip(0, 255).round().astype(np.uint8)
     if picture.alpha is None:
         return np.ascontiguousarray(pixels)
     return np.dstack([pixels, (picture.alpha * 255).round().astype(np.uint8)])

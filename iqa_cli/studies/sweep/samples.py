@@ -26,8 +26,8 @@ def as_samples(pixels: Array, original: Picture) -> Array:
 
 
 def as_picture(samples: Array, original: Picture) -> Picture:
-    """The samples as they would be read from their file. They come from the original's colour profile too."""
-    return replace(to_picture(Stored(samples), ReadOptions()), profile=original.profile)
+    """The samples as they would be read from their file. They share the original's origin."""
+    return replace(to_picture(Stored(samples), ReadOptions()), origin=original.origin)
 
 
 def save(path: str, samples: Array) -> None:
