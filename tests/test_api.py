@@ -8,6 +8,7 @@ from PIL import Image
 from skimage.metrics import peak_signal_noise_ratio
 
 import iqa_cli
+from iqa_cli.testing import assert_similar
 
 
 def test_the_public_names():
@@ -99,6 +100,8 @@ def test_pillow_does_not_cut_16_bits_unseen(photo, tmp_path, extension):
     with Image.open(paths[0]) as x, Image.open(paths[1]) as y:
         assert iqa_cli.score(x, y, "psnr") == pytest.approx(20 * np.log10(65535 / 100), abs=1e-3)
         x.load()
+        assert iqa_cli.score(x, y, "psnr") == pytest.approx(20 * np.log10(65535 / 100), abs=1e-3)
+        x.putpixel((0, 0), (1, 2, 3))
         with pytest.raises(iqa_cli.InputError, match="give its path"):
             iqa_cli.score(x, y, "psnr")
 
@@ -108,3 +111,19 @@ def test_compare_takes_any_paths_but_only_paths(folders, photo, tmp_path):
     for wrong in ({"mask": photo}, {"test": photo}):
         with pytest.raises(iqa_cli.InputError, match="path"):
             iqa_cli.compare(**{"ref": tmp_path / "ref", "test": tmp_path / "out"} | wrong)
+
+
+@pytest.mark.parametrize("function", [iqa_cli.score, assert_similar])
+def test_what_may_mislead_is_a_warning_that_names_the_keyword(function, photo):
+    deep, opaque = photo * np.uint16(16), np.full((*photo.shape[:2], 1), 254, np.uint8)
+    with pytest.warns(match="both images use only 12 of 16 bits.*bits=12"):
+        function(deep, deep)
+    with pytest.warns(match="only the test image is transparent.*background="):
+        function(photo, np.dstack([photo, opaque]))
+    with pytest.warns(match="bottom of the data range.*data_range="):
+        function(photo / 255, photo / 255, data_range=255)
+    (
+        function(deep, deep, bits=12),
+        function(photo / 250, photo / 250, clip=True),
+        function(photo, photo[1:], fit="common", jnd=999),
+    )

@@ -11,12 +11,10 @@ _SIDES = "the reference", "the test image"
 _USUAL_DEPTHS = 8, 10, 12, 14
 _DARK = 255 / 4
 
-_DATA_RANGE_UNUSED = "--data-range does not apply to a 16-bit file, which is scaled by its own depth"
-
 
 def notes_on_reading(x: Picture, y: Picture) -> list[Note]:
     """The notes on the reference x and the test image y, as they were read."""
-    return [*_on_labels(x, y), *_on_unused_bits(x, y), *_on_ranges(x, y), *_on_bands(x, y)]
+    return [*_on_labels(x, y), *_on_depth(x, y), *_on_ranges(x, y), *_on_bands(x, y)]
 
 
 def _on_labels(x: Picture, y: Picture) -> Iterator[Note]:
@@ -32,6 +30,14 @@ def _on_labels(x: Picture, y: Picture) -> Iterator[Note]:
             )
         if ignored_part and ignored[0] != ignored[1]:
             yield caution(f"only {side} declares {ignored_part}, which is ignored")
+
+
+def _on_depth(x: Picture, y: Picture) -> Iterator[Note]:
+    if x.origin.scale.kept_own_range or y.origin.scale.kept_own_range:
+        finding = "--data-range does not apply to a 16-bit file, which is scaled by its own depth"
+        yield caution(finding, "--bits sets that", "give bits=, or pass its samples as an array")
+    else:
+        yield from _on_unused_bits(x, y)
 
 
 def _on_unused_bits(x: Picture, y: Picture) -> Iterator[Note]:
@@ -53,8 +59,6 @@ def _is_16_bit(scale: Scale) -> bool:
 
 
 def _on_ranges(x: Picture, y: Picture) -> Iterator[Note]:
-    if x.origin.scale.kept_own_range or y.origin.scale.kept_own_range:
-        yield Note(_DATA_RANGE_UNUSED, warning=f"{_DATA_RANGE_UNUSED}; give bits=, or pass its samples as an array")
     if subject := _those(x, y, _is_far_below_its_range, "uses", "use"):
         yield caution(
             f"{subject} only the very bottom of the data range, as data in 0..1 would of 255",

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from iqa_cli.errors import InputError
 from iqa_cli.images import Picture, fit, from_array
 
 from .makers import noise, psnr
@@ -19,11 +18,6 @@ def test_crop_keeps_the_top_left_corner():
     samples = noise(9, 13, 4)
     cropped = fit(from_array(samples, "a"), (4, 5), "crop")
     assert np.array_equal(cropped.pixels, samples[:4, :5, :3]) and np.allclose(cropped.alpha * 255, samples[:4, :5, 3])
-
-
-def test_crop_never_pads(photo):
-    with pytest.raises(InputError, match="256×192 is too small to crop to 100×200"):
-        fit(Picture(photo), (200, 100), "crop")
 
 
 @pytest.mark.parametrize("shape", [(96, 128), (300, 301)])

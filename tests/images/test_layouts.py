@@ -10,6 +10,7 @@ from PIL import Image
 
 from iqa_cli.images import read_image
 
+from .labelled_jxl import labelled_jxl
 from .makers import avif, bmp, heic, jp2, jxl, noise, packed_rows, pillow, png, psnr, read, tiff
 
 RGB = noise(9, 13, 3)
@@ -192,7 +193,7 @@ def test_lossy_files_agree_with_pillow(kind, options, gray, photo):
         lambda rgb: pillow(Image.fromarray(rgb).convert("LAB"), "TIFF"),
         lambda rgb: pillow(Image.fromarray(rgb).convert("YCbCr"), "JPEG2000"),
         lambda rgb: jxl(rgb, distance=0.3, effort=3),
-        lambda rgb: jxl(rgb * np.uint16(257), distance=0.3, effort=3),
+        lambda rgb: labelled_jxl(rgb / 255, bits=16, lossy=True, transfer=13),
         lambda rgb: imagecodecs.jpegxl_encode_jpeg(pillow(rgb, "JPEG", quality=98)),
         lambda rgb: avif(np.round(rgb * (1023 / 255)).astype("u2"), 10, pixelformat="yuv420", matrix=1),
     ],

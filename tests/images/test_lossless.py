@@ -8,6 +8,8 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from iqa_cli.images import format_of
+
 from .makers import avif, heic, jp2, jxl, noise, pillow, png, pnm, read, tiff
 
 ALL = (1, 2, 3, 4)
@@ -78,6 +80,11 @@ CASES = [
 SIDES = st.integers(1, 40)
 
 
+def read_samples(data):
+    """imagecodecs labels every JPEG XL file of more than 8 bits as linear light, whatever its samples mean."""
+    return read(data, icc=format_of(data) != "jxl")
+
+
 def assert_holds(picture, samples, white):
     """Gray may come back as three equal channels."""
     shares = np.atleast_3d(samples).astype(float) / white
@@ -99,7 +106,7 @@ def assert_holds(picture, samples, white):
 def test_integers(write, bits, channels, height, width, seed):
     samples = noise(height, width, channels, bits=bits, seed=seed)
     samples = samples[..., 0] if channels == 1 else samples
-    assert_holds(read(write(samples, bits)), samples, 2**bits - 1)
+    assert_holds(read_samples(write(samples, bits)), samples, 2**bits - 1)
 
 
 def pfm(samples, order):
@@ -121,13 +128,13 @@ def pfm(samples, order):
 def test_floats_are_not_stretched(write, dtype, channels, height, width, seed):
     samples = np.random.default_rng(seed).uniform(0.1, 0.9, (height, width, channels)).astype(dtype)
     samples = samples[..., 0] if channels == 1 else samples
-    assert_holds(read(write(samples)), samples, 1)
+    assert_holds(read_samples(write(samples)), samples, 1)
 
 
 @pytest.mark.parametrize("write", [png, jxl, jp2, by_tifffile()])
 @pytest.mark.parametrize("bits", [8, 16])
 def test_depth_and_opaque_alpha_change_no_value(write, bits, photo):
     rgba = np.dstack([photo, np.full(photo.shape[:2], 255, np.uint8)])
-    picture = read(write(rgba if bits == 8 else rgba * np.uint16(257), bits))
+    picture = read_samples(write(rgba if bits == 8 else rgba * np.uint16(257), bits))
     assert np.array_equal(picture.pixels, photo) and picture.alpha is None
     assert picture.pixels.dtype == (np.uint8 if bits == 8 else np.float32)

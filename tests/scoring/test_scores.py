@@ -176,5 +176,7 @@ def test_resizing_carries_no_change_out_of_an_ignored_region(iqa, save, photo, s
 def test_a_doubtful_mask_earns_a_note_and_may_lie_among_the_references(iqa, folders, save, photo, level, note):
     mask = np.full(photo.shape[:2], level, np.uint8)
     mask[0] = 0
-    result = iqa("compare", "ref", "out", "--mask", save("ref/mask.png", mask), "-m", "psnr", "-f", "csv")
+    result = iqa(
+        "compare", "ref", "out", "--mask", save("ref/mask.png", mask), "-m", "psnr", "--ignored", "skip", "-f", "csv"
+    )
     assert (result.code, [row["note"] for row in result.rows]) == (0, [note] * 3)

@@ -39,6 +39,7 @@ def test_cropping_says_what_it_dropped(row_of, photo):
     row = row_of(photo[:96], photo, "--fit", "crop")
     assert row["psnr_rgb"] == "inf" and all(words in row["note"] for words in ("256×96", "256×192", "--fit pad"))
     assert row_of(photo, photo, "--fit", "crop")["note"] == ""
+    assert "100×192 is too small to crop to 256×96" in row_of(photo[:96], photo[:, :100], "--fit", "crop")["note"]
 
 
 @pytest.mark.parametrize("colour", [0, 128, 255, (200, 100, 200), (255, 255, 255, 0), (0, 0, 0, 0)])

@@ -41,8 +41,8 @@ def has_hdr_curve(space: ColourSpace) -> bool:
     """Whether a profile has the curve of PQ or HLG, without saying so. Both leave most of the range to highlights."""
     if not space.icc or is_for_a_device(space.icc) or model_of(space) == "cmyk":
         return False
-    mid_gray = convert_grays(np.array([127.5], np.float32), space)
-    return bool(mid_gray.max() < _DARKEST_MID_GRAY)
+    mid_gray, near_white = convert_grays(np.array([127.5, 230], np.float32), space)[0, :, 1]
+    return bool(mid_gray < _DARKEST_MID_GRAY and near_white < 230)  # e-sRGB has a dark middle too, but a bright top.
 
 
 @lru_cache(maxsize=64)

@@ -158,6 +158,8 @@ def _remarks(aligned: AlignedPair, differs: bool) -> Iterator[str]:
         yield "Striped regions are ignored."
     if aligned.x.pixels.dtype != np.uint8 or aligned.y.pixels.dtype != np.uint8:
         yield "Shown in 8 bits; the scores and heat maps use every bit."
+    if aligned.x.limits != (0, 255) or aligned.y.limits != (0, 255):
+        yield "Shown clipped to sRGB; the scores and heat maps are not."
 
 
 def _fit_to_budgets(embedded: EmbeddedImages, bytes_left: dict[str, int]) -> EmbeddedImages:
