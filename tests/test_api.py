@@ -122,8 +122,4 @@ def test_what_may_mislead_is_a_warning_that_names_the_keyword(function, photo):
         function(photo, np.dstack([photo, opaque]))
     with pytest.warns(match="bottom of the data range.*data_range="):
         function(photo / 255, photo / 255, data_range=255)
-    (
-        function(deep, deep, bits=12),
-        function(photo / 250, photo / 250, clip=True),
-        function(photo, photo[1:], fit="common", jnd=999),
-    )
+    function(deep, deep, bits=12)  # Here, a warning would be an error.

@@ -180,3 +180,12 @@ def test_a_doubtful_mask_earns_a_note_and_may_lie_among_the_references(iqa, fold
         "compare", "ref", "out", "--mask", save("ref/mask.png", mask), "-m", "psnr", "--ignored", "skip", "-f", "csv"
     )
     assert (result.code, [row["note"] for row in result.rows]) == (0, [note] * 3)
+
+
+@pytest.mark.parametrize("folder", ["outside/ivc", "golden"])
+def test_ordinary_pairs_get_no_notes(iqa, shared, folder):
+    rows = iqa(
+        "compare", shared / folder / "ref", shared / folder / "test", "-m", "psnr", "-c", "rgb", "-f", "csv"
+    ).rows
+    scored = [row for row in rows if row["psnr_rgb"]]
+    assert len(scored) > 20 and {row["note"] for row in scored} == {""}

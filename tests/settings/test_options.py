@@ -61,3 +61,22 @@ def test_one_check_serves_the_flag_the_key_and_the_keyword(iqa, folders, photo, 
     assert f"iqa.toml, jnd: -1 {complaint}" in iqa("compare", "ref", "out").err
     with pytest.raises(iqa_cli.InputError, match=f"^jnd: -1 {complaint}"):
         iqa_cli.score(photo, photo, jnd=-1)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "flags"),
+    [
+        ("bits", 8, ("--bits", 8)),
+        ("clip", True, ("--clip",)),
+        ("ignored", "skip", ("--ignored", "skip")),
+        ("fit", "common", ("--fit", "common")),
+        ("fit", "pad", ("--fit", "pad")),
+    ],
+)
+def test_a_remedy_is_a_key_and_a_keyword_and_is_recorded(iqa, folders, tmp_path, name, value, flags):
+    run = "compare", "ref", "out", "-m", "psnr", "-o", "scores.csv", "--resume"
+    assert iqa(*run).code == 0
+    assert f"other settings ({name} was" in iqa(*run, *flags).err
+    (tmp_path / "iqa.toml").write_text(f"{name} = {json.dumps(value)}")
+    assert json.loads(iqa("compare", "ref", "out", "-m", "psnr", "-f", "json").out)["settings"][name] == value
+    assert len(iqa_cli.compare(tmp_path / "ref", tmp_path / "out", "psnr", **{name: value})) == 3
