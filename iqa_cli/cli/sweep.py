@@ -145,7 +145,11 @@ def _write(study: Sweep, outputs: Outputs, ranking: str | None) -> None:
         outputs.save(path, report_of(study, ranking, in_colour=name == "latex"))
     outputs.save_plot(draw)
     is_terminal = outputs.format == "table" and sys.stdout is not None and Terminal(sys.stdout).has_colour
-    outputs.show(report_of(study, ranking, in_colour=is_terminal or outputs.format == "latex"))
+    report = report_of(study, ranking, in_colour=is_terminal or outputs.format == "latex")
+    outputs.show(report)
+    if outputs.format == "plain":  # It has no place for notes.
+        for remark in report.remarks:
+            messages.note(remark)
 
 
 def _say_verdict(study: Sweep, format: str) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from iqa_cli.reports.report import Heading, Line, Table
+from iqa_cli.reports.standing import Standing
 from iqa_cli.spelling import escaped
 
 _BIDI_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
@@ -17,19 +18,21 @@ class Cell(NamedTuple):
 
 
 class Cells:
-    """A table's lines with their cells. The best of a column is marked where there are others to beat."""
+    """A table's lines with their cells. The best of a column is marked where there are others to beat.
+
+    A mean must also have as many exact copies as any other, since those are worth more than they could count for.
+    """
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        ranges: dict[tuple[int, str], tuple[float, float]] = {}  # of badness, by section and column
+        ranges: dict[tuple[int, str], tuple[Standing, Standing]] = {}  # by section and column
         for line in table.lines:
             for heading in table.headings:
-                badness = _badness(line, heading)
-                if line.competes and badness is not None:
+                if standing := _standing(line, heading):
                     key = line.section, heading.key
-                    least, most = ranges.get(key, (badness, badness))
-                    ranges[key] = min(least, badness), max(most, badness)
-        self._best = {key: least for key, (least, most) in ranges.items() if least < most}
+                    best, worst = ranges.get(key, (standing, standing))
+                    ranges[key] = best.best_of_both(standing), max(worst, standing)
+        self._best = {key: best for key, (best, worst) in ranges.items() if best != worst}
 
     def __iter__(self) -> Iterator[tuple[Line, list[Cell]]]:
         for line in self._table.lines:
@@ -37,14 +40,16 @@ class Cells:
 
     def _cell(self, line: Line, heading: Heading) -> Cell:
         best = self._best.get((line.section, heading.key))
-        is_best = best is not None and _badness(line, heading) == best
+        is_best = best is not None and _standing(line, heading) == best and heading.key not in line.never_best
         return Cell(heading.text(line.values.get(heading.key, "")), is_best, heading.key in line.missed)
 
 
-def _badness(line: Line, heading: Heading) -> float | None:
+def _standing(line: Line, heading: Heading) -> Standing | None:
     """None where a cell holds no number, or its column has no best."""
     value = line.values.get(heading.key)
-    return heading.badness(value) if heading.badness and isinstance(value, int | float) else None
+    if heading.badness and isinstance(value, int | float):
+        return Standing.of(value, line.infinities.get(heading.key, 0), heading.badness)
+    return None
 
 
 def printable(text: str) -> str:

@@ -1,20 +1,24 @@
-"""The means below a table."""
+"""Running means of scores."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping
 
+_FRACTION_BITS = 1074
+"""Every float is a whole multiple of 2⁻¹⁰⁷⁴. A sum in that unit is exact, so the order of the rows breaks no tie."""
+
 
 class _Mean:
     def __init__(self) -> None:
-        self.total = 0.0
+        self.total = 0
         self.finite = 0
         self.others = 0
         self.infinity: float | None = None
 
     def add(self, value: float | None) -> None:
         if value is not None and math.isfinite(value):
-            self.total += value
+            numerator, denominator = value.as_integer_ratio()
+            self.total += numerator << (_FRACTION_BITS + 1 - denominator.bit_length())
             self.finite += 1
             return
         self.others += 1
@@ -23,11 +27,13 @@ class _Mean:
 
     @property
     def value(self) -> float | None:
-        return self.total / self.finite if self.finite else self.infinity
+        return self.total / (self.finite << _FRACTION_BITS) if self.finite else self.infinity
 
 
 class Means:
     """Running means by key, which leave out undefined values, and infinite ones unless all are.
+
+    Means that are to be compared with each other need `RivalMeans`.
 
     >>> means = Means()
     >>> for score in (30.0, math.inf, None, 40.0):

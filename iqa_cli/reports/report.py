@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 if TYPE_CHECKING:
@@ -64,23 +65,31 @@ class Line(NamedTuple):
         values: By the headings' keys. A missing one is left blank, and None is shown as undefined.
         section: Lines compete for the best value within a section, and a rule is drawn between sections.
         missed: The keys of the values that failed a check.
-        competes: Whether its values can be the best.
+        never_best: The keys of the values that are not to be marked as the best.
+        infinities: For a line of means, by key, its scores of ∞ less its scores of −∞.
     """
 
     labels: Sequence[Label]
     values: Record
     section: int = 0
     missed: Sequence[str] = ()
-    competes: bool = True
+    never_best: Sequence[str] = ()
+    infinities: Mapping[str, int] = MappingProxyType({})
 
 
 class Table(NamedTuple):
-    """Labels on the left, numbers on the right. `lines` is read several times: it is a list or a `Reiterable`."""
+    """Labels on the left, numbers on the right.
+
+    Attributes:
+        lines: They are read several times: a list or a `Reiterable`.
+        is_summary: Whether it sums up the tables before it. It then has no marks, and stands below their legend.
+    """
 
     labels: Sequence[str]
     headings: Sequence[Heading]
     lines: Iterable[Line]
     title: str = ""
+    is_summary: bool = False
 
 
 class DrawingOptions(NamedTuple):

@@ -26,15 +26,29 @@ Columns = list[int]
 
 def write(report: Report, stream: TextIO) -> None:
     terminal = Terminal(stream)
-    layouts = [_Layout(table, terminal) for table in report.tables]
+    layouts = [_Layout(table, terminal) for table in report.tables if not table.is_summary]
+    summaries = [_Layout(table, terminal) for table in report.tables if table.is_summary]
+    marks = {mark for layout in layouts for mark in layout.marks}
+    legend = "   ".join(words for mark, words in LEGEND.items() if mark in marks)
+
+    _write_tables(layouts, stream)
+    _write_remarks([legend], terminal, stream)
+    if summaries:
+        stream.write("\n")
+        _write_tables(summaries, stream)
+    _write_remarks(report.remarks, terminal, stream)
+
+
+def _write_tables(layouts: Iterable["_Layout"], stream: TextIO) -> None:
     parts = [(layout, part) for layout in layouts for part in layout.parts()]
     for position, (layout, part) in enumerate(parts):
         if position > 0:
             stream.write("\n")
         stream.writelines(line.rstrip(" ") + "\n" for line in layout.draw(part))
-    marks = {mark for layout in layouts for mark in layout.marks}
-    legend = "   ".join(words for mark, words in LEGEND.items() if mark in marks)
-    for remark in [legend, *report.remarks]:
+
+
+def _write_remarks(remarks: Iterable[str], terminal: Terminal, stream: TextIO) -> None:
+    for remark in remarks:
         stream.writelines(terminal.styled(line, "dim") + "\n" for line in terminal.wrapped(printable(remark)))
 
 

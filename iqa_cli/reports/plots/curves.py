@@ -6,7 +6,7 @@ import math
 import statistics
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -104,8 +104,11 @@ def _left_out(axes: Sequence[Axis]) -> list[str]:
 def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], styles: LineStyles) -> dict[str, Artist]:
     """Draw a curve for each column and series, and give their entries for the legend."""
     curves = defaultdict(list)
+    scores_by_place = defaultdict(list)
     for point in points:
         curves[point.column, point.series].append(point)
+        if _is_finite(point):
+            scores_by_place[point.column, point.x].append(point.score or 0)
     entries: dict[str, Artist] = {}
     has_several_series = len({series for _, series in curves}) > 1
     for (column, series), curve in curves.items():
@@ -115,7 +118,7 @@ def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], styles: LineSt
             if has_several_series:
                 curve = [point._replace(x=point.x + styles.shift(series)) for point in curve]
         if any(map(_is_finite, curve)):
-            entries[styles.label(column, series)] = _draw_curve(panel, curve, style)
+            entries[styles.label(column, series)] = _draw_curve(panel, curve, style, scores_by_place)
     panel.set(title=styles.title(points[0].column), xlabel=axis.label)
     if axis.names:
         _name_ticks(panel, axis.names)
@@ -123,14 +126,25 @@ def _draw_panel(panel: Axes, axis: Axis, points: Sequence[Point], styles: LineSt
     return entries
 
 
-def _draw_curve(panel: Axes, points: Sequence[Point], style: dict[str, Any]) -> Artist:
-    """A line through the mean at each x, broken where no score is finite. Scores that share an x also get dots."""
+def _draw_curve(
+    panel: Axes, points: Sequence[Point], style: dict[str, Any], rivals: Mapping[tuple[Column, float], Sequence[float]]
+) -> Artist:
+    """A line through the mean at each x, broken where no score is finite. Scores that share an x also get dots.
+
+    So that an exact copy does not lower a line, it counts as the highest of the `rivals`: the finite scores that any
+    series has in its column and at its x.
+    """
     scores_at: dict[float, list[float]] = {x: [] for x in sorted(point.x for point in points)}
     for point in filter(_is_finite, points):
         scores_at[point.x].append(point.score or 0)
-    means = [statistics.fmean(scores) if scores else math.nan for scores in scores_at.values()]
+    counted = {x: list(scores) for x, scores in scores_at.items()}
+    for column, _, x, score in points:
+        if score is not None and math.isinf(score) and scores_at[x]:
+            finite = rivals.get((column, x), scores_at[x])
+            counted[x].append(max(finite) if score > 0 else min(finite))
+    means = [statistics.fmean(scores) if scores else math.nan for scores in counted.values()]
     [line] = panel.plot(list(scores_at), means, **style)
-    repeats = [(x, score) for x, scores in scores_at.items() if len(scores) > 1 for score in scores]
+    repeats = [(x, score) for x, scores in scores_at.items() if len(counted[x]) > 1 for score in scores]
     if repeats:
         xs, ys = zip(*repeats, strict=True)
         panel.plot(xs, ys, ".", color=style["color"], alpha=0.5)

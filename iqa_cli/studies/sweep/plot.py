@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from iqa_cli.reports.plots.curves import Axis, Point, figure_of
 from iqa_cli.reports.plots.figure import log_scale, styled
 from iqa_cli.studies.sweep.colours.palettes import Palette
+from iqa_cli.studies.sweep.means import shared_images
+from iqa_cli.wording import count
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,12 +37,11 @@ def draw(sweep: Sweep) -> Figure:
         if row.scores and row.is_mean == sweep.has_means:
             by_label[_axis_label(row.step.kind)].append(row)
     axes = [_axis(label, rows, sweep.settings.columns) for label, rows in by_label.items()]
-    return figure_of(_title(sweep), axes, modes_apart=any(map(_is_crowded, axes)))
+    return figure_of(_title(sweep), axes, map(str, sweep.notes_on_means), modes_apart=any(map(_is_crowded, axes)))
 
 
 def _title(sweep: Sweep) -> str:
-    scored = {row.image for row in sweep.rows if row.scores and not row.is_mean}
-    subject = f"Mean of {len(scored)} images" if sweep.has_means else sweep.sources[0].name
+    subject = f"Mean of {count(len(shared_images(sweep.rows)), 'image')}" if sweep.has_means else sweep.sources[0].name
     title = f"{subject}: {', '.join(kind.name for kind in sweep.kinds)}"
     ways = []
     if sweep.options.space == "lab":

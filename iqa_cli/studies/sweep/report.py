@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from iqa_cli.reports.notes import group_notes
 from iqa_cli.reports.report import Heading, Line, Record, Report, Swatches, Table
+from iqa_cli.scoring.notes import join_notes
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.kinds import Kind
 from iqa_cli.studies.sweep.study import CODEC_COSTS, Sweep
@@ -38,7 +39,7 @@ def report_of(sweep: Sweep, ranking: str | None = None, *, in_colour: bool = Fal
         scores=scores,
         tables=list(_tables(sweep, [row for row in rows if row.scores], bool(ranking), in_colour)),
         settings=sweep.recorded(),
-        remarks=group_notes((_name_of(row), row.note) for row in sweep.rows if row.scores and row.notes),
+        remarks=_remarks(sweep),
         verdict=["Some levels could not be scored", *map(str, sweep.errors)] if sweep.errors else (),
         paths=("image", "level"),
     )
@@ -55,6 +56,13 @@ def _cheapest(sweep: Sweep) -> Iterator[tuple[str | None, Kind, SweepRow | None]
     for (image, kind), rows in sweep.series().items():
         if any(row.target for row in rows):
             yield image, kind, next((row for row in rows if row.target == "cheapest"), None)
+
+
+def _remarks(sweep: Sweep) -> list[str]:
+    """The rows' notes, and then once what was done to all the means."""
+    on_all_means = sweep.notes_on_means
+    notes = [(_name_of(row), join_notes(note for note in row.notes if note not in on_all_means)) for row in sweep.rows]
+    return group_notes((name, note) for name, note in notes if note) + [f"{note}." for note in on_all_means]
 
 
 def _name_of(row: SweepRow) -> str:
@@ -94,7 +102,8 @@ def _tables(sweep: Sweep, rows: Sequence[SweepRow], is_ranked: bool, in_colour: 
 
     def line(row: SweepRow) -> Line:
         section = _MEANS_SECTION if row.image is None else sections[row.image]
-        return Line(labels.of(row.image, row.step.kind, row.step.level), row.scores | row.costs, section)
+        names = labels.of(row.image, row.step.kind, row.step.level)
+        return Line(names, row.scores | row.costs, section, infinities=row.infinities)
 
     def line_with_swatches(row: SweepRow) -> Line:
         plain = line(row)
@@ -116,4 +125,5 @@ def _tables(sweep: Sweep, rows: Sequence[SweepRow], is_ranked: bool, in_colour: 
             line(row)._replace(section=0) if row else Line(labels.of(image, kind, "none"), {})
             for image, kind, row in _cheapest(sweep)
         ]
-        yield Table(labels.titles, headings, lines, f"The cheapest level that reaches {describe(sweep.target)}")
+        title = f"The cheapest level that reaches {describe(sweep.target)}"
+        yield Table(labels.titles, headings, lines, title, is_summary=True)

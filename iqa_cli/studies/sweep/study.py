@@ -8,13 +8,14 @@ from functools import partial
 from typing import Any
 
 from iqa_cli.errors import Problem
-from iqa_cli.reports.means import Means
+from iqa_cli.reports.standing import Standing
 from iqa_cli.runs.workers import Workers
 from iqa_cli.scoring.notes import Note
 from iqa_cli.settings.columns import require_columns
 from iqa_cli.settings.options import Settings
 from iqa_cli.studies.sweep.files import Source, saved_names
 from iqa_cli.studies.sweep.kinds import Kind
+from iqa_cli.studies.sweep.means import mean_rows
 from iqa_cli.studies.sweep.original import DistortionOptions
 from iqa_cli.studies.sweep.steps import Step
 from iqa_cli.studies.sweep.target import Target, judged
@@ -59,8 +60,7 @@ class Sweep:
         """Take the trials' rows, add the means, and hold each image's series of levels to the target."""
         self.rows = list(rows)
         if self.has_means:
-            count = len(self.steps)
-            self.rows += [_mean(self.rows[position::count]) for position in range(count)]
+            self.rows += mean_rows(self.rows)
         if self.target:
             self.rows = [row for series in self.series().values() for row in judged(series, self.target)]
 
@@ -76,13 +76,20 @@ class Sweep:
         is_cost = name in CODEC_COSTS and self.has("codec")
         column = None if is_cost else require_columns(name, self.settings.columns, "--sort")[0]
 
-        def rank(row: SweepRow) -> tuple[bool, bool, float]:
+        def rank(row: SweepRow) -> tuple[bool, bool, tuple[float, ...]]:
             value = row.scores.get(column.name) if column else row.costs.get(name)
             if value is None:
-                return row.is_mean, True, 0
-            return row.is_mean, False, column.metric.badness(value) if column else value
+                return row.is_mean, True, ()
+            if column is None:
+                return row.is_mean, False, (value,)
+            return row.is_mean, False, Standing.of(value, row.infinities.get(column.name, 0), column.metric.badness)
 
         return sorted(self.rows, key=rank)
+
+    @property
+    def notes_on_means(self) -> list[Note]:
+        """What was done in some columns to make the means comparable."""
+        return list(dict.fromkeys(note for row in self.rows if row.is_mean for note in row.notes if note.columns))
 
     @property
     def errors(self) -> list[Problem]:
@@ -101,17 +108,3 @@ class Sweep:
         """Every option that affects a row, as plain data for JSON."""
         target = {column.name: value for column, value in self.target.items()}
         return self.settings.recorded() | asdict(self.options) | {"target": target}
-
-
-def _mean(rows: Sequence[SweepRow]) -> SweepRow:
-    scores, costs = Means(), Means()
-    scored = [row for row in rows if row.scores]
-    for row in scored:
-        scores.add(row.scores)
-        costs.add(row.costs)
-    notes = []
-    if len(scored) < len(rows):
-        notes.append(Note(f"of {len(scored)} of the {len(rows)} images"))
-    if scores.left_out:
-        notes.append(Note(f"infinite and undefined scores left out: {scores.left_out}"))
-    return SweepRow(None, rows[0].step, scores.values, costs.values, notes=tuple(notes))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from iqa_cli.reports.standing import Standing
 from iqa_cli.settings.columns import Column, by_column, require_columns
 from iqa_cli.settings.value_types import parse_assignments
 from iqa_cli.studies.sweep.colours.palettes import Palette
@@ -40,9 +41,13 @@ def judged(series: Sequence[SweepRow], target: Target) -> list[SweepRow]:
 
 
 def _reaches(row: SweepRow, target: Target) -> bool:
+    """A mean does not owe a target to the finite stand-in for a score that is infinitely bad."""
     for column, value in target.items():
         score = row.scores.get(column.name)
-        if score is None or column.metric.badness(score) > column.metric.badness(value):
+        if score is None:
+            return False
+        standing = Standing.of(score, row.infinities.get(column.name, 0), column.metric.badness)
+        if standing.badness > column.metric.badness(value) or standing.infinite_badness > 0:
             return False
     return True
 

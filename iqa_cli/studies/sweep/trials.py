@@ -39,6 +39,7 @@ class SweepRow:
         notes: Remarks on the scores.
         error: Why the trial failed.
         target: How the scores stand to --target, if there is one.
+        infinities: For a mean, by column name, its scores of ∞ less its scores of −∞.
     """
 
     image: str | None
@@ -49,6 +50,7 @@ class SweepRow:
     notes: tuple[Note, ...] = ()
     error: Problem | None = None
     target: Literal["cheapest", "reached", "missed"] | None = None
+    infinities: dict[str, int] = field(default_factory=dict)
 
     @property
     def is_mean(self) -> bool:
