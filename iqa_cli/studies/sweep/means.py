@@ -7,7 +7,7 @@ from iqa_cli.reports.means import Means
 from iqa_cli.reports.rival_means import Entry, RivalMeans
 from iqa_cli.scoring.notes import Note
 from iqa_cli.studies.sweep.steps import Step
-from iqa_cli.studies.sweep.trials import SweepRow
+from iqa_cli.studies.sweep.trials import FREE_ALPHA, SweepRow
 
 
 def mean_rows(rows: Sequence[SweepRow]) -> list[SweepRow]:
@@ -39,6 +39,9 @@ def _mean(step: Step, rows: Sequence[SweepRow], images: set[str], rivals: RivalM
         notes.append(Note(f"of {len(counted)} of the {len(rows)} images"))
     if scores.left_out:
         notes.append(Note(f"infinite and undefined scores left out: {scores.left_out}"))
+    free_alpha = FREE_ALPHA[step.kind.family]
+    if any(free_alpha in row.notes for row in counted):
+        notes.append(free_alpha)
     if counted:
         notes += rivals.notes("level")
     return SweepRow(None, step, scores.values, costs.values, notes=tuple(notes), infinities=rivals.infinities(step))

@@ -7,6 +7,7 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.images import Picture
 from iqa_cli.parallel import OnceCache
+from iqa_cli.studies.sweep.clear_pixels import without_hidden_colours
 from iqa_cli.studies.sweep.colours.histogram import Histogram, histogram
 from iqa_cli.studies.sweep.colours.spaces import Space
 
@@ -21,10 +22,14 @@ class DistortionOptions:
 
 
 class Original:
-    """A picture, and the choices to distort it with. Several threads may share one."""
+    """A picture, and the choices to distort it with. Several threads may share one.
+
+    Attributes:
+        picture: The colours under its clear pixels are made from the visible ones, whatever the file had there.
+    """
 
     def __init__(self, picture: Picture, options: DistortionOptions) -> None:
-        self.picture = picture
+        self.picture = without_hidden_colours(picture)
         self.options = options
         self._cache = OnceCache()
 

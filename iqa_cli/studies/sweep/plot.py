@@ -11,6 +11,7 @@ from iqa_cli.reports.plots.curves import Axis, Point, figure_of
 from iqa_cli.reports.plots.figure import log_scale, styled
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.means import shared_images
+from iqa_cli.studies.sweep.trials import FREE_ALPHA, SweepRow
 from iqa_cli.wording import count
 
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from iqa_cli.settings.columns import Column
     from iqa_cli.studies.sweep.kinds import Kind
     from iqa_cli.studies.sweep.study import Sweep
-    from iqa_cli.studies.sweep.trials import SweepRow
 
 _WIDE_RANGE = 50  # From this ratio of the largest x to the smallest, the axis is logarithmic.
 _MOST_LINES = 6
@@ -37,7 +37,10 @@ def draw(sweep: Sweep) -> Figure:
         if row.scores and row.is_mean == sweep.has_means:
             by_label[_axis_label(row.step.kind)].append(row)
     axes = [_axis(label, rows, sweep.settings.columns) for label, rows in by_label.items()]
-    return figure_of(_title(sweep), axes, map(str, sweep.notes_on_means), modes_apart=any(map(_is_crowded, axes)))
+    remarks = [str(note) for note in sweep.notes_on_means]
+    if any(note in FREE_ALPHA.values() for rows in by_label.values() for row in rows for note in row.notes):
+        remarks.append("Alpha is carried over unchanged, at no cost")
+    return figure_of(_title(sweep), axes, remarks, modes_apart=any(map(_is_crowded, axes)))
 
 
 def _title(sweep: Sweep) -> str:

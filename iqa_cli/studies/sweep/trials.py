@@ -10,9 +10,17 @@ from iqa_cli.scoring.notes import Note, join_notes
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.settings.options import Settings
+from iqa_cli.studies.sweep.kinds.registry import Family
 from iqa_cli.studies.sweep.original import DistortionOptions, Original
 from iqa_cli.studies.sweep.samples import as_picture, as_samples, save
 from iqa_cli.studies.sweep.steps import Step
+
+FREE_ALPHA: dict[Family, Note] = {
+    "codec": Note("alpha is carried over unchanged, and is not counted in the bytes"),
+    "quantizer": Note("alpha is carried over unchanged, and is not counted in the colours"),
+    "degradation": Note("alpha is carried over unchanged"),
+}
+"""The note on a transparent image, whose scores owe something to a channel that was neither distorted nor paid for."""
 
 
 class Trial(NamedTuple):
@@ -87,6 +95,8 @@ def _scored(trial: Trial, original: Original, settings: Settings, reference: Ref
     if trial.saved_as:
         save(os.path.join(settings.folder, trial.saved_as), samples)
     scores, notes = score_pictures(picture, as_picture(samples, picture), settings, reference)
+    if picture.alpha is not None:
+        notes += (FREE_ALPHA[step.kind.family],)
     costs: dict[str, float | None] = {"colours": len(palette)} if palette else {}
     if size is not None:
         costs |= {"bytes": size, "bpp": 8 * size / reference.pixel_count}

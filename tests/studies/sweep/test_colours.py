@@ -82,7 +82,7 @@ def test_median_cut_parts_the_pixels_evenly_where_kmeans_follows_the_gap():
 def test_hidden_pixels_take_no_colour():
     pixels = [[(255, 0, 0), (0, 255, 0), (0, 0, 255), (0, 0, 255)]]
     assert kmeans(original(pixels, np.float32([[1, 1, 0, 0]])), 2).palette == ("#ff0000", "#00ff00")
-    assert len(kmeans(original(pixels, np.zeros((1, 4), np.float32)), 2).palette) == 2
+    assert kmeans(original(pixels, np.zeros((1, 4), np.float32)), 2).palette == ("#000000",)
 
 
 @given(images, colours)

@@ -39,7 +39,7 @@ def _dark_to_light(original: Original, centres: Array) -> Array:
 
 
 def _painted(original: Original, colours: Array) -> Distorted:
-    pixels = paint(original.histogram(), colours, dither=original.options.dither)
+    pixels = paint(original.histogram(), colours, dither=original.options.dither, alpha=original.picture.alpha)
     stays_gray = original.picture.pixels.ndim == 2 and (colours == colours[:, :1]).all()
     hex_colours = tuple(f"#{colour.tobytes().hex()}" for colour in colours)
     return Distorted(pixels[..., 0] if stays_gray else pixels, hex_colours)
