@@ -27,7 +27,7 @@ from iqa_cli.studies.validate.jnd import parse_jnds
 from iqa_cli.studies.validate.lists import read_computed, read_rated_pairs
 from iqa_cli.studies.validate.plot import draw
 from iqa_cli.studies.validate.ratings import RatedPairs, ScoreTable
-from iqa_cli.studies.validate.report import report_of
+from iqa_cli.studies.validate.report import plain_labels, report_of
 from iqa_cli.studies.validate.results import Results, jnds_to_score
 from iqa_cli.studies.validate.scoring import gather, score_pairs
 
@@ -92,6 +92,9 @@ def validate(flags: ValidateFlags) -> int:
     results = Results.of(scores, jnds, flags.seed)
     report = report_of(results, settings)
     outputs.write(report, lambda: draw(results))
+    if outputs.format == "plain":
+        for label in plain_labels(results):
+            messages.say(label)
     if outputs.format in _BARE_FORMATS:
         for remark in report.remarks:
             messages.say(remark)

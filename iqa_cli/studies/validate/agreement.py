@@ -6,12 +6,14 @@ from typing import Literal
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.studies.validate.ratings import ScoreTable
+from iqa_cli.studies.validate.ratings import ALL, ScoreTable
 from iqa_cli.studies.validate.stats import bootstrap
-from iqa_cli.studies.validate.stats.correlations import krocc, pearson, srocc, why_no_correlation
+from iqa_cli.studies.validate.stats.correlations import direction, krocc, pearson, srocc, why_no_correlation
 from iqa_cli.studies.validate.stats.logistic import FEWEST_TO_FIT, Logistic, fit_logistic
 
 Verdict = Literal["best", "tied", "worse", ""]
+
+REVERSED = "runs against its own overall direction"
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +23,7 @@ class Agreement:
     Attributes:
         n: The pairs with a finite score, on which every statistic rests.
         verdict: "best" for the highest SROCC of the group at this JND; "tied" if it cannot be told from that.
+        is_reversed: Whether the metric ranks this group the other way round from the whole set. It is then "worse".
         infinite, undefined, errors: The group's other pairs.
     """
 
@@ -36,6 +39,7 @@ class Agreement:
     srocc_low: float | None = None
     srocc_high: float | None = None
     verdict: Verdict = ""
+    is_reversed: bool = False
     infinite: int = 0
     undefined: int = 0
     errors: int = 0
@@ -54,6 +58,8 @@ def study(table: ScoreTable, seed: int) -> list[Agreement]:
             scores = {name: values[members] for name, values in columns.items()}
             counted = [_count_pairs(name, jnd, group, scores[name], failed) for name in scores]
             measured = [_measure(row, scores[row.metric], opinions) for row in counted]
+            if group != ALL:
+                measured = [_with_direction(row, columns[row.metric], table.opinions, members) for row in measured]
             rows += _judge(measured, scores, opinions, resamples)
     return sorted(rows, key=lambda row: (table.columns.index(row.metric), row.jnd))
 
@@ -96,11 +102,23 @@ def _measure(row: Agreement, scores: Array, opinions: Array) -> Agreement:
     return replace(row, plcc=plcc, rmse=rmse, curve=curve, note="; ".join(notes))
 
 
+def _with_direction(row: Agreement, scores: Array, opinions: Array, members: Array) -> Agreement:
+    """A group's row, marked if it runs against the whole set, which an absolute correlation would hide."""
+    if row.srocc is None:
+        return row
+    whole = np.isfinite(scores)
+    group = whole & members
+    if direction(scores[group], opinions[group]) * direction(scores[whole], opinions[whole]) >= 0:
+        return row
+    return replace(row, is_reversed=True, note=f"{REVERSED}; {row.note}" if row.note else REVERSED)
+
+
 def _judge(rows: list[Agreement], scores: dict[str, Array], opinions: Array, resamples: Array) -> list[Agreement]:
     """The rows of one group and JND value, with their intervals and verdicts."""
     sroccs = {row.metric: row.srocc for row in rows if row.srocc is not None}
     resampled = {name: bootstrap.resampled_srocc(scores[name], opinions, resamples) for name in sroccs}
-    best = max(sroccs, key=lambda name: round(sroccs[name], 12), default="")
+    candidates = [row.metric for row in rows if row.metric in sroccs and not row.is_reversed]
+    best = max(candidates, key=lambda name: round(sroccs[name], 12), default="")
 
     def on_shared_pairs(name: str, rival: str) -> Array:
         """A metric is never credited for leaving out pairs that its rival had to score."""
@@ -112,6 +130,8 @@ def _judge(rows: list[Agreement], scores: dict[str, Array], opinions: Array, res
     def verdict(name: str) -> Verdict:
         if name == best:
             return "best"
+        if name not in candidates:
+            return "worse"
         return "worse" if bootstrap.surely_above(on_shared_pairs(best, name), on_shared_pairs(name, best)) else "tied"
 
     def judged(row: Agreement) -> Agreement:

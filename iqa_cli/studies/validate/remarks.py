@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from iqa_cli.studies.validate.agreement import Agreement, can_resample_by_reference
+from iqa_cli.studies.validate.agreement import REVERSED, Agreement, can_resample_by_reference
 from iqa_cli.studies.validate.jnd import STATISTICS, Peak
 from iqa_cli.studies.validate.ratings import ALL, ScoreTable
 from iqa_cli.studies.validate.results import Results
@@ -13,7 +13,8 @@ FEW_REFERENCES = 5
 def remarks_on(results: Results) -> list[str]:
     """The verdict, how it was reached, and every pair that had no part in it."""
     verdict = _best_jnds(results.peaks) if results.is_a_range else [_ties(results.ranking)]
-    remarks = [*verdict, _resampling(results.table)]
+    reversals = [_reversal(row.metric, results.groups_of(row)) for row in results.ranking]
+    remarks = [*verdict, *reversals, _resampling(results.table)]
     for metric in results.table.columns:
         at_each_jnd = [row for row in results.rows if row.group == ALL and row.metric == metric]
         remarks.append(_left_out(min(at_each_jnd, key=lambda row: row.n), results.is_a_range))
@@ -36,6 +37,11 @@ def _best_jnds(peaks: list[Peak]) -> list[str]:
         over = "" if gain is None else f", a gain of {gain:z.4f} over 0"
         clauses.setdefault(metric, []).append(f"{jnd:.15g} by {STATISTICS[statistic]} ({value:.4f}{over})")
     return [f"{metric}: the best JND is {' and '.join(said)}." for metric, said in clauses.items()]
+
+
+def _reversal(metric: str, groups: list[Agreement]) -> str:
+    kinds = [row.group for row in groups if row.is_reversed]
+    return f"{metric} {REVERSED} in: {', '.join(kinds)}." if kinds else ""
 
 
 def _resampling(table: ScoreTable) -> str:

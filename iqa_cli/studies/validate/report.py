@@ -1,6 +1,6 @@
 """The report of `iqa validate`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from operator import neg
 from typing import Any
 
@@ -40,6 +40,15 @@ def report_of(results: Results, settings: Mapping[str, Any]) -> Report:
     )
 
 
+def plain_labels(results: Results) -> Iterator[str]:
+    """What the bare numbers of `-f plain` are: their columns, and then each line with its note."""
+    yield f"columns: {', '.join(_MEASURES)}"
+    for number, row in enumerate(results.rows, 1):
+        jnd = f", JND {row.jnd:.15g}" if any(results.jnds) else ""
+        note = f" ({row.note})" if row.note else ""
+        yield f"line {number}: {row.metric}{jnd}, {row.group}{note}"
+
+
 def _record(row: Agreement) -> Record:
     return {name: getattr(row, name) for name in FIELDS}
 
@@ -72,11 +81,17 @@ def _ranking(results: Results) -> Table:
 
 
 def _by_distortion(results: Results, kinds: list[str]) -> Table:
-    srocc = {(row.metric, row.jnd, row.group): row.srocc for row in results.rows}
-    lines = [Line([row.metric], {kind: srocc[row.metric, row.jnd, kind] for kind in kinds}) for row in results.ranking]
+    def line(whole: Agreement) -> Line:
+        rows = results.groups_of(whole)
+        sroccs = {row.group: -row.srocc if row.srocc and row.is_reversed else row.srocc for row in rows}
+        return Line([whole.metric], sroccs, never_best=[row.group for row in rows if row.is_reversed])
+
+    lines = [line(row) for row in results.ranking]
     title = "SROCC by distortion"
     if results.is_a_range:
         title += ", at each metric's best JND by SROCC"
+    if any(line.never_best for line in lines):
+        title += " (negative: against the metric's overall direction)"
     return Table(["Metric"], [_correlation(kind, kind) for kind in kinds], lines, title)
 
 

@@ -39,6 +39,10 @@ class Results:
             best.setdefault(row.metric, row)
         return list(best.values())
 
+    def groups_of(self, whole: Agreement) -> list[Agreement]:
+        """The rows for each type of distortion that go with a row for the whole set."""
+        return [row for row in self.rows if (row.metric, row.jnd) == (whole.metric, whole.jnd) and row.group != ALL]
+
     @property
     def title(self) -> str:
         masking = f", JND {self.jnds[0]:.15g}" if not self.is_a_range and self.jnds[0] else ""

@@ -48,6 +48,18 @@ def srocc(scores: Array, opinions: Array) -> float:
     return pearson(rankdata(scores), rankdata(opinions))
 
 
+def direction(scores: Array, opinions: Array) -> int:
+    """The sign that `srocc` drops: 1 if the two rise together, −1 if one falls as the other rises, 0 if neither.
+
+    >>> direction(np.array([1.0, 2.0, 3.0]), np.array([9.0, 7.0, 8.0]))
+    -1
+    """
+    from scipy.stats import rankdata
+
+    middle = (len(scores) + 1) / 2
+    return int(np.sign(np.dot(rankdata(scores) - middle, rankdata(opinions) - middle)))
+
+
 def krocc(scores: Array, opinions: Array) -> float:
     """Kendall's rank correlation, corrected for ties (τ-b)."""
     from scipy.stats import kendalltau
