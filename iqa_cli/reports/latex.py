@@ -2,26 +2,14 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TextIO
 
 from iqa_cli.reports.cells import Cell, Cells, printable
+from iqa_cli.reports.latex_text import escape
 from iqa_cli.reports.report import Label, Report, Swatches, Table
 
-_ESCAPES = str.maketrans(
-    {letter: "\\" + letter for letter in "#$%&_{}"}
-    | {letter: "{" + letter + "}" for letter in "[]*"}  # After a row's end, these would be read as its options.
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "`": r"\textasciigrave{}", '"': r"\texttt{\char34}"}
-    | {
-        "↑": r"$\uparrow$",
-        "↓": r"$\downarrow$",
-        "→": r"$\rightarrow$",
-        "Δ": r"$\Delta$",
-        "≥": r"$\geq$",
-        "≤": r"$\leq$",
-    }
-)
+_SWATCHES_PER_LINE = 32  # Thousands in one line would be wider than TeX can measure.
 
 
 def write(report: Report, stream: TextIO) -> None:
@@ -30,15 +18,6 @@ def write(report: Report, stream: TextIO) -> None:
         stream.writelines(line + "\n" for line in _table(table))
         stream.write("\n")
     stream.writelines(f"% {printable(remark)}\n" for remark in report.remarks)
-
-
-def escape(text: str) -> str:
-    r"""Text that LaTeX prints as it is.
-
-    >>> print(escape("50%_a--b.png"))
-    50\%\_a-{}-b.png
-    """
-    return re.sub("-(?=-)", "-{}", printable(text).translate(_ESCAPES))
 
 
 def _table(table: Table) -> Iterator[str]:
@@ -84,16 +63,23 @@ def _row(cells: Iterable[str]) -> str:
 
 
 def _label(label: Label) -> str:
-    if isinstance(label, Swatches):
-        return "".join(rf"\textcolor[HTML]{{{colour[1:].upper()}}}{{\rule{{1ex}}{{1ex}}}}" for colour in label.colours)
-    return escape(label)
+    return _swatches(label.colours) if isinstance(label, Swatches) else escape(label)
+
+
+def _swatches(colours: Sequence[str]) -> str:
+    squares = [rf"\textcolor[HTML]{{{colour[1:].upper()}}}{{\rule{{1ex}}{{1ex}}}}" for colour in colours]
+    if len(squares) <= _SWATCHES_PER_LINE:
+        return "".join(squares)
+    starts = range(0, len(squares), _SWATCHES_PER_LINE)
+    lines = ["".join(squares[start : start + _SWATCHES_PER_LINE]) for start in starts]
+    return r"\begin{tabular}[t]{@{}l@{}}" + "\\\\\n".join(lines) + r"\end{tabular}"
 
 
 def _cell(cell: Cell) -> str:
     text = re.sub("(?<![a-z])inf$", r"$\\infty$", escape(cell.text))
     text = re.sub(r"^-(?=[\d$])", "$-$", text)  # A hyphen is too short for a minus sign.
     if cell.best:
-        text = rf"\textbf{{{text}}}"
+        text = rf"\textbf{{\boldmath {text}}}" if "$" in text else rf"\textbf{{{text}}}"
     if cell.missed:
         text = rf"\underline{{{text}}}"
     return text
