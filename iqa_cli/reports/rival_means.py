@@ -44,16 +44,21 @@ class RivalMeans:
             for name, score in scores.items():
                 self._columns[name].survey(side, image, score)
         for column, side, image, score in self._cells(entries):
-            column.note_gap_or_rival(side, image, score)
-        if any(column.has_rivals_to_infinity for column in self._columns.values()):
+            column.compare(side, image, score)
+        if not all(column.is_plain for column in self._columns.values()):
             for column, side, image, score in self._cells(entries):
                 column.extend_reach(side, image, score)
         for side, image, scores in entries:
-            counted = {name: self._columns[name].counted(side, image, score) for name, score in scores.items()}
+            counted = {
+                name: self._columns[name].count(side, image, score)
+                for name, score in scores.items()
+                if score is None or image not in self._columns[name].gaps
+            }
             self._means[side].add(counted)
             self.overall.add(counted)
 
     def of(self, side: Hashable) -> Means:
+        """A side's means. A column in which the sides share no image may be missing."""
         return self._means[side]
 
     def infinities(self, side: Hashable) -> dict[str, int]:
@@ -86,54 +91,59 @@ class _Range(NamedTuple):
 
 
 class _Column:
-    """How one column's scores count. Each method sees all the scores before the next sees any."""
+    """How one column's scores count. Each method sees all the scores before the next sees any.
+
+    Attributes:
+        gaps: The images that some side has no score for.
+    """
 
     def __init__(self) -> None:
         self.infinities: Counter[Hashable] = Counter()
+        self.gaps: set[str] = set()
+        self._uneven_gaps: set[str] = set()  # those at which another side does have a score
         self._sides: set[Hashable] = set()  # A side with no score at all takes no part, and costs the others nothing.
         self._infinite_images: set[str] = set()
-        self._gaps: set[str] = set()
-        self._scored_gaps: set[str] = set()  # the gaps at which some side does have a score
         self._rivals: dict[str, _Range] = {}  # the finite scores of the images that also have an infinite one
         self._reach: dict[Hashable, _Range] = defaultdict(_Range)
         self._finite_sides: set[Hashable] = set()
         self._replaced: set[float] = set()
 
     def survey(self, side: Hashable, image: str, score: float | None) -> None:
+        """Find the sides that take part, and the images that have an infinite score."""
         if score is not None:
             self._sides.add(side)
             if math.isinf(score):
                 self._infinite_images.add(image)
 
-    def note_gap_or_rival(self, side: Hashable, image: str, score: float | None) -> None:
+    def compare(self, side: Hashable, image: str, score: float | None) -> None:
+        """Find the gaps, and the finite scores that infinite ones are up against."""
         if score is None:
             if side in self._sides:
-                self._gaps.add(image)
+                self.gaps.add(image)
         elif math.isfinite(score) and image in self._infinite_images:
             self._rivals[image] = self._rivals.get(image, _Range()).including(score)
 
     @property
-    def has_rivals_to_infinity(self) -> bool:
-        return bool(self._rivals)
+    def is_plain(self) -> bool:
+        """Whether there is nothing to leave out or to stand in for."""
+        return not self.gaps and not self._rivals
 
     def extend_reach(self, side: Hashable, image: str, score: float | None) -> None:
-        if score is None or image in self._gaps:
+        """Find each side's stand-ins, from the images that are not left out."""
+        if score is None:
             return
-        if math.isfinite(score):
+        if image in self.gaps:
+            self._uneven_gaps.add(image)
+        elif math.isfinite(score):
             self._finite_sides.add(side)
             self._reach[side] = self._reach[side].including(score)
         elif rivals := self._rivals.get(image):
             low, high = self._reach[side]
             self._reach[side] = _Range(low, max(high, rivals.high)) if score > 0 else _Range(min(low, rivals.low), high)
 
-    def counted(self, side: Hashable, image: str, score: float | None) -> float | None:
+    def count(self, side: Hashable, image: str, score: float | None) -> float | None:
         """What `Means` is given for a score. It leaves out what is still infinite, unless the side has nothing else."""
-        if score is None:
-            return None
-        if image in self._gaps:
-            self._scored_gaps.add(image)
-            return None
-        if math.isfinite(score):
+        if score is None or math.isfinite(score):
             return score
         self.infinities[side] += 1 if score > 0 else -1
         if image not in self._rivals or side not in self._finite_sides:
@@ -142,8 +152,8 @@ class _Column:
         return self._reach[side].high if score > 0 else self._reach[side].low
 
     def remarks(self, noun: str) -> Iterator[str]:
-        if self._scored_gaps:
-            yield f"every mean leaves out the images that some {noun} has no score for ({len(self._scored_gaps)})"
+        if self._uneven_gaps:
+            yield f"every mean leaves out the images that some {noun} has no score for ({len(self._uneven_gaps)})"
         if math.inf in self._replaced:
             yield (
                 f"in a mean, inf counts as the highest finite score that its {noun} reached or exceeded, "

@@ -36,7 +36,9 @@ class RunMeans:
 
         self._rivals: RivalMeans | None = None
         if self._by_folder and len(set(fingerprints.values())) == 1:
-            self._rivals = RivalMeans(Reiterable(lambda: map(_entry, filter(_is_paired, rows))))
+            rivals = RivalMeans(Reiterable(lambda: map(_entry, filter(_is_paired, rows))))
+            have_shared_images = bool(_defined(rivals.overall)) or not _defined(self._overall)
+            self._rivals = rivals if have_shared_images else None
 
     def lines(self, padded: Callable[[str], list[str]]) -> list[Line]:
         lines = [self._folder_line(folder, padded(f"Mean of {folder}")) for folder in self._by_folder]

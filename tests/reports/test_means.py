@@ -150,22 +150,35 @@ def test_an_error_gives_no_folder_an_easier_set(iqa, offsets, tmp_path):
     table = iqa(*arguments, *PSNR).out
     assert means_in(table) == [["48.13*"], ["42.11"], ["45.12"]]
     assert "leaves out the images that some folder has no score for (1)" in " ".join(table.split())
+    assert "undefined" not in table
 
 
-def test_an_undefined_score_narrows_its_own_column_alone(iqa, offsets, tmp_path):
+@pytest.fixture
+def picky(tmp_path):
+    """The flags for `md`, and before it for a metric that is the same, but undefined above 15."""
     (tmp_path / "picky.py").write_text(
         "from iqa_cli import metric\n\n@metric(better='lower', decimals=0)\ndef picky(x, y):\n"
         "    return float('nan') if (y - x).max() > 15 else (y - x).max()\n"
     )
-    table = iqa(*offsets(good=[1, 10], poor=[2, 20]), "--plugin", "picky.py", "-m", "picky,md", "-c", "rgb").out
+    return "--plugin", "picky.py", "-m", "picky,md", "-c", "rgb"
+
+
+def test_an_undefined_score_narrows_its_own_column_alone(iqa, offsets, picky):
+    table = iqa(*offsets(good=[1, 10], poor=[2, 20]), *picky).out
     assert means_in(table)[:2] == [["1*", "5.50*"], ["2", "11.00"]]
+
+
+def test_a_column_with_no_image_in_common_has_no_best(iqa, offsets, picky):
+    table = iqa(*offsets(one=[1, 20], two=[20, 2]), *picky).out
+    assert means_in(table)[:2] == [["1", "10.50*"], ["2", "11.00"]]
+    assert "picky_rgb: the folders' means are not of the same images" in table
 
 
 def test_folders_with_no_scored_image_in_common_keep_their_own_means_unmarked(iqa, offsets, tmp_path):
     arguments = offsets(one=[1, 1], two=[10, 10])
     (tmp_path / "one/0.png").write_text("no image"), (tmp_path / "two/1.png").write_text("no image")
     table = iqa(*arguments, *PSNR).out
-    assert means_in(table) == [["48.13"], ["28.13"], ["38.13"]] and "not of the same images" in table
+    assert means_in(table) == [["48.13"], ["28.13"], ["38.13"]] and "not of the same references" in table
 
 
 def test_an_exact_copy_does_not_lower_a_cameras_line():

@@ -44,4 +44,7 @@ def _mean(step: Step, rows: Sequence[SweepRow], images: set[str], rivals: RivalM
         notes.append(free_alpha)
     if counted:
         notes += rivals.notes("level")
-    return SweepRow(None, step, scores.values, costs.values, notes=tuple(notes), infinities=rivals.infinities(step))
+    columns = dict.fromkeys(name for row in counted for name in row.scores)
+    return SweepRow(
+        None, step, columns | scores.values, costs.values, notes=tuple(notes), infinities=rivals.infinities(step)
+    )

@@ -61,7 +61,8 @@ def _cheapest(sweep: Sweep) -> Iterator[tuple[str | None, Kind, SweepRow | None]
 def _remarks(sweep: Sweep) -> list[str]:
     """The rows' notes, and then once what was done to all the means."""
     on_all_means = sweep.notes_on_means
-    notes = [(_name_of(row), join_notes(note for note in row.notes if note not in on_all_means)) for row in sweep.rows]
+    scored = [row for row in sweep.rows if row.scores]
+    notes = [(_name_of(row), join_notes(note for note in row.notes if note not in on_all_means)) for row in scored]
     return group_notes((name, note) for name, note in notes if note) + [f"{note}." for note in on_all_means]
 
 

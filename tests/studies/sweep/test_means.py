@@ -67,3 +67,14 @@ def test_the_legend_stands_under_the_table_that_has_the_stars(iqa, pics):
     out = iqa("sweep", "jpeg", "pics/photo.png", "--levels", "20,80", *PSNR, "--target", "psnr=20").out
     scores, cheapest = out.split("\n\nThe cheapest level")
     assert scores.endswith("\n* best") and "*" not in cheapest
+
+
+def test_an_infinitely_bad_score_reaches_no_target_through_a_mean(iqa, save, tmp_path):
+    (tmp_path / "harsh.py").write_text(
+        "from iqa_cli import metric\n\n@metric(better='lower')\ndef harsh(x, y):\n"
+        "    error = abs(x - y).max()\n    return error if error < 40 else float('inf')\n"
+    )
+    images = save("soft.png", np.uint8([[90, 110]])), save("hard.png", np.uint8([[0, 200]]))
+    flags = "--plugin", "harsh.py", "-m", "harsh", "-c", "gray", "--target", "harsh=30", "-f", "csv"
+    rows = iqa("sweep", "contrast", *images, "--levels", "0.9,0.5", *flags).rows
+    assert [row["target"] for row in rows[-2:]] == ["cheapest", "missed"]
