@@ -8,8 +8,9 @@ from typing import NamedTuple
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.images import is_image_name
 from iqa_cli.pairing import is_colour
+from iqa_cli.pairing.identity import identity_of, lies_in, location_of
 from iqa_cli.pairing.matching import ByName
-from iqa_cli.pairing.walk import Tree, passed_over, real_location, walk
+from iqa_cli.pairing.walk import Tree, passed_over, walk
 from iqa_cli.wording import shown_path
 
 
@@ -46,7 +47,7 @@ def survey(reference: str, test: str) -> Survey:
         raise InputError(f"{reference!r} cannot hold references", "give a folder or a file")
     if not os.path.lexists(test):
         raise InputError("no such file or folder", "check the path", subject=shown_path(test))
-    if os.path.realpath(reference) == os.path.realpath(test):
+    if identity_of(reference) == identity_of(test):
         raise InputError(f"{reference} and {test} are the same", "give the references first, then the test images")
     is_file = not os.path.isdir(reference) and (os.path.lexists(reference) or is_image_name(reference))
     if is_file and os.path.isdir(test):
@@ -54,8 +55,7 @@ def survey(reference: str, test: str) -> Survey:
     if is_file:
         partners = (reference,) if os.path.lexists(reference) else ()
         return Survey([Candidate(test, reference, partners)])
-    exclude = {os.path.realpath(test), real_location(test)}
-    references = walk(reference, exclude) if os.path.isdir(reference) else Tree(reference)
+    references = walk(reference, [test, os.path.realpath(test)]) if os.path.isdir(reference) else Tree(reference)
     if references.first_problem:
         raise InputError(references.first_problem)
     return _folders(references, test) if os.path.isdir(test) else _one_file(references, test)
@@ -72,18 +72,21 @@ def _one_file(references: Tree, test: str) -> Survey:
     above = path.parents[name.count("/") + 1 :]
     for root in reversed(above):
         own_path = references.path(path.relative_to(root).as_posix())
-        if os.path.isdir(os.path.dirname(own_path)) and real_location(own_path) != real_location(test):
+        if os.path.isdir(os.path.dirname(own_path)) and location_of(own_path) != location_of(test):
             return Survey([Candidate(test, own_path, ())])
     for root in above:
         has_namesake = fits and (root / name).is_file()
-        if has_namesake and not Path(os.path.abspath(references.root)).is_relative_to(root):
+        if has_namesake and not lies_in(references.root, str(root)):
             cause = f"{references.path(fits[0])} may be the reference of {os.path.relpath(root / name)} instead"
             raise InputError(cause, "give the path of its own reference as REF", subject=test)
+    if not fits and location_of(references.path(name)) == location_of(test):
+        cause = f"it lies in the reference folder {references.root}, so it would replace itself"
+        raise InputError(cause, "give the test image that is to replace it", subject=test)
     return Survey([Candidate(test, references.path(name), tuple(map(references.path, fits)))])
 
 
 def _folders(references: Tree, test: str) -> Survey:
-    tests = walk(test, {os.path.realpath(references.root)})
+    tests = walk(test, [references.root])
     if not tests.images:
         empty = Problem("nothing to approve, the folder has no test images", "check the path", test)
         raise InputError(tests.first_problem or empty)

@@ -16,7 +16,7 @@ from iqa_cli.files import is_pipe_or_device
 from iqa_cli.images import ImageFile, ReadOptions, format_for_name, open_image, read_image
 from iqa_cli.images.planes import are_equal
 from iqa_cli.images.refusals import decoding_errors
-from iqa_cli.pairing.walk import real_location
+from iqa_cli.pairing.identity import Location, location_of
 
 
 @dataclass
@@ -71,8 +71,8 @@ def propose(
             matching.append(step)
         kept.add(step.reference)
 
-    kept_locations = {real_location(path) for path in kept}
-    orphans = [path for path in found.references if real_location(path) not in kept_locations]
+    kept_locations = {location_of(path) for path in kept}
+    orphans = [path for path in found.references if location_of(path) not in kept_locations]
     if prune:
         steps += [Step("delete", path) for path in orphans]
     else:
@@ -131,16 +131,16 @@ def _require_suitable(file: ImageFile, target: str) -> None:
 
 def _matching_through_links(matching: Iterable[Step], steps: Iterable[Step]) -> list[Step]:
     """The references that match only through a link to one that is about to change."""
-    changing = {real_location(step.reference) for step in steps}
+    changing = {location_of(step.reference) for step in steps}
     return [step for step in matching if os.path.islink(step.reference) and changing & _link_chain(step.reference)]
 
 
 def _require_harmless(steps: Iterable[Step], matching: Iterable[Step], candidates: Iterable[Candidate]) -> None:
     """Refuse steps that, through links or nested folders, would change a test image or undo each other."""
     tests = {location: candidate.test for candidate in candidates for location in _link_chain(candidate.test)}
-    settled = {real_location(step.reference): step for step in matching}
+    settled = {location_of(step.reference): step for step in matching}
     for step in steps:
-        location = real_location(step.reference)
+        location = location_of(step.reference)
         other = settled.setdefault(location, step)
         if location in tests:
             reason = f"it is also the test image {tests[location]}"
@@ -152,11 +152,11 @@ def _require_harmless(steps: Iterable[Step], matching: Iterable[Step], candidate
         raise InputError(cause, "keep them in separate files", subject=step.reference)
 
 
-def _link_chain(path: str) -> set[str]:
+def _link_chain(path: str) -> set[Location]:
     """The locations of a name and of every link that it leads through."""
-    chain = set[str]()
-    while (path := real_location(path)) not in chain:
-        chain.add(path)
+    chain = set[Location]()
+    while (location := location_of(path)) not in chain:
+        chain.add(location)
         if os.path.islink(path):
-            path = os.path.join(os.path.dirname(path), os.readlink(path))
+            path = os.path.join(os.path.realpath(os.path.dirname(path)), os.readlink(path))
     return chain

@@ -8,10 +8,11 @@ from dataclasses import replace
 from typing import Literal
 
 from iqa_cli.errors import InputError, Problem
+from iqa_cli.pairing.identity import identity_of
 from iqa_cli.pairing.matching import ByName, ByPrefix, Rule
 from iqa_cli.pairing.pair import Pair, Pairing
 from iqa_cli.pairing.trees import in_order, pair_file, pair_trees, unreadable_references, unreadable_tests
-from iqa_cli.pairing.walk import Tree, count_extensions, passed_over, real_location, walk
+from iqa_cli.pairing.walk import Tree, count_extensions, passed_over, walk
 from iqa_cli.wording import shown_path
 
 Match = Literal["auto", "name", "prefix"]
@@ -40,7 +41,7 @@ def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> P
         if reference.startswith("#"):
             problem = problem._replace(remedy=f"{problem.remedy}, or write a colour like '#ffab0e'")
         raise InputError(problem)
-    exclude = {os.path.realpath(reference), real_location(reference)}
+    exclude = [reference, os.path.realpath(reference)]
     sources = [walk(test, exclude) if os.path.isdir(test) else test for test in tests]
     _require_test_images(sources)
     if os.path.isdir(reference):
@@ -99,14 +100,13 @@ def _against_one(reference: str, source: Tree | str) -> list[Pair]:
 
 
 def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match) -> Pairing:
-    exclude = {_location_of(source) for source in sources}
-    references = walk(reference, exclude)
+    references = walk(reference, [source.root if isinstance(source, Tree) else source for source in sources])
     if problem := references.unreadable.get(""):
         raise InputError(problem)
     messages = _passed_over([references, *sources])
     if not references.images:
         messages.append(f"{reference} has no reference images")
-    if os.path.realpath(reference) in exclude:
+    if any(isinstance(source, Tree) and identity_of(source.root) == identity_of(reference) for source in sources):
         messages.append(f"{reference} is also a test folder, so its images are compared with themselves")
     rule: Rule = _RULES[match](references.images)
     if match == "auto" and not _pairs_any(rule, sources):
@@ -121,10 +121,6 @@ def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match)
         else:
             pairs.append(_absent_test(source) or pair_file(references, source, rule))
     return Pairing(_tell_apart(pairs), messages)
-
-
-def _location_of(source: Tree | str) -> str:
-    return os.path.realpath(source.root) if isinstance(source, Tree) else real_location(source)
 
 
 def _pairs_any(rule: Rule, sources: Sequence[Tree | str]) -> bool:

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 from iqa_cli.errors import Problem
 from iqa_cli.images import is_image_name
+from iqa_cli.pairing.identity import Identity, Location, identity_of, lineage_of, location_of
 from iqa_cli.pairing.names import natural_key
+from iqa_cli.spelling import caseless
 
 _MOST_VISITS = 16  # through one link; n folders that all link to each other have n! paths without a loop
 
@@ -22,6 +24,7 @@ class Tree:
         images: The names of its images, in natural order.
         unreadable: Why each folder could not be listed, by its name with a final slash; "" is the root.
         skipped: How many files of each extension are not images.
+        excluded: The files that were found and left out as asked.
         messages: What else was passed over.
     """
 
@@ -29,6 +32,7 @@ class Tree:
     images: list[str] = field(default_factory=list)
     unreadable: dict[str, Problem] = field(default_factory=dict)
     skipped: Counter[str] = field(default_factory=Counter)
+    excluded: set[Location] = field(default_factory=set)
     messages: list[str] = field(default_factory=list)
 
     def path(self, name: str) -> str:
@@ -63,7 +67,7 @@ def passed_over(trees: Collection[Tree]) -> list[str]:
 
 class _Folder(NamedTuple):
     name: str  # with a final slash, or "" for the root
-    ancestors: tuple[str, ...]  # the real paths of the folders that lead here, ending with its own
+    lineage: frozenset[Identity]  # itself, the folders that lead here, and all that contain one of them
 
 
 def real_location(path: str) -> str:
@@ -73,28 +77,32 @@ def real_location(path: str) -> str:
 
 
 def walk(root: str, exclude: Collection[str] = ()) -> Tree:
-    """List a tree, following links, without hidden names and the folders and files whose real paths are excluded."""
+    """List a tree, following links, without hidden names and the folders and files of `exclude`, however spelt."""
     tree = Tree(root)
-    visits: Counter[str] = Counter()
-    pending = [_Folder("", (os.path.realpath(root),))]
+    excluded_folders = {identity_of(path) for path in exclude if os.path.isdir(path)}
+    excluded_files = {location_of(path) for path in exclude if not os.path.isdir(path)}
+    excluded_names = {caseless(file.name) for file in excluded_files}  # Other files need no look at the disk.
+    visits: Counter[Location] = Counter()
+    pending = [_Folder("", lineage_of(root))]
     while pending:
         folder = pending.pop()
         for entry in _entries(tree, folder):
-            location = os.path.join(folder.ancestors[-1], entry.name)
-            if entry.name.startswith(".") or location in exclude:
+            name = folder.name + entry.name
+            if entry.name.startswith("."):
                 continue
-            if not _is_folder(entry):
-                _add_file(tree, folder.name + entry.name, entry)
+            if caseless(entry.name) in excluded_names and location_of(entry.path) in excluded_files:
+                tree.excluded.add(location_of(entry.path))
+            elif not _is_folder(entry):
+                _add_file(tree, name, entry)
+            elif (identity := identity_of(entry.path)) in excluded_folders:
                 continue
-            if entry.is_symlink():
-                visits[location] += 1
-                target = os.path.realpath(location)
-                if visits[location] > _MOST_VISITS or _leads_back(target, folder):
-                    tree.messages.append(f"Skipped {entry.path}: the link leads back to a folder already being read")
-                    continue
-                location = target
-            if location not in exclude:
-                pending.append(_Folder(f"{folder.name}{entry.name}/", (*folder.ancestors, location)))
+            elif not entry.is_symlink():
+                pending.append(_Folder(f"{name}/", folder.lineage | {identity}))
+            elif identity in folder.lineage or visits[location_of(entry.path)] >= _MOST_VISITS:
+                tree.messages.append(f"Skipped {entry.path}: the link leads back to a folder already being read")
+            else:
+                visits[location_of(entry.path)] += 1
+                pending.append(_Folder(f"{name}/", folder.lineage | lineage_of(entry.path)))
     tree.images.sort(key=natural_key)
     return tree
 
@@ -115,11 +123,6 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
         return entry.is_dir()
     except OSError:  # a link to itself, or into a closed folder
         return False
-
-
-def _leads_back(target: str, folder: _Folder) -> bool:
-    """Whether a link's target is, or contains, a folder on the way to the link."""
-    return any(os.path.join(step, "").startswith(os.path.join(target, "")) for step in folder.ancestors)
 
 
 def _add_file(tree: Tree, name: str, entry: os.DirEntry[str]) -> None:
