@@ -67,7 +67,7 @@ def _one_file(references: Tree, test: str) -> Survey:
     Nothing says where the file's own tree begins, and a new mobile/home.png must not replace home.png. So it goes into
     a subfolder of the references if its path ends with one, and is refused if a namesake lies in a folder above it.
     """
-    name, fits = ByName(references.images).for_single_file(test)
+    name, fits = ByName(references.images, references.root).for_single_file(test)
     path = Path(os.path.abspath(test))
     above = path.parents[name.count("/") + 1 :]
     for root in reversed(above):

@@ -64,9 +64,8 @@ def compare(flags: CompareFlags) -> int:
         for problem in maps.draw(comparison, _drawing_options(flags)):
             messages.warn(f"no heat map: {problem}")
     _say_verdict(comparison, outputs.format)
-    if not setup.has_a_pair:
-        remedy = "check the paths, or add references with `iqa approve`"
-        raise InputError("nothing to compare: no test image has a reference", remedy)
+    if setup.dead_end:
+        raise InputError(setup.dead_end)
     return comparison.tally.exit_code
 
 
@@ -77,7 +76,7 @@ def _outputs(setup: Setup, flags: CompareFlags) -> Outputs:
     can_resume = any(format == "csv" and not is_pipe_or_device(path) for path, format in outputs.files.items())
     if flags.resume and not can_resume:
         raise InputError("--resume has no CSV file to go on with", "give the run's own, as in -o scores.csv")
-    if not setup.has_a_pair:  # A wrong path must not replace earlier scores with none.
+    if setup.dead_end:  # A wrong path must not replace earlier scores with none.
         outputs.files = {path: format for path, format in outputs.files.items() if format not in ("csv", "json")}
     return outputs
 

@@ -9,6 +9,7 @@ import click
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.cli.compare_flags import CompareFlags
+from iqa_cli.errors import Problem
 from iqa_cli.pairing import Match, Pair, Pairing, pair_paths
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.shards import Shard
@@ -18,15 +19,16 @@ from iqa_cli.settings.overrides import LayeredSettings
 
 
 class Setup(NamedTuple):
-    """A comparison, the pairs of all its shards, and the files other than images that it reads."""
+    """A comparison, the pairs of all its shards, and the files other than images that it reads.
+
+    Attributes:
+        dead_end: If no test image has a reference, why not and what would help.
+    """
 
     comparison: Comparison
     all_pairs: list[Pair]
     other_inputs: list[str]
-
-    @property
-    def has_a_pair(self) -> bool:
-        return any((pair.reference and pair.test) or pair.problem for pair in self.all_pairs)
+    dead_end: Problem | None
 
     def inputs(self) -> Iterator[str]:
         """Every file that the run reads."""
@@ -66,7 +68,7 @@ def set_up(flags: CompareFlags) -> Setup:
         messages = [f"Using the settings in {settings_file}", *messages]
     others = [flags.pairs, flags.baseline, *flags.scoring.plugins, *settings.masks, settings_file]
     comparison = Comparison(shard.part_of(pairs), settings, checks, shard, messages)
-    return Setup(comparison, pairs, [path for path in others if path])
+    return Setup(comparison, pairs, [path for path in others if path], pairing.dead_end)
 
 
 def _layer_of_flags(flags: CompareFlags) -> Layer:

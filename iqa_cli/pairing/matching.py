@@ -2,16 +2,14 @@
 
 import os
 import posixpath
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import PurePath
 from typing import Protocol
 
-from iqa_cli.pairing.names import group_by, stem_key
+from iqa_cli.pairing.names import group_by, prefixes_of, stem_key
+from iqa_cli.pairing.subfolders import Subfolders
 from iqa_cli.spelling import canonical, caseless
-
-_STEM_END = re.compile(r"[_\-. ]|\Z")
 
 
 class Rule(Protocol):
@@ -32,8 +30,13 @@ class ByName:
     3. They also differ in extension or letter case.
     """
 
-    def __init__(self, references: Sequence[str]) -> None:
+    def __init__(self, references: Sequence[str], root: str = "") -> None:
         self._references = dict.fromkeys(references)
+        self._root = root
+
+    @cached_property
+    def _subfolders(self) -> Subfolders:
+        return Subfolders(self._references, self._root)
 
     @cached_property
     def _by_canonical(self) -> dict[str, list[str]]:
@@ -49,47 +52,66 @@ class ByName:
         return self._by_canonical.get(canonical(name)) or self._by_stem.get(stem_key(name), ())
 
     def for_single_file(self, path: str) -> tuple[str, Sequence[str]]:
-        """Nothing says where the file's tree begins, so the longest end of its path that fits is its name."""
+        """Nothing says where the file's tree begins, so the longest end of its path that fits is its name.
+
+        If the references have a folder like the file's own, its name includes that folder.
+        """
         parts = PurePath(os.path.abspath(path)).parts
-        for start in range(1, len(parts)):
+        shortest = _name_of_single_file(path, self._subfolders.for_path(os.path.dirname(path))[-1])
+        for start in range(1, len(parts) - shortest.count("/")):
             name = "/".join(parts[start:])
             if fits := self.in_folder("", name):
                 return name, fits
-        return parts[-1], ()
+        return shortest, ()
 
 
 class ByPrefix:
-    """Pairs coffee_k8.png and coffee/k8.png with coffee.png. If several references fit, the longest name wins."""
+    """Pairs coffee_k8.png and coffee/k8.png with coffee.png. If several references fit, the longest name wins.
 
-    def __init__(self, references: Sequence[str]) -> None:
+    Where the references have folders, one in another folder does not fit.
+    """
+
+    def __init__(self, references: Sequence[str], root: str = "") -> None:
         self._by_path = group_by(stem_key, references)
-        self._by_stem = group_by(lambda name: stem_key(posixpath.basename(name)), references)
+        self._subfolders = Subfolders(references, root)
 
     def in_folder(self, root: str, name: str) -> Sequence[str]:
         folder, stem = posixpath.split(stem_key(name))
-        prefixes = [stem[: end.start()] for end in _STEM_END.finditer(stem)]
-        by_prefix = self._first_named(folder, reversed(prefixes))
-        if not folder:  # For k8.png, the test folder itself may be named after the reference.
-            root_name = os.path.basename(os.path.abspath(root))
-            return by_prefix or self._named("", caseless(root_name))
-        above, folder_name = posixpath.split(folder)
-        if folder_name in prefixes and by_prefix:  # In coffee/coffee_k8.png, the folder only repeats the prefix.
+        prefixes = prefixes_of(stem)
+        by_prefix = self._first_named(self._subfolders.for_folder(root, folder), prefixes)
+        if not folder:
+            return by_prefix or self._named_like(root)
+        if folder in self._subfolders:  # city/0002.png is no version of city.png if there is a city/ as well.
             return by_prefix
-        by_folder = self._named(above, folder_name)
-        if by_prefix and by_folder:  # In 1/2.png, either part could name the reference.
-            return [*by_prefix, *by_folder]
-        return by_prefix or by_folder
+        above, folder_name = posixpath.split(folder)
+        folders_above = self._subfolders.for_folder(root, above)
+        if folder_name in prefixes:  # In coffee/coffee_k8.png, the folder only repeats the prefix.
+            return by_prefix or self._first_named(folders_above, prefixes)
+        return [*by_prefix, *self._first_named(folders_above, [folder_name])]  # In 1/2.png, either could name it.
 
     def for_single_file(self, path: str) -> tuple[str, Sequence[str]]:
-        root, name = os.path.split(path)
-        return name, self.in_folder(root, name)
+        folder, name = os.path.split(path)
+        subfolders = self._subfolders.for_path(folder)
+        fits = self._first_named(subfolders, prefixes_of(stem_key(name))) or self._named_like(folder)
+        return _name_of_single_file(path, subfolders[-1]), fits
 
-    def _first_named(self, folder: str, stems: Iterable[str]) -> Sequence[str]:
-        for stem in stems:
-            if references := self._named(folder, stem):
-                return references
+    def _named_like(self, test_folder: str) -> Sequence[str]:
+        """The references that a folder is named after, as coffee/ is in coffee/k8.png."""
+        if self._subfolders.for_path(test_folder)[-1]:  # It stands for a folder of references, not for one.
+            return ()
+        above, name = os.path.split(os.path.abspath(test_folder))
+        return self._first_named(self._subfolders.for_path(above), [caseless(name)])
+
+    def _first_named(self, folders: Sequence[str], stems: Sequence[str]) -> Sequence[str]:
+        """The references of the first folder and the first stem that have any."""
+        for folder in folders:
+            for stem in stems:
+                if references := self._by_path.get(posixpath.join(folder, stem)):
+                    return references
         return ()
 
-    def _named(self, folder: str, stem: str) -> Sequence[str]:
-        """The references with this stem in this folder or, if it has none, anywhere."""
-        return self._by_path.get(posixpath.join(folder, stem)) or self._by_stem.get(stem, ())
+
+def _name_of_single_file(path: str, subfolder: str) -> str:
+    """The end of a file's path that stands for a subfolder of the references and a file in it."""
+    depth = len(PurePath(subfolder).parts)
+    return "/".join(PurePath(os.path.abspath(path)).parts[-depth - 1 :])

@@ -2,11 +2,12 @@
 
 import posixpath
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from iqa_cli.spelling import caseless
 
 _DIGITS = re.compile("[0-9]+")
+_STEM_END = re.compile(r"[_\-. ]|\Z")
 
 
 def stem_key(name: str) -> str:
@@ -24,6 +25,27 @@ def group_by(key: Callable[[str], str], names: Iterable[str]) -> dict[str, list[
     for name in names:
         groups.setdefault(key(name), []).append(name)
     return groups
+
+
+def shared_start(one: Sequence[str], other: Sequence[str]) -> int:
+    """The number of parts with which two paths both begin, whatever their letter case.
+
+    >>> shared_start(["ui", "dark", "a.png"], ["UI", "light", "a.png"])
+    1
+    """
+    count = 0
+    while count < min(len(one), len(other)) and caseless(one[count]) == caseless(other[count]):
+        count += 1
+    return count
+
+
+def prefixes_of(stem: str) -> list[str]:
+    """The stems that a test image's reference could have, longest first.
+
+    >>> prefixes_of("coffee_cup-8")
+    ['coffee_cup-8', 'coffee_cup', 'coffee']
+    """
+    return [stem[: end.start()] for end in _STEM_END.finditer(stem)][::-1]
 
 
 def natural_key(text: str) -> tuple[str, str]:

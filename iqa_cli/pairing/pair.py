@@ -1,6 +1,7 @@
 """What pairing produces."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from iqa_cli.errors import Problem
@@ -17,6 +18,7 @@ class Pair:
             It stays the same when the folder moves.
         group: The TEST folder that the pair belongs to, as typed; "" for single files and lists.
         problem: Why the pair cannot be judged, where pairing already knows.
+        name_in_tree: For a single file against a folder, its path from where that folder shows its tree to begin.
     """
 
     reference: str
@@ -24,10 +26,24 @@ class Pair:
     name: str
     group: str = ""
     problem: Problem | None = None
+    name_in_tree: str = field(default="", compare=False)
 
 
 class Pairing(NamedTuple):
-    """The pairs of a run, in the order of its rows, and lines for standard error on how they were found."""
+    """The pairs of a run, in the order of its rows, and lines for standard error on how they were found.
+
+    Attributes:
+        dead_end: If no test image has a reference, why not and what would help.
+    """
 
     pairs: list[Pair]
     messages: list[str]
+    dead_end: Problem | None = None
+
+
+NOTHING_PAIRS = "nothing to compare: no test image has a reference"
+
+
+def has_a_pair(pairs: Iterable[Pair]) -> bool:
+    """Whether any file has a partner, or might have had one but for a problem."""
+    return any((pair.reference and pair.test) or pair.problem for pair in pairs)

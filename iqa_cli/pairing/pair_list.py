@@ -6,7 +6,7 @@ from iqa_cli.errors import InputError, Problem
 from iqa_cli.lists.encodings import SAVE_AS_UTF8
 from iqa_cli.lists.table import Record, read_table
 from iqa_cli.pairing.finder import PathFinder, clean_path
-from iqa_cli.pairing.pair import Pair, Pairing
+from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
 from iqa_cli.pairing.paths import COLOUR
 from iqa_cli.spelling import has_stray_bytes
 
@@ -27,7 +27,8 @@ def read_pairs(path: str) -> Pairing:
             pairs.append(listed_pair(record, finder))
     if not pairs:
         raise InputError("nothing to compare", "add a row for each pair below the header", subject=path)
-    return Pairing(pairs, table.messages + finder.messages)
+    dead_end = None if has_a_pair(pairs) else Problem(NOTHING_PAIRS, "give both files of a pair in one row", path)
+    return Pairing(pairs, table.messages + finder.messages, dead_end)
 
 
 def listed_pair(record: Record, finder: PathFinder, reference: str = "reference", test: str = "test") -> Pair:

@@ -5,20 +5,17 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import get_args
 
 from iqa_cli.errors import InputError, Problem
-from iqa_cli.pairing.identity import identity_of
-from iqa_cli.pairing.matching import ByName, ByPrefix, Rule
-from iqa_cli.pairing.pair import Pair, Pairing
+from iqa_cli.pairing.identity import identity_of, location_of
+from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
+from iqa_cli.pairing.rules import Match, RuleChoice
 from iqa_cli.pairing.trees import in_order, pair_file, pair_trees, unreadable_references, unreadable_tests
 from iqa_cli.pairing.walk import Tree, count_extensions, passed_over, walk
 from iqa_cli.wording import shown_path
 
-Match = Literal["auto", "name", "prefix"]
-
 COLOUR = re.compile("#(?:[0-9a-fA-F]{3}){1,2}")
-_RULES: dict[str, type[ByName | ByPrefix]] = {"auto": ByName, "name": ByName, "prefix": ByPrefix}
 
 
 def is_colour(reference: str) -> bool:
@@ -35,8 +32,8 @@ def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> P
     Raises:
         InputError: The reference is missing, or there is no test image.
     """
-    if match not in _RULES:
-        raise InputError(f"unknown way to match {match!r}", f"choose from {', '.join(_RULES)}")
+    if match not in get_args(Match):
+        raise InputError(f"unknown way to match {match!r}", f"choose from {', '.join(get_args(Match))}")
     if not is_colour(reference) and (problem := _absence(reference)):
         if reference.startswith("#"):
             problem = problem._replace(remedy=f"{problem.remedy}, or write a colour like '#ffab0e'")
@@ -103,37 +100,49 @@ def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match)
     references = walk(reference, [source.root if isinstance(source, Tree) else source for source in sources])
     if problem := references.unreadable.get(""):
         raise InputError(problem)
-    messages = _passed_over([references, *sources])
-    if not references.images:
-        messages.append(f"{reference} has no reference images")
-    if any(isinstance(source, Tree) and identity_of(source.root) == identity_of(reference) for source in sources):
-        messages.append(f"{reference} is also a test folder, so its images are compared with themselves")
-    rule: Rule = _RULES[match](references.images)
-    if match == "auto" and not _pairs_any(rule, sources):
-        by_prefix = ByPrefix(references.images)
-        if _pairs_any(by_prefix, sources):
-            rule = by_prefix
-            messages.append("No names match, so images were paired by prefix; --match name turns this off")
+    present = [source for source in sources if isinstance(source, Tree) or not _absence(source)]
+    rules = RuleChoice(references, present, match)
     pairs = unreadable_references(references)
     for source in sources:
         if isinstance(source, Tree):
-            pairs += pair_trees(references, source, rule)
+            pairs += pair_trees(references, source, rules.for_source(source))
         else:
-            pairs.append(_absent_test(source) or pair_file(references, source, rule))
-    return Pairing(_tell_apart(pairs), messages)
+            pairs.append(_absent_test(source) or pair_file(references, source, rules.for_source(source)))
+    messages = [*_passed_over([references, *sources]), *_about_references(references, present), *rules.messages]
+    dead_end = None if has_a_pair(pairs) else _dead_end(references, present, pairs, rules)
+    return Pairing(_tell_apart(pairs), messages, dead_end)
 
 
-def _pairs_any(rule: Rule, sources: Sequence[Tree | str]) -> bool:
-    """Whether a rule finds a reference for any test image."""
-    for source in sources:
-        if isinstance(source, Tree):
-            if any(rule.in_folder(source.root, name) for name in source.images):
-                return True
-        elif not _absence(source):
-            _, references = rule.for_single_file(source)
-            if references:
-                return True
-    return False
+def _about_references(references: Tree, sources: Sequence[Tree | str]) -> list[str]:
+    """The messages on a reference folder that is empty, or holds test images."""
+    messages = []
+    if not references.images and not references.excluded:
+        messages.append(f"{references.root} has no reference images")
+    if identity_of(references.root) in {identity_of(source.root) for source in sources if isinstance(source, Tree)}:
+        messages.append(f"{references.root} is also a test folder, so its images are compared with themselves")
+    if inside := _files_inside(references, sources):
+        files = inside[0] if len(inside) == 1 else f"{inside[0]} and {len(inside) - 1} more"
+        messages.append(f"Taken as a test image and not as a reference, though inside {references.root}: {files}")
+    return messages
+
+
+def _files_inside(references: Tree, sources: Sequence[Tree | str]) -> list[str]:
+    """The single test files that lie among the references."""
+    return [source for source in sources if isinstance(source, str) and location_of(source) in references.excluded]
+
+
+def _dead_end(references: Tree, sources: Sequence[Tree | str], pairs: Sequence[Pair], rules: RuleChoice) -> Problem:
+    """Why nothing pairs. Approving is never the advice: the references may be somebody's ground truth."""
+    if rules.prefixes_would_pair():
+        return Problem(NOTHING_PAIRS, "no names are equal, but some begin alike, so give --match prefix")
+    if inside := _files_inside(references, sources):
+        cause = f"nothing to compare: it is inside the reference folder {references.root}, and is not its own reference"
+        return Problem(cause, "give a test image from another folder, or two files", inside[0])
+    if not references.images:
+        return Problem(NOTHING_PAIRS, f"check the path {references.root}, or put the reference images there")
+    test = next(pair.test for pair in pairs if pair.test)
+    cause = f"{NOTHING_PAIRS} ({test} is not named like {references.path(references.images[0])} or any other)"
+    return Problem(cause, "check the paths, give both sides the same names and subfolders, or list them for --pairs")
 
 
 def _tell_apart(pairs: list[Pair]) -> list[Pair]:

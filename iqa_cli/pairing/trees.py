@@ -1,6 +1,7 @@
 """A tree of references against test trees and test files."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from iqa_cli.errors import Problem
 from iqa_cli.pairing.matching import Rule
@@ -36,7 +37,7 @@ def pair_trees(references: Tree, tests: Tree, rule: Rule) -> list[Pair]:
 def pair_file(references: Tree, test: str, rule: Rule) -> Pair:
     """The pair for a test file that was given by itself."""
     name, fits = rule.for_single_file(test)
-    return _pair(references, fits, test, name, "")
+    return replace(_pair(references, fits, test, name, ""), name_in_tree=name)
 
 
 def unreadable_tests(tests: Tree) -> list[Pair]:

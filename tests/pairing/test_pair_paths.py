@@ -101,7 +101,7 @@ def test_a_folder_against_itself_says_so(files):
         ("coffee_cupboard.png", "coffee.png"),
         ("coffee/k8.png", "coffee.png"),
         ("coffee/coffee_cup_k8.png", "coffee_cup.png"),
-        ("jpeg/coffee_q5.png", "coffee.png"),
+        ("jpeg/coffee_q5.png", None),
         ("b/tea_k8.png", "b/tea.png"),
         ("b/tea/k8.png", "b/tea.png"),
         ("coffeepot.png", None),
@@ -117,7 +117,7 @@ def test_the_test_folder_itself_may_name_the_reference(files):
     assert sides("r", "out/coffee") == sides("r", "out/coffee/k8.png") == [("r/coffee.png", "out/coffee/k8.png")]
 
 
-@pytest.mark.parametrize("names", [("r/a/x.png", "r/b/x.png", "t/x_1.png"), ("r/1.png", "r/2.png", "t/1/2.png")])
+@pytest.mark.parametrize("names", [("r/x.png", "r/x.bmp", "t/x_1.png"), ("r/1.png", "r/2.png", "t/1/2.png")])
 def test_prefix_never_guesses(files, names):
     files(*names)
     [pair] = pair_paths("r", ["t"], "prefix").pairs
