@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.errors import InputError, UndefinedScore
-from iqa_cli.metrics import DEFAULT_METRICS
 from iqa_cli.pairing import Match, pair_paths
 from iqa_cli.parallel import ThreadPool
 from iqa_cli.reports.comparison import fields_of, record_of
@@ -21,7 +20,6 @@ from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.loading import load_pictures, name_of
 from iqa_cli.scoring.notes import join_notes
 from iqa_cli.scoring.pictures import score_pictures
-from iqa_cli.settings.columns import DEFAULT_MODES
 from iqa_cli.settings.layers import Layer, settings_of
 from iqa_cli.settings.options import Fit, Ignored, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
@@ -97,8 +95,8 @@ def score(
 def compare(
     ref: Path,
     test: Path | Iterable[Path],
-    metrics: str | Sequence[str] = DEFAULT_METRICS,
-    modes: str | Sequence[str] = DEFAULT_MODES,
+    metrics: str | Sequence[str] | None = None,
+    modes: str | Sequence[str] | None = None,
     *,
     per_channel: bool = False,
     jnd: float = 0,
@@ -123,6 +121,8 @@ def compare(
     Args:
         ref: An image, a folder, or a colour such as "#ffab0e".
         test: An image or a folder, or several.
+        metrics: By default psnr, ssim, vif and gmsd, and whatever `min` and `max` name.
+        modes: By default rgb, lab and l. If `metrics` is left out too, also those that `min` and `max` name.
 
     The other arguments are the flags of `iqa compare`; `icc=False` is `--no-icc`.
 

@@ -9,6 +9,7 @@ from iqa_cli.pairing import Pair
 from iqa_cli.scoring.rows import Miss
 from iqa_cli.settings.columns import Column, by_column, covered_by, require_columns
 from iqa_cli.settings.layers import Layer
+from iqa_cli.settings.options import Settings
 from iqa_cli.settings.overrides import LayeredSettings, SettingsGroup
 from iqa_cli.wording import distinguishable
 
@@ -90,6 +91,8 @@ def _thresholds_of(group: SettingsGroup) -> list[Threshold]:
     for layer in group.layers:
         least |= by_column(layer.limits.min, columns)
         greatest |= by_column(layer.limits.max, columns)
+    least = _only_meant(least, [layer.limits.min for layer in group.layers], group.chosen)
+    greatest = _only_meant(greatest, [layer.limits.max for layer in group.layers], group.chosen)
     thresholds = []
     for column in columns:
         if least.get(column, -math.inf) > greatest.get(column, math.inf):
@@ -99,6 +102,20 @@ def _thresholds_of(group: SettingsGroup) -> list[Threshold]:
         if column in greatest:
             thresholds.append(Threshold(column, "max", greatest[column]))
     return thresholds
+
+
+def _only_meant(
+    values: Mapping[Column, float], limits: Sequence[Mapping[str, float]], chosen: Settings
+) -> dict[Column, float]:
+    """A metric's bare name stands for the chosen modes and channels, not for those that other thresholds bring in."""
+    names = {name.strip().lower() for numbers in limits for name in numbers}
+
+    def is_meant(column: Column) -> bool:
+        if not column.mode or column.name.lower() in names:
+            return True
+        return column.mode in chosen.modes and (chosen.per_channel or not column.channel)
+
+    return {column: value for column, value in values.items() if is_meant(column)}
 
 
 def _require_scored(layer: Layer, columns: Sequence[Column]) -> None:

@@ -11,6 +11,11 @@ def matches(glob: str, name: str) -> bool:
 
     >>> [matches(glob, "ui/dark/a.png") for glob in ("*.png", "ui/*.png", "ui/**/[ab].png", "ui/")]
     [True, False, True, True]
+
+    Brackets stand for one of their letters, or for themselves.
+
+    >>> [matches("plot[dark].png", name) for name in ("plotd.png", "plot[dark].png")]
+    [True, True]
     """
     if "/" not in glob:
         glob = "**/" + glob
@@ -25,4 +30,9 @@ def _parts_match(globs: Sequence[str], parts: Sequence[str]) -> bool:
         return not parts
     if globs[0] == "**":
         return any(_parts_match(globs[1:], parts[skipped:]) for skipped in range(len(parts) + 1))
-    return bool(parts) and fnmatchcase(parts[0], globs[0]) and _parts_match(globs[1:], parts[1:])
+    return bool(parts) and _part_matches(globs[0], parts[0]) and _parts_match(globs[1:], parts[1:])
+
+
+def _part_matches(glob: str, part: str) -> bool:
+    with_literal_brackets = glob.replace("[", "[[]")
+    return fnmatchcase(part, glob) or fnmatchcase(part, with_literal_brackets)

@@ -14,11 +14,13 @@ class Layer(NamedTuple):
         values: Only those that were given there, by name.
         file: The settings file that they come from; "" for flags and keywords.
         glob: The images that they apply to, if this is an override.
+        is_implied: Whether nobody gave them, and they are there to score what thresholds name.
     """
 
     values: Mapping[str, Any]
     file: str = ""
     glob: str = ""
+    is_implied: bool = False
 
     @property
     def is_from_file(self) -> bool:

@@ -1,28 +1,24 @@
 """An assertion for test suites. It needs no test framework, and suits pytest's reports."""
 
-import re
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from iqa_cli.api import Image, Path, Rectangle
 from iqa_cli.checks.thresholds import Threshold, Thresholds, misses_of
 from iqa_cli.images import Picture
-from iqa_cli.images.planes import MODES
-from iqa_cli.metrics import all_metrics
 from iqa_cli.parallel import ThreadPool
 from iqa_cli.scoring.loading import load_pictures, name_of
 from iqa_cli.scoring.notes import Note
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.sizes import SizesDiffer
-from iqa_cli.settings.columns import DEFAULT_MODES
-from iqa_cli.settings.layers import Layer
+from iqa_cli.settings.columns import DEFAULT_MODES, Column
+from iqa_cli.settings.layers import Layer, settings_of
+from iqa_cli.settings.named_columns import layer_that_scores, named_columns
 from iqa_cli.settings.options import Fit, Ignored, Settings, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.testing.failures import describe_failure
 
 _DEFAULT_MAX = {"md_rgb": 8.0}
-_COLUMN = re.compile(rf"(?P<metric>.+?)_(?P<mode>{'|'.join(MODES)})(?P<channel>_[rgbla])?")
 
 
 def assert_similar(
@@ -72,51 +68,20 @@ def assert_similar(
     if not min and not max:
         given |= {"min": None, "max": _DEFAULT_MAX}
     asked = Layer(parse_options(given))
-    layered = LayeredSettings([asked, _layer_that_scores(asked)])
+    further = [Column(choice) for choice in asked.values.get("metrics", ())]
+    layered = LayeredSettings([asked, layer_that_scores([*named_columns(asked), *further], settings_of([asked]).modes)])
     thresholds = Thresholds(layered)
-    meant = [threshold for threshold in thresholds.all if _is_meant(threshold, asked)]
     for warning in thresholds.warnings:
         warnings.warn(warning, stacklevel=2)
     with ThreadPool() as pool:
         x, y = pool.run(load_pictures, reference, test, layered.common)
-        lines, notes = pool.run(_check, x, y, layered.common, meant, maps)
+        lines, notes = pool.run(_check, x, y, layered.common, thresholds.all, maps)
     if lines:
         headline = f"{name_of(test, 'the test image')} is not similar to {name_of(reference, 'the reference')}"
         raise AssertionError(f"{headline}: " + "\n  ".join(lines))
     for note in notes:
         if note.warning:
             warnings.warn(note.warning, stacklevel=2)
-
-
-def _layer_that_scores(asked: Layer) -> Layer:
-    """The metrics, modes and channels that it takes to score what the thresholds name, and any further metrics."""
-    asked_modes = asked.values["modes"]
-    further = [choice.label for choice in asked.values.get("metrics", ())]
-    metrics: list[str] = []
-    modes = list(asked_modes) if further else []
-    per_channel = False
-    for name in [*asked.limits.min, *asked.limits.max]:
-        column = _COLUMN.fullmatch(name.lower())
-        if name.lower() in all_metrics() or not column:
-            metrics.append(name)
-            modes += asked_modes
-        else:
-            metrics.append(column["metric"])
-            modes.append(column["mode"])
-            per_channel |= bool(column["channel"])
-    given: dict[str, Any] = {"metrics": metrics + further, "modes": modes, "per_channel": per_channel}
-    return Layer(parse_options(given, known_as=lambda _: "min and max"))
-
-
-def _is_meant(threshold: Threshold, asked: Layer) -> bool:
-    """A bare metric name stands for `modes` alone, and not for the columns that other thresholds bring in."""
-    column = threshold.column
-    names: Iterable[str] = asked.limits.min if threshold.side == "min" else asked.limits.max
-    if any(name.strip().lower() == column.name.lower() for name in names):
-        return True
-    if column.channel:
-        return False
-    return not column.mode or column.mode in asked.values["modes"]
 
 
 def _check(
