@@ -63,7 +63,7 @@ def compare(flags: CompareFlags) -> int:
     if maps:
         for problem in maps.draw(comparison, _drawing_options(flags)):
             messages.warn(f"no heat map: {problem}")
-    _say_verdict(comparison, outputs.format)
+    _say_verdict(comparison, outputs.format, flags.failed_only)
     if setup.dead_end:
         raise InputError(setup.dead_end)
     return comparison.tally.exit_code
@@ -126,8 +126,8 @@ def _write_the_rest(comparison: Comparison, streams: RowStreams, outputs: Output
         outputs.show(report_of(comparison, flags.failed_only))
 
 
-def _say_verdict(comparison: Comparison, format: str) -> None:
-    """Say what went wrong, the notes that `plain` has no place for, and the count of each status."""
+def _say_verdict(comparison: Comparison, format: str, failed_only: bool) -> None:
+    """Say what went wrong, the notes that `plain` has no place for, whether anything was checked, and the counts."""
     is_plain = format == "plain"
     if has_verdict(comparison) or is_plain:
         for row in comparison.rows:
@@ -135,5 +135,7 @@ def _say_verdict(comparison: Comparison, format: str) -> None:
                 messages.say(problem, row.status, _STATUS_STYLES[row.status])
             if is_plain and row.scores and row.notes:
                 messages.note(f"{row.path}: {row.note}")
-    if comparison.is_a_check or (has_verdict(comparison) and comparison.tally.total > 1):
+    if comparison.is_a_check or failed_only or (has_verdict(comparison) and comparison.tally.total > 1):
+        if comparison.caveat:
+            messages.say(comparison.caveat)
         messages.say(comparison.tally.summary)

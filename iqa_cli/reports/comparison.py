@@ -72,16 +72,15 @@ def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
         tables=_tables(comparison, rows, means),
         settings=comparison.settings.recorded(),
         remarks=means.remarks() + notes,
-        verdict=Reiterable(lambda: _verdict(comparison, rows)),
+        verdict=Reiterable(lambda: _verdict(comparison, rows, failed_only)),
         paths=PATHS,
         comparison=comparison,
     )
 
 
-def _verdict(comparison: Comparison, rows: Iterable[Row]) -> Iterator[str]:
-    if has_verdict(comparison):
+def _verdict(comparison: Comparison, rows: Iterable[Row], failed_only: bool) -> Iterator[str]:
+    if has_verdict(comparison) or failed_only:
         yield comparison.tally.summary
-        yield from comparison.messages
         for row in rows:
             yield from problems_of(row)
 

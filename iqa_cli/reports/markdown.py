@@ -17,9 +17,13 @@ _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
 def write(report: Report, stream: TextIO) -> None:
-    blocks: list[Iterable[str]] = [*_verdict(report.verdict), *map(_table, report.tables)]
+    comparison = report.comparison
+    verdict = list(_verdict(report.verdict, comparison.caveat if comparison else ""))
+    blocks: list[Iterable[str]] = [*verdict, *map(_table, report.tables)]
     if report.remarks:
         blocks.append(_bullets(report.remarks))
+    if verdict and comparison:  # Paragraphs, since a list would look like more problems.
+        blocks += [[escape(message)] for message in comparison.messages]
     for position, block in enumerate(blocks):
         if position > 0:
             stream.write("\n")
@@ -35,13 +39,15 @@ def escape(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", printable(text)).translate(_ENTITIES)
 
 
-def _verdict(verdict: Iterable[str]) -> Iterator[list[str]]:
-    """A block for the headline, and one for the problems."""
+def _verdict(verdict: Iterable[str], caveat: str) -> Iterator[list[str]]:
+    """A block for the headline, one for any caveat, and one for the problems."""
     texts = iter(verdict)
     headline = next(texts, None)
     if headline is None:
         return
     yield [f"**{escape(headline)}**"]
+    if caveat:
+        yield [escape(caveat)]
     problems = _bullets(itertools.islice(texts, MOST_PROBLEMS))
     if unlisted := sum(1 for _ in texts):
         problems.append(f"- and {unlisted} more")

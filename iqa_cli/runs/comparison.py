@@ -55,6 +55,13 @@ class Comparison:
         return bool(self.checks.thresholds.all or self.checks.baseline)
 
     @property
+    def caveat(self) -> str:
+        """What to say beside a verdict, if "ok" means no more than "scored"; otherwise ""."""
+        if self.is_a_check:
+            return ""
+        return "Nothing was checked: no threshold or baseline applies to these images; add --min, --max or --baseline"
+
+    @property
     def warnings(self) -> list[str]:
         """What seems to be wrong with the settings, though they can be used."""
         of_baseline = self.checks.baseline.warnings if self.checks.baseline else []
