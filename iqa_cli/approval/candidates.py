@@ -58,7 +58,12 @@ def survey(reference: str, test: str) -> Survey:
     references = walk(reference, [test, os.path.realpath(test)]) if os.path.isdir(reference) else Tree(reference)
     if references.first_problem:
         raise InputError(references.first_problem)
-    return _folders(references, test) if os.path.isdir(test) else _one_file(references, test)
+    if os.path.isdir(test):
+        return _folders(references, test)
+    found = _one_file(references, test)
+    if location_of(test) in references.excluded:
+        found.messages.append(f"Taken as a test image and not as a reference, though inside {reference}: {test}")
+    return found
 
 
 def _one_file(references: Tree, test: str) -> Survey:

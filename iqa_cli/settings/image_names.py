@@ -73,14 +73,16 @@ class ImageNames:
 
 
 def _file_name_for(reference: Parts, test: Parts) -> str:
-    """What a test image would be called in a test folder: as it is, if that pairs with its reference.
+    """What a test image would have to be called in a test folder, to pair with its reference.
 
-    >>> [_file_name_for(("a.png",), ("out", name)) for name in ("a_k8.jpg", "new.jpg")]
-    ['a_k8.jpg', 'a.jpg']
+    >>> [_file_name_for(("a.png",), test) for test in [("out", "a_k8.jpg"), ("a", "k8.jpg"), ("out", "new.jpg")]]
+    ['a_k8.jpg', 'a/k8.jpg', 'a.jpg']
     """
-    stems_that_pair = [*prefixes_of(stem_key(test[-1])), *map(caseless, test[-2:-1])]
-    if stem_key(reference[-1]) in stems_that_pair:
+    stem = stem_key(reference[-1])
+    if stem in prefixes_of(stem_key(test[-1])):
         return test[-1]
+    if stem in map(caseless, test[-2:-1]):
+        return "/".join(test[-2:])
     return posixpath.splitext(reference[-1])[0] + posixpath.splitext(test[-1])[1]
 
 

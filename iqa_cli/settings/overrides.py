@@ -122,7 +122,7 @@ class LayeredSettings:
         for layer in layers:
             lacking += named_columns(layer, chosen.columns if layer.is_override else self._chosen_columns)
         if any("modes" in layer.values for layer in layers):
-            lacking = [column for column in lacking if not column.mode or column.mode in chosen.modes]
+            lacking = [column if column.mode in chosen.modes else Column(column.choice) for column in lacking]
         return [layer_that_scores([*chosen.columns, *lacking], chosen.modes)] if lacking else []
 
     def _all_columns(self) -> list[Column]:

@@ -58,6 +58,10 @@ def test_a_reference_is_not_its_own_test_image(folders, mount):
         steps("ref", "mounted/a.png", prune=False)
 
 
+def test_a_test_file_among_the_references_is_pointed_out(iqa, folders):
+    assert "though inside ref: ref/sub/c.png" in iqa("approve", "ref", "ref/sub/c.png", "--dry-run").err
+
+
 def test_a_name_in_another_letter_case_is_not_pruned_once_it_is_replaced(folders, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     os.rename("ref/a.png", "ref/A.png")

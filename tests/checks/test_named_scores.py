@@ -46,6 +46,7 @@ def test_a_bare_name_does_not_cover_what_another_threshold_brings_in(iqa):
     [
         ("-m psnr --max md=8", "md is not being scored"),
         ("-c rgb --min ssim_gray=0.9", "ssim_gray is not being scored"),
+        ("-c rgb --max md_gray=8", "md_gray is not being scored; did you mean md_rgb?"),
         ("--max mdd=8", "did you mean md?"),
         ("--max md_rbg=8", "did you mean md_rgb?"),
         ("--max de2000_rgb=8", "did you mean de2000?"),

@@ -60,6 +60,7 @@ def test_a_bad_pair_does_not_stop_the_others(iqa, folders, save, photo, tmp_path
     assert result.err.splitlines() == [
         "error: " + result.rows[0]["note"],
         "error: " + result.rows[1]["note"],
+        "Nothing was checked: no threshold or baseline applies to these images; add --min, --max or --baseline",
         "3 pairs: 1 ok, 2 in error",
     ]
     assert "out/b.png: its size is 256×100 but the reference's is 256×192" in result.err

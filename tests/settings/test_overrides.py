@@ -70,13 +70,14 @@ def test_every_way_to_give_an_image_agrees(iqa, project, tmp_path, glob, expecte
         ("charts/**", "#646464 actual/charts/bar.png", True),
         ("*.png", "expected/home.png new.bmp", False),
         ("home.png", "expected/home.png home_k8.png", False),
+        ("charts/*.png", "expected/charts/bar.png sr/charts/bar/k8.png", False),
         ("actual/charts/*", "--pairs list.csv", True),
     ],
 )
 def test_paths_that_do_not_mirror_each_other(iqa, project, save, glob, arguments, expected):
     (project / "iqa.toml").write_text(SETTINGS.format(glob))
     (project / "list.csv").write_text("reference,test\nexpected/charts/bar.png,actual/charts/bar.png\n")
-    for name in ("new.png", "new.bmp", "home_k8.png"):
+    for name in ("new.png", "new.bmp", "home_k8.png", "sr/charts/bar/k8.png"):
         save(f"charts/{name}", np.full((8, 8), 110, np.uint8))
     assert set(covered(iqa("compare", *arguments.split(), "-f", "csv", cwd=project))) == {expected}
 
