@@ -47,7 +47,7 @@ def survey(reference: str, test: str) -> Survey:
         raise InputError(f"{reference!r} cannot hold references", "give a folder or a file")
     if not os.path.lexists(test):
         raise InputError("no such file or folder", "check the path", subject=shown_path(test))
-    if identity_of(reference) == identity_of(test):
+    if _are_same(reference, test):
         raise InputError(f"{reference} and {test} are the same", "give the references first, then the test images")
     is_file = not os.path.isdir(reference) and (os.path.lexists(reference) or is_image_name(reference))
     if is_file and os.path.isdir(test):
@@ -64,6 +64,13 @@ def survey(reference: str, test: str) -> Survey:
     if location_of(test) in references.excluded:
         found.messages.append(f"Taken as a test image and not as a reference, though inside {reference}: {test}")
     return found
+
+
+def _are_same(reference: str, test: str) -> bool:
+    """Two hard links to one file are not the same: replacing one leaves the other alone."""
+    if os.path.isdir(test):
+        return identity_of(reference) == identity_of(test)
+    return location_of(os.path.realpath(reference)) == location_of(os.path.realpath(test))
 
 
 def _one_file(references: Tree, test: str) -> Survey:

@@ -17,6 +17,7 @@ from iqa_cli.images import ImageFile, ReadOptions, format_for_name, open_image, 
 from iqa_cli.images.planes import are_equal
 from iqa_cli.images.refusals import decoding_errors
 from iqa_cli.pairing.identity import Location, location_of
+from iqa_cli.scoring.colours import converted_alike
 
 
 @dataclass
@@ -113,7 +114,7 @@ def _has_same_bytes(path: str, file: ImageFile) -> bool:
 
 def _has_same_pixels(path: str, file: ImageFile) -> bool:
     with contextlib.suppress(InputError):
-        x, y = read_image(path, file.options), file.decode()
+        x, y = converted_alike(read_image(path, file.options), file.decode())
         x_alpha = 1 if x.alpha is None else x.alpha
         y_alpha = 1 if y.alpha is None else y.alpha
         return x.shape == y.shape and are_equal(x.pixels, y.pixels) and np.array_equal(x_alpha, y_alpha)

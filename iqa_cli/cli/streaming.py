@@ -98,3 +98,7 @@ def _say_resuming(path: str, resume_file: "ResumeFile", total: int) -> None:
     if resume_file.dropped:
         message += f"; {resume_file.dropped} earlier ones are not in this run"
     messages.say(message)
+    if resume_file.is_older and len(resume_file):
+        messages.warn(
+            f"an earlier iqa began {path}, and its rows lack later corrections; without --resume all get them"
+        )

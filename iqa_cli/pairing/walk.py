@@ -70,12 +70,6 @@ class _Folder(NamedTuple):
     lineage: frozenset[Identity]  # itself, the folders that lead here, and all that contain one of them
 
 
-def real_location(path: str) -> str:
-    """Where a file's name really is: links among its folders are resolved, but a link in its own name is not."""
-    folder, name = os.path.split(path)
-    return os.path.join(os.path.realpath(folder), name)
-
-
 def walk(root: str, exclude: Collection[str] = ()) -> Tree:
     """List a tree, following links, without hidden names and the folders and files of `exclude`, however spelt."""
     tree = Tree(root)

@@ -30,12 +30,14 @@ class ResumeFile:
 
     Attributes:
         dropped: How many of the earlier run's pairs this one lacks.
+        is_older: Whether the file lacks options that exist now, and so is from before scores may have been corrected.
     """
 
     def __init__(self, csv_path: str, settings: LayeredSettings, pairs: Sequence[Pair], shard: Shard) -> None:
         folder, name = os.path.split(csv_path)
         self.path = os.path.join(folder, f".{name}.resume")
         self.dropped = 0
+        self.is_older = False
         self._csv_path = csv_path
         self._pairs = pairs
         self._settings = settings.recorded() | {
@@ -74,6 +76,7 @@ class ResumeFile:
             if key in earlier and _parse(earlier[key])["stamp"] == self._stamps[position]:
                 self._finished[position] = earlier[key]
         self.dropped = len(earlier.keys() - keys)
+        self.is_older = not head["settings"].keys() >= self._settings.keys()
         self._bytes_to_keep = sum(map(len, lines))
 
     def open(self) -> GrowingFile:

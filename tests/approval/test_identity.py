@@ -76,6 +76,7 @@ def test_hard_links_are_names_of_their_own(iqa, folders, tmp_path):
     (tmp_path / "ref/b.png").unlink()
     for name in ("ref/b.png", "ref/gone.png", "out/sub/d.png"):
         os.link(tmp_path / "ref/a.png", tmp_path / name)
+    assert iqa("approve", "ref/a.png", "out/sub/d.png", "--yes").code == 0
     result = iqa("approve", "ref", "out", "--yes", "--prune")
     assert result.code == 0 and "2 replaced, 1 added, 1 deleted" in result.err
 

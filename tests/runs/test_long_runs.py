@@ -71,7 +71,8 @@ def test_an_option_that_is_newer_than_a_resume_file_counts_as_its_default(iqa, m
     assert "jnd" not in older
     side_file.write_text(older)
     assert "jnd was 0.0 and is 2.0" in iqa("compare", "ref", "out", "--jnd", "2", "-o", "s.csv", "--resume").err
-    assert "2 of 2 pairs are scored" in iqa("compare", "ref", "out", "-o", "s.csv", "--resume").err
+    said = iqa("compare", "ref", "out", "-o", "s.csv", "--resume").err
+    assert "2 of 2 pairs are scored" in said and "an earlier iqa began s.csv" in said
 
 
 def test_resume_knows_a_path_however_it_is_spelt(iqa, many):

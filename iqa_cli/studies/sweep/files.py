@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from iqa_cli.errors import InputError
+from iqa_cli.pairing.identity import Location, identity_of, location_of
 from iqa_cli.pairing.matching import ByPrefix
 from iqa_cli.pairing.names import group_by, stem_key
-from iqa_cli.pairing.walk import Tree, real_location, walk
+from iqa_cli.pairing.walk import Tree, walk
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.original import DistortionOptions
 from iqa_cli.studies.sweep.steps import Step
@@ -25,17 +26,17 @@ class Source:
 
 def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list[Source], list[str]]:
     """The given files and the images in the given folders, each once, and messages on what was passed over."""
-    sources: dict[str, Source] = {}
+    sources: dict[Location, Source] = {}
     messages: list[str] = []
     for path in paths:
         if not os.path.lexists(path):
             raise InputError("no such file or folder", "check the path", subject=shown_path(path))
         if not os.path.isdir(path):
-            sources.setdefault(real_location(path), Source(path, os.path.basename(path)))
+            sources.setdefault(location_of(path), Source(path, os.path.basename(path)))
             continue
         tree = _images_in(path, saved_in)
         for name in tree.images:
-            sources.setdefault(real_location(tree.path(name)), Source(tree.path(name), name))
+            sources.setdefault(location_of(tree.path(name)), Source(tree.path(name), name))
         messages += tree.messages
         if tree.skipped:
             counts = [f"{count} {extension or 'with no extension'}" for extension, count in tree.skipped.items()]
@@ -45,8 +46,8 @@ def find_images(paths: Sequence[str], saved_in: str | None = None) -> tuple[list
 
 def _images_in(folder: str, saved_in: str | None) -> Tree:
     """A folder's images, without those that an earlier sweep saved."""
-    exclude = [os.path.realpath(saved_in)] if saved_in else []
-    if saved_in and os.path.realpath(folder) in exclude:
+    exclude = [saved_in] if saved_in else []
+    if saved_in and identity_of(folder) == identity_of(saved_in):
         cause = "the next sweep of this folder would take the saved pictures for originals"
         raise InputError(cause, f"give another, such as {os.path.join(saved_in, 'out')}", subject=f"--save {saved_in}")
     tree = walk(folder, exclude)
