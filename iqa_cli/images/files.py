@@ -23,6 +23,10 @@ _UNSUPPORTED_FORMATS = (
     (rb"v/1\x01", "OpenEXR"),
     (rb"#\?(RADIANCE|RGBE)", "Radiance HDR"),
     (rb"(?s).{128}DICM", "DICOM"),
+    (rb"II\xbc", "JPEG XR"),
+    (rb"gimp xcf ", "GIMP's XCF"),
+    (rb"SIMPLE  =", "FITS"),
+    (rb"\xabKTX ", "a KTX texture"),
 )
 
 

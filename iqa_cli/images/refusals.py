@@ -10,6 +10,8 @@ from iqa_cli.errors import InputError
 USE_NO_ICC = "--no-icc compares the stored values"
 
 _EXPORT_AGAIN = "copy or export it again"
+_CONVERT = "convert it to PNG or TIFF"
+_CONVERT_OR_COPY = f"if other programs open it, {_CONVERT}; if not, it may be truncated, so copy it again"
 _LONGEST_DETAIL = 120
 
 _is_decoding = ContextVar("is_decoding", default=False)
@@ -18,6 +20,16 @@ _is_decoding = ContextVar("is_decoding", default=False)
 def truncated_file() -> InputError:
     """The error for data that stops before the image does."""
     return InputError("the file is truncated", _EXPORT_AGAIN)
+
+
+def damaged_file(flaw: str) -> InputError:
+    """The error for a flaw that no sound file of any kind can have, such as a wrong checksum."""
+    return InputError(f"the file is damaged ({flaw})", _EXPORT_AGAIN)
+
+
+def unsupported_kind(kind: str, remedy: str = _CONVERT) -> InputError:
+    """The error for a file that may well be sound. `kind` is a singular, such as "16-bit PSD"."""
+    return InputError(f"{kind} is not supported", remedy)
 
 
 def several_images(parts: str) -> InputError:
@@ -29,8 +41,9 @@ def several_images(parts: str) -> InputError:
 def decoding_errors(name: str, format_name: str) -> Iterator[None]:
     """Turn any failure into an `InputError` about `name`, and drop what the decoders log in this thread meanwhile.
 
-    The code inside raises an `InputError` with no subject where it knows the cause and the remedy. Any other
-    exception, such as `ValueError("a chunk has no name")`, is reported as damaged data, with its text as the detail.
+    The code inside raises an `InputError` with no subject where it knows the cause and the remedy. A decoder's
+    `NotImplementedError` is reported as an unsupported kind. Any other exception may mean damage or a kind that the
+    decoder lacks, so its message claims neither, and gives the exception's text as the detail.
     An `InputError` is itself a `ValueError`, so a decoder that catches those must take care to let it pass.
     """
     token = _is_decoding.set(True)
@@ -42,9 +55,11 @@ def decoding_errors(name: str, format_name: str) -> Iterator[None]:
         raise InputError("there is not enough memory to decode it", "try fewer --jobs", subject=name) from None
     except ImportError as error:
         raise InputError(f"its decoder is missing ({_one_line(error)})", "reinstall iqa-cli", subject=name) from error
-    except Exception as error:  # Decoders answer damaged data with every kind of exception.
-        cause = f"the {format_name} data is damaged, truncated or of an unsupported kind ({_one_line(error)})"
-        raise InputError(cause, _EXPORT_AGAIN, subject=name) from error
+    except NotImplementedError as error:
+        raise unsupported_kind(f"this kind of {format_name} ({_one_line(error)})").about(name) from error
+    except Exception as error:  # Decoders answer what they cannot read with every kind of exception.
+        cause = f"the {format_name} data cannot be decoded ({_one_line(error)})"
+        raise InputError(cause, _CONVERT_OR_COPY, subject=name) from error
     finally:
         _is_decoding.reset(token)
 

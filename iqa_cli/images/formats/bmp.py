@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from iqa_cli.errors import InputError
-from iqa_cli.images.refusals import truncated_file
+from iqa_cli.images.refusals import damaged_file, truncated_file, unsupported_kind
 from iqa_cli.images.stored import Header, Samples, Stored
 
 _FILE_HEADER_SIZE = 14
@@ -94,8 +93,7 @@ def _read_info_header(dib: memoryview) -> _InfoHeader:
     layout = "<IHH2xH" if dib[0] == _CORE_HEADER_SIZE else "<Iii2xHI12xI"
     info = _InfoHeader(*struct.unpack_from(layout, dib))
     if info.bits not in _BIT_DEPTHS.get(info.compression, ()):
-        cause = f"BMP of {info.bits} bits with compression {info.compression} is not supported"
-        raise InputError(cause, "export it as PNG")
+        raise unsupported_kind(f"BMP of {info.bits} bits with compression {info.compression}")
     return info
 
 
@@ -157,7 +155,7 @@ def _bgr_to_rgb(colours: Samples) -> Samples:
 
 def _apply_palette(indices: Samples, palette: Samples) -> Stored:
     if indices.max() >= len(palette):
-        raise ValueError("a pixel is not in the palette")
+        raise damaged_file("a pixel is not in the palette")
     is_gray = (palette[:, :3] == palette[:, :1]).all()
     colours = palette[:, 0] if is_gray else _bgr_to_rgb(palette)
     return Stored(colours.take(indices, axis=0))

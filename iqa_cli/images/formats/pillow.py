@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageFile
 
-from iqa_cli.errors import InputError
 from iqa_cli.images.formats.registry import format_of
-from iqa_cli.images.refusals import several_images, truncated_file
+from iqa_cli.images.refusals import several_images, truncated_file, unsupported_kind
 from iqa_cli.images.stored import Header, Stored
 
 # A plugin's class is called directly, because `Image.open` applies a process-wide pixel limit of its own.
@@ -17,6 +16,8 @@ Plugin = Callable[[io.BytesIO, Any], ImageFile.ImageFile]
 
 _USABLE_MODES = {"L", "LA", "La", "RGB", "RGBA", "RGBa", "CMYK", "I", "F", "I;16", "I;16L", "I;16B", "I;16N"}
 _PREMULTIPLIED_MODES = {"La", "RGBa"}
+
+_WORDS_FOR_UNSUPPORTED = ("Unsupported", "unknown", "cannot read this", "No 32bit icon")
 
 _SGI_BYTES_PER_SAMPLE_OFFSET = 3
 _PCX_BIT_DEPTH_OFFSET = 3
@@ -27,12 +28,22 @@ def read_header(data: bytes) -> Header:
     """Read the header with the plugin that has the format's name."""
     Image.init()
     plugin, _ = Image.OPEN[str(format_of(data)).upper()]
-    image = plugin(io.BytesIO(data), "")
+    image = _open(plugin, data)
     if image.format != "PSD" and getattr(image, "is_animated", False):  # Photoshop's further frames are layers.
         raise several_images("frames")
     if image.format == "SGI" and data[_SGI_BYTES_PER_SAMPLE_OFFSET] > 1:
-        raise InputError("16-bit SGI files cannot be read without loss", "convert it to PNG or TIFF")
+        raise unsupported_kind("16-bit SGI")
     return Header(image.width, image.height, lambda: decode_with_plugin(plugin, data))
+
+
+def _open(plugin: Plugin, data: bytes) -> ImageFile.ImageFile:
+    """Most plugins raise the same exceptions for a kind that they lack as for damage. Only the text differs."""
+    try:
+        return plugin(io.BytesIO(data), "")
+    except (OSError, SyntaxError, ValueError) as error:
+        if str(error).startswith(_WORDS_FOR_UNSUPPORTED):
+            raise NotImplementedError(error) from error
+        raise
 
 
 def decode_with_plugin(plugin: Plugin, data: bytes) -> Stored:
