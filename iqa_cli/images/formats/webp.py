@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import imagecodecs
 
 from iqa_cli.images import exif
-from iqa_cli.images.refusals import several_images, truncated_file
-from iqa_cli.images.stored import Header, Stored
+from iqa_cli.images.formats.canvas import on_clear_canvas
+from iqa_cli.images.refusals import damaged_file, several_images, truncated_file
+from iqa_cli.images.stored import Header, Samples, Stored
 
 _FILE_HEADER_SIZE = 12  # "RIFF", a size and "WEBP".
 _CHUNK_HEADER_SIZE = 8  # A type and a size.
@@ -15,22 +16,46 @@ _CHUNK_HEADER_SIZE = 8  # A type and a size.
 _SIDE_BITS = 14
 _SIDE_MASK = 2**_SIDE_BITS - 1
 
+# An animation's frame starts with these fields, and then has the chunks of a still image.
+_FRAME_HALF_LEFT_FIELD = slice(0, 3)
+_FRAME_HALF_TOP_FIELD = slice(3, 6)
+_FRAME_SIZE_FIELDS = slice(6, 12)
+_FRAME_HEADER_SIZE = 16
+
+_HAS_ALPHA_FLAGS = b"\x10\0\0\0"  # The extended header is these flags, and then a size in the same form as a frame's.
+
 
 def read_header(data: bytes) -> Header:
     """Walk the chunks of the RIFF container."""
     chunks = list(_read_chunks(data))
-    kinds = [kind for kind, _ in chunks]
-    if kinds.count(b"ANMF") > 1:
+    frames = [body for kind, body in chunks if kind == b"ANMF"]
+    if len(frames) > 1:
         raise several_images("frames")
     width, height = _read_size(*chunks[0])
     metadata = {kind: bytes(body) for kind, body in chunks if kind in (b"EXIF", b"ICCP")}
     exif_data = metadata.get(b"EXIF", b"")
 
     def decode() -> Stored:
-        samples = imagecodecs.webp_decode(data)
+        samples = _decode_frame(frames[0], width, height) if frames else imagecodecs.webp_decode(data)
         return Stored(samples, profile=metadata.get(b"ICCP"), orientation=exif.orientation(exif_data))
 
     return Header(width, height, decode, exif_data)
+
+
+def _decode_frame(frame: memoryview, width: int, height: int) -> Samples:
+    """Decode an animation's only frame as a still image, and place it on the canvas."""
+    left = 2 * _little_endian(frame[_FRAME_HALF_LEFT_FIELD])
+    top = 2 * _little_endian(frame[_FRAME_HALF_TOP_FIELD])
+    extended_header = _HAS_ALPHA_FLAGS + frame[_FRAME_SIZE_FIELDS]
+    frame_width, frame_height = _read_size(b"VP8X", memoryview(extended_header))
+    if left + frame_width > width or top + frame_height > height:
+        raise damaged_file("its frame lies outside its canvas")
+    still = _chunk(b"RIFF", b"WEBP" + _chunk(b"VP8X", extended_header) + frame[_FRAME_HEADER_SIZE:])
+    return on_clear_canvas(imagecodecs.webp_decode(still, hasalpha=True), left, top, width, height)
+
+
+def _chunk(kind: bytes, body: bytes) -> bytes:
+    return kind + len(body).to_bytes(4, "little") + body
 
 
 def _read_chunks(data: bytes) -> Iterator[tuple[bytes, memoryview]]:
