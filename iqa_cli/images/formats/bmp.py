@@ -183,7 +183,8 @@ def _decode_run_lengths(info: _InfoHeader, body: memoryview) -> Samples:
     """Each pair of bytes is a count and a value or, where the count is zero, an escape. Skipped pixels are index 0."""
     indices = np.zeros((abs(info.height), info.width), np.uint8)
     position = x = y = 0
-    while y < len(indices):
+    last_row = len(indices) - 1
+    while (y, x) < (last_row, info.width):  # Once the last pixel is there, no end code is needed.
         count, code = body[position], body[position + 1]
         position += 2
         if count > 0:
@@ -202,7 +203,9 @@ def _decode_run_lengths(info: _InfoHeader, body: memoryview) -> Samples:
         else:  # So many literal pixels follow, padded to whole 16-bit words.
             count = code
             size = (count * info.bits + 15) // 16 * 2
-            run = bytes(body[position : position + size]).ljust(size)  # If it is cut short, the next read notices.
+            run = bytes(body[position : position + size])
+            if 8 * len(run) < count * info.bits:
+                raise truncated_file()
             position += size
         target = indices[y, x : x + count]
         target[:] = _unpack_bits(np.frombuffer(run, np.uint8), info.bits)[: target.size]

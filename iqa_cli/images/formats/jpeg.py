@@ -1,22 +1,25 @@
 """Decoding JPEG, by libjpeg-turbo. It silently fills in missing data, so truncation is checked here."""
 
-import re
 import struct
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import imagecodecs
 import numpy as np
 
 from iqa_cli.images import exif
-from iqa_cli.images.refusals import several_images, truncated_file
+from iqa_cli.images.formats.jpeg_segments import END_OF_IMAGE, FRAME_MARKERS, Segment, read_segments
+from iqa_cli.images.refusals import several_images, truncated_file, unsupported_kind
 from iqa_cli.images.stored import Header, Samples, Stored
 
-_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")  # Any that has a length, or the end of the image.
-_FRAME_MARKERS = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}  # SOF0 to SOF15. DHT, JPG and DAC lie among them.
-_END_OF_IMAGE = 0xD9
 _APP1 = 0xE1
 _APP2 = 0xE2
+_END_MARKER = bytes([0xFF, END_OF_IMAGE])
+
+_LOSSLESS_FRAME = 0xC3
+_UNSUPPORTED_MARKERS = {
+    **dict.fromkeys([0xC5, 0xC6, 0xC7, 0xCD, 0xCE, 0xCF, 0xDE], "hierarchical JPEG"),
+    0xCB: "lossless JPEG with arithmetic coding",
+    0xF7: "JPEG-LS",
+}
 
 # The index of the Multi-Picture Format (MPF) is a TIFF directory. One of its tags points to a list of images.
 _MPF_IMAGE_LIST_TAG = 0xB002
@@ -26,22 +29,14 @@ _MPF_VIEW_TYPES = {0x020001, 0x020002, 0x020003}  # The views of a panorama, a s
 _TIFF_UNDEFINED_TYPE = 7
 _TIFF_ENTRY_SIZE = 12
 
-_FILLER = bytes(range(255))  # Every byte but 0xFF, which would start a marker.
-
-
-class _Segment(NamedTuple):
-    marker: int
-    position: int
-    body: bytes
+# Every byte but 0xFF, which would start a marker. It follows each restart marker, in case the decoder waits for one.
+_FILLER = b"".join(bytes([*range(255), 0xFF, restart]) for restart in range(0xD0, 0xD8)) + bytes(range(255))
 
 
 def read_header(data: bytes) -> Header:
     """Walk the segments of the first image. What follows it is a preview, a depth map, a gain map or a video."""
-    segments = list(_read_segments(data))
-    frame_headers = [segment.body for segment in segments if segment.marker in _FRAME_MARKERS]
-    if not frame_headers:
-        raise ValueError("it has no frame header")
-    bit_depth, height, width, channels = struct.unpack_from(">BHHB", frame_headers[0])
+    segments = list(read_segments(data))
+    bit_depth, height, width, channels = _read_frame_header(segments, data)
     if any(_count_views(index) > 1 for index in _payloads(segments, _APP2, b"MPF\0")):
         raise several_images("frames")
     exif_payloads = _payloads(segments, _APP1, b"Exif\0\0")
@@ -51,8 +46,12 @@ def read_header(data: bytes) -> Header:
     def decode() -> Stored:
         white = 2**bit_depth - 1
         is_cmyk = channels == 4
+        if _has_end_marker(segments):
+            samples = _decode_samples(data, end_marker=segments[-1].start, white=white)
+        else:
+            samples = _decode_without_end_marker(data, segments[-1])
         return Stored(
-            _decode_samples(data, end_marker=segments[-1].position, white=white),
+            samples,
             white,
             cmyk=is_cmyk,
             inverted=is_cmyk,  # Photoshop began to store inks inverted, and every reader expects it.
@@ -63,28 +62,36 @@ def read_header(data: bytes) -> Header:
     return Header(width, height, decode, exif_data)
 
 
-def _read_segments(data: bytes) -> Iterator[_Segment]:
-    """Each segment, up to and including the end marker."""
-    position = 2  # After the start marker.
-    while match := _MARKER.search(data, position):
-        marker = data[match.start() + 1]
-        if marker == _END_OF_IMAGE:
-            yield _Segment(marker, match.start(), b"")
-            return
-        start = match.end()
-        length = int.from_bytes(data[start : start + 2])  # It counts its own two bytes.
-        position = start + length
-        yield _Segment(marker, match.start(), data[start + 2 : position])
-    raise truncated_file()
+def _read_frame_header(segments: list[Segment], data: bytes) -> tuple[int, int, int, int]:
+    """The bit depth, height, width and number of channels, if they are of a kind that the decoder reads."""
+    for segment in segments:
+        if segment.marker in _UNSUPPORTED_MARKERS:
+            raise unsupported_kind(_UNSUPPORTED_MARKERS[segment.marker])
+        if segment.marker in FRAME_MARKERS and segment.end <= len(data):
+            bit_depth, height, width, channels = struct.unpack_from(">BHHB", segment.body)
+            if segment.marker != _LOSSLESS_FRAME and bit_depth not in (8, 12):
+                raise unsupported_kind(f"lossy JPEG of {bit_depth} bits")
+            if channels not in (1, 3, 4):
+                raise unsupported_kind(f"JPEG with {channels} channels")
+            if height == 0:
+                raise unsupported_kind("JPEG that gives its height after its pixels (in a DNL marker)")
+            return bit_depth, height, width, channels
+    if not _has_end_marker(segments):
+        raise truncated_file()
+    raise ValueError("it has no frame header")
 
 
-def _payloads(segments: list[_Segment], marker: int, prefix: bytes) -> list[bytes]:
+def _has_end_marker(segments: list[Segment]) -> bool:
+    return bool(segments) and segments[-1].marker == END_OF_IMAGE
+
+
+def _payloads(segments: list[Segment], marker: int, prefix: bytes) -> list[bytes]:
     """What follows the prefix in each segment that has this marker and this prefix."""
     bodies = [segment.body for segment in segments if segment.marker == marker]
     return [body.removeprefix(prefix) for body in bodies if body.startswith(prefix)]
 
 
-def _read_profile(segments: list[_Segment]) -> bytes:
+def _read_profile(segments: list[Segment]) -> bytes:
     """The ICC profile comes in parts, which each start with a byte for their number and one for the total."""
     parts = sorted(_payloads(segments, _APP2, b"ICC_PROFILE\0"))
     return b"".join(part[2:] for part in parts)
@@ -119,3 +126,11 @@ def _decode_samples(data: bytes, end_marker: int, white: int) -> Samples:
         if not np.array_equal(samples, with_filler):
             raise truncated_file()
     return samples
+
+
+def _decode_without_end_marker(data: bytes, last_segment: Segment) -> Samples:
+    from iqa_cli.images.formats.jpeg_scans import has_every_pixel
+
+    if last_segment.end > len(data) or not has_every_pixel(data):
+        raise truncated_file()
+    return imagecodecs.jpeg8_decode(data + _END_MARKER)
