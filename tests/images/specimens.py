@@ -8,6 +8,7 @@ import imagecodecs
 import numpy as np
 from PIL import Image
 
+from .handmade import psd, subsampled_tiff
 from .makers import avif, bmp, display_p3, exif, heic, jp2, jxl, noise, packed_rows, pillow, png, pnm, tiff
 
 RGB, GRAY, RGBA, DEEP = noise(20, 24, 3), noise(20, 24), noise(20, 24, 4), noise(20, 24, 3, bits=16)
@@ -27,6 +28,8 @@ _WRITERS = {
     "tiff-jpeg": lambda: tiff(RGB, compression="jpeg"),
     "tiff-ycbcr": lambda: pillow(RGB, "TIFF", "YCbCr"),
     "tiff-fax": lambda: pillow(GRAY > 127, "TIFF", compression="group4"),
+    "tiff-subsampled": lambda: subsampled_tiff(GRAY),
+    "tiff-subifd": lambda: tiff(RGB[::4, ::4], subifds=1, more=[(RGB, {"compression": "lzw"})]),
     "webp": lambda: pillow(RGBA, "WEBP", **TAGS),
     "webp-lossless": lambda: pillow(RGB, "WEBP", lossless=True),
     "gif": lambda: pillow(GRAY, "GIF", transparency=1),
@@ -50,6 +53,7 @@ _WRITERS = {
     "tga": lambda: pillow(RGB, "TGA", rle=True),
     "ico": lambda: pillow(RGBA, "ICO", sizes=[(24, 20), (12, 10)]),
     "ico-bitmap": lambda: pillow(RGBA, "ICO", sizes=[(24, 20)], bitmap_format="bmp"),
+    "psd": lambda: psd(RGBA, packed=True, layer_count=-1),
     "dds": lambda: pillow(RGBA, "DDS"),
     "sgi": lambda: pillow(RGB, "SGI"),
     "pcx": lambda: pillow(RGB, "PCX"),

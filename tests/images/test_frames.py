@@ -71,7 +71,7 @@ def test_an_animation_that_is_cut_off_is_not_taken_for_a_still(name):
     "write",
     [
         lambda: pillow(FIRST, "TIFF", more=[SECOND]),
-        lambda: pillow(FIRST, "TIFF", more=[SMALL]),
+        lambda: pillow(FIRST, "TIFF", more=[SECOND[::4, ::4]]),
         lambda: written_by_tifffile(noise(3, 8, 8), photometric="minisblack"),
         lambda: written_by_tifffile(noise(100, 8, 8)),
         lambda: written_by_tifffile(noise(5, 8, 8), imagej=True, truncate=True),

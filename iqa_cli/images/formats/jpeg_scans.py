@@ -103,7 +103,7 @@ def _read_scans(frame: _Frame, segments: list[Segment], data: bytes) -> Iterator
 
 def _standard_tables() -> dict[int, HuffmanTable]:
     """The tables that the frames of Motion JPEG leave out. They are those that the encoder uses by default."""
-    example = imagecodecs.jpeg8_encode(np.zeros((8, 8, 3), np.uint8), optimize=False)
+    example = bytes(imagecodecs.jpeg8_encode(np.zeros((8, 8, 3), np.uint8), optimize=False))
     bodies = [segment.body for segment in read_segments(example) if segment.marker == _HUFFMAN_TABLES]
     return dict(read_huffman_tables(b"".join(bodies)))
 

@@ -29,7 +29,7 @@ def read_header(data: bytes) -> Header:
     Image.init()
     plugin, _ = Image.OPEN[str(format_of(data)).upper()]
     image = _open(plugin, data)
-    if image.format != "PSD" and getattr(image, "is_animated", False):  # Photoshop's further frames are layers.
+    if getattr(image, "is_animated", False):
         raise several_images("frames")
     if image.format == "SGI" and data[_SGI_BYTES_PER_SAMPLE_OFFSET] > 1:
         raise unsupported_kind("16-bit SGI")

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from iqa_cli.images.refusals import several_images, truncated_file
+from iqa_cli.images.refusals import damaged_file, several_images, truncated_file, unsupported_kind
 from iqa_cli.images.stored import Header, Samples, Stored
 
 # The first two bytes name the variant.
@@ -17,6 +17,9 @@ _BINARY_PPM = b"P6"
 _PAM = b"P7"
 _GRAY_PFM = b"Pf"
 _COLOUR_PFM = b"PF"
+
+# The colour channels of PAM's tuple types, by the start of their names.
+_TUPLE_COLOURS = {b"BLACKANDWHITE": 1, b"GRAYSCALE": 1, b"RGB": 3, b"CMYK": 4}
 
 _COMMENT = rb"#[^\r\n]*+"
 _FIELD = rb"(?:\s|" + _COMMENT + rb")++([-+.\deE]++)"  # A number, after any white space and comments.
@@ -59,12 +62,26 @@ def _read_pam_header(data: bytes) -> Header:
     start = data.index(b"ENDHDR\n") + len(b"ENDHDR\n")
     fields = dict(re.findall(rb"(?m)^[ \t]*(\w+)[ \t]+(\S+)", data[:start]))
     width, height, channels, white = (int(fields[key]) for key in (b"WIDTH", b"HEIGHT", b"DEPTH", b"MAXVAL"))
-    is_cmyk = fields.get(b"TUPLTYPE", b"").startswith(b"CMYK")
+    colours, has_alpha = _read_tuple_type(fields.get(b"TUPLTYPE", b""), channels)
+    scored = colours + 1 if has_alpha else colours
 
     def decode() -> Stored:
-        return Stored(_read_integers(data, start, (height, width, channels), white), white, cmyk=is_cmyk)
+        samples = _read_integers(data, start, (height, width, channels), white)
+        other_bands = samples[..., scored:] if channels > scored else None
+        return Stored(samples[..., :scored], white, cmyk=colours == 4, other_bands=other_bands)
 
     return Header(width, height, decode)
+
+
+def _read_tuple_type(name: bytes, channels: int) -> tuple[int, bool]:
+    """How many channels are colours, and whether alpha follows them. A file that names no type goes by its depth."""
+    has_alpha = not name or b"ALPHA" in name or name in (b"RGBA", b"CMYKA")
+    for prefix, colours in _TUPLE_COLOURS.items():
+        if name.startswith(prefix) and channels >= colours:
+            return colours, has_alpha
+    if channels > 4:
+        raise unsupported_kind(f"PAM with {channels} channels that are not gray, RGB or CMYK")
+    return (3 if channels >= 3 else 1), has_alpha
 
 
 def _read_integers(data: bytes, start: int, shape: tuple[int, ...], white: int) -> Samples:
@@ -103,4 +120,4 @@ def _dtype(white: int) -> str:
 
 def _check_maximum(samples: Samples, white: int) -> None:
     if white < np.iinfo(samples.dtype).max and samples.max() > white:
-        raise ValueError(f"samples exceed its maximum value of {white}")
+        raise damaged_file(f"samples exceed its maximum value of {white}")

@@ -42,7 +42,7 @@ FORMATS = (
     Format("jxl", "jxl", "jxl", rb"\xff\x0a|\0\0\0\x0cJXL "),
     Format("jp2", "jpeg2000", "jp2 j2k j2c jpc jpf jpx jph jhc", rb"\xff\x4f\xff\x51|\0\0\0\x0cjP  "),
     Format("qoi", "qoi", "qoi", rb"qoif"),
-    Format("psd", "pillow", "psd", rb"8BPS"),
+    Format("psd", "psd", "psd", rb"8BPS"),
     Format("dds", "pillow", "dds", rb"DDS \x7c"),
     Format("blp", "pillow", "blp", rb"BLP[12]"),
     Format("icns", "pillow", "icns", rb"icns"),
