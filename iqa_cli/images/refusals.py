@@ -44,6 +44,7 @@ def decoding_errors(name: str, format_name: str) -> Iterator[None]:
     The code inside raises an `InputError` with no subject where it knows the cause and the remedy. A decoder's
     `NotImplementedError` is reported as an unsupported kind. Any other exception may mean damage or a kind that the
     decoder lacks, so its message claims neither, and gives the exception's text as the detail.
+
     An `InputError` is itself a `ValueError`, so a decoder that catches those must take care to let it pass.
     """
     token = _is_decoding.set(True)

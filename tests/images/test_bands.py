@@ -70,3 +70,8 @@ def test_a_psd_without_spare_channels_agrees_with_pillow(mode, channels, packed)
 
 def test_the_set_bits_of_a_bitmap_psd_are_black():
     assert read(psd(np.array([[0xC0]], np.uint8), mode=0, bits=1)).pixels.tolist() == [[0, 0] + [255] * 6]
+
+
+def test_the_white_behind_a_half_clear_psd_is_removed():
+    picture = read(psd(np.array([[[204, 224, 255, 51]]], np.uint8), layer_count=-1))
+    assert picture.pixels[0, 0] == pytest.approx([0, 100, 255]) and picture.alpha.item() == pytest.approx(0.2)

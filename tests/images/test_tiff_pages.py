@@ -69,6 +69,16 @@ def test_other_pictures_are_refused(write, picture):
         read(write(picture))
 
 
+def test_a_smaller_page_with_other_text_is_refused():
+    def text(seed):
+        lines = noise(20, 1, 200, seed=seed) * np.array([0, 0, 0, 0, 1, 1, 1, 1], np.uint8)[:, None]
+        return 255 - lines.reshape(160, 200)
+
+    assert read(pages(text(0), reduced(text(0), 4))).shape == (160, 200)
+    with pytest.raises(InputError, match="several pages"):
+        read(pages(text(0), reduced(text(1), 4)))
+
+
 @pytest.mark.parametrize("subfiletype", [0, 1])
 @pytest.mark.parametrize("layout", [{}, {"bigtiff": True}, {"byteorder": ">"}])
 @pytest.mark.parametrize("compression", [None, "lzw"])

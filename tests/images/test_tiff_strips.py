@@ -64,3 +64,10 @@ def test_an_lzw_code_that_is_not_yet_defined(name):
     data[start + 1] |= 0x60  # The top bits of the second code.
     with pytest.raises(InputError, match="impossible LZW code"):
         read(data)
+
+
+@pytest.mark.parametrize("value", [0, 3])
+@pytest.mark.parametrize("name", ["lzw", "webp", "strips"])
+def test_channels_that_are_neither_interleaved_nor_planar(name, value):
+    with pytest.raises(InputError, match="neither interleaved nor planar"):
+        read(with_tags(WRITERS[name](), PlanarConfiguration=value))

@@ -58,13 +58,14 @@ def read_header(data: bytes) -> Header:
             return Stored(np.unpackbits(planes[0], axis=1, count=width), white=1, inverted=True)
         samples = np.moveaxis(planes, 0, -1)
         pixels = _convert_colours(samples[..., :colours], mode, palette)
-        return Stored(
+        stored = Stored(
             np.dstack([pixels, planes[colours]]) if scored > colours else pixels,
             cmyk=mode == _CMYK,
             inverted=mode == _CMYK,
             profile=None if mode == _LAB else resources.get(_ICC_PROFILE),
             other_bands=samples[..., scored:] if channels > scored else None,
         )
+        return _remove_white_matte(stored) if mode == _RGB and scored > colours else stored
 
     return Header(width, height, decode)
 
@@ -134,6 +135,15 @@ def _decode_planes(merged: memoryview, channels: int, height: int, row_size: int
     if len(content) < size:
         raise truncated_file()
     return np.frombuffer(content, np.uint8, size).reshape(channels, height, row_size)
+
+
+def _remove_white_matte(rgba: Stored) -> Stored:
+    """Photoshop blends the merged image with white. Colours too dark for that show that another writer did not."""
+    alpha = rgba.samples[..., 3:]
+    premultiplied = rgba.samples[..., :3].astype(np.int16) - (255 - alpha)
+    if premultiplied.min() < -1 or alpha.min() == 255:  # Rounding may take 1 off.
+        return rgba
+    return rgba._replace(samples=np.dstack([premultiplied.clip(0).astype(np.uint8), alpha]), premultiplied=True)
 
 
 def _convert_colours(samples: Samples, mode: int, palette: memoryview) -> Samples:

@@ -12,7 +12,8 @@ _Gray = NDArray[np.float32]
 
 _FEWEST_TELLING_PIXELS = 16  # The tip of a pyramid has too few pixels to resemble anything.
 _LARGEST_DIFFERENCE = 0.01  # As a fraction of white.
-_LEAST_EDGE_SIMILARITY = 0.5  # Unrelated pictures have about 0.
+_LEAST_EDGE_SIMILARITY = 0.6  # Unrelated pictures have about 0.
+_NEGLIGIBLE_EDGE_SHARE = 0.01  # Along stripes there is nothing but rounding.
 
 
 def are_thumbnails(candidates: list[Stored], picture: Stored) -> bool:
@@ -46,13 +47,20 @@ def _reductions(gray: _Gray, height: int, width: int) -> Iterator[_Gray]:
 
 
 def _edge_similarity(first: _Gray, second: _Gray) -> float:
-    """The cosine of the angle between two images' gradients."""
-    x, y = _gradients(first), _gradients(second)
-    return float(x @ y / (np.linalg.norm(x) * np.linalg.norm(y)))
+    """The cosine of the angle between two images' gradients, in the direction in which they agree less.
+
+    Different pages of text agree from top to bottom, for they have the same lines.
+    """
+    gradients = [(_gradient(first, axis), _gradient(second, axis)) for axis in (0, 1)]
+    total = sum(x @ x + y @ y for x, y in gradients)
+    cosines = [
+        x @ y / np.sqrt((x @ x) * (y @ y)) for x, y in gradients if x @ x + y @ y > _NEGLIGIBLE_EDGE_SHARE * total
+    ]
+    return float(np.min(cosines)) if cosines else 0
 
 
-def _gradients(gray: _Gray) -> NDArray[np.float64]:
-    return np.concatenate([np.diff(gray, axis=0).ravel(), np.diff(gray, axis=1).ravel()], dtype=np.float64)
+def _gradient(gray: _Gray, axis: int) -> NDArray[np.float64]:
+    return np.diff(gray, axis=axis).astype(np.float64).ravel()
 
 
 def _to_gray(stored: Stored) -> _Gray:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import imagecodecs
 import numpy as np
-from tifffile import COMPRESSION, FILLORDER, TiffPage
+from tifffile import COMPRESSION, FILLORDER, PLANARCONFIG, TiffPage
 
 from iqa_cli.errors import InputError
 from iqa_cli.images.formats.tiff_pages import read_directory
@@ -48,7 +48,10 @@ _JPEG_XR_EXTENT_TAGS = (0xBCC0, 0xBCC1)  # Where the coded image starts, and its
 
 _FAX = (COMPRESSION.CCITTRLE, COMPRESSION.CCITTFAX3, COMPRESSION.CCITTFAX4)
 _FAX_END_OF_BLOCK = "000000000001" * 2
-_FAX_FILLERS = (b"\xff" * 16, b"\x55" * 16, b"\x35\x37" * 8, b"\0\x01\x35\x55" * 4)
+# The decoder passes over codes that do not fit the row, so it takes a variety for one to fit wherever a cut falls.
+_FAX_FILLERS = [
+    bytes.fromhex(codes) * 4 for codes in ("ffffff", "1d0e8743a1d0e8", "7df7df", "3d71d4", "0f", "00013555", "072cd8")
+]
 
 _LZW_CLEAR = 256
 _LZW_END = 257
@@ -61,6 +64,8 @@ def check_layout(page: TiffPage, data: bytes) -> None:
     unreadable = _ESSENTIAL_TAGS.intersection(listed_tags).difference(page.tags.keys())
     if unreadable:
         raise ValueError(f"tag {min(unreadable)} cannot be read")
+    if page.samplesperpixel > 1 and page.planarconfig not in (PLANARCONFIG.CONTIG, PLANARCONFIG.SEPARATE):
+        raise damaged_file("its channels are neither interleaved nor planar")  # tifffile would fill only the first.
     if any(start + size > len(data) for start, size in zip(page.dataoffsets, page.databytecounts, strict=True)):
         raise truncated_file()
     strip_count = math.prod(page.chunked)
