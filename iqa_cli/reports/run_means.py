@@ -67,7 +67,9 @@ class RunMeans:
 
     def _notes(self, rivals: RivalMeans) -> list[Note]:
         shared = _defined(rivals.overall)
-        notes = [Note(text, tuple(name for name in names if name in shared)) for text, names in rivals.notes("folder")]
+        notes = [
+            Note(note.text, tuple(name for name in note.columns if name in shared)) for note in rivals.notes("folder")
+        ]
         unshared = tuple(name for name in _defined(self._overall) if name not in shared)
         notes.append(Note("the folders' means are not of the same images, so none is marked as the best", unshared))
         return [note for note in notes if note.columns]

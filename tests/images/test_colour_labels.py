@@ -172,6 +172,27 @@ def test_a_profile_with_a_wrong_checksum_matters_only_if_it_is_used(compare, rgb
     assert compare(png(rgb), damaged, "--no-icc")["psnr"] == math.inf
 
 
+def tiff_with_a_lost_profile(rgb):
+    data = tiff(rgb, iccprofile=P3)
+    entry = data.index(struct.pack("<HHI", 34675, 7, len(P3)))
+    return data[: entry + 8] + (2**30).to_bytes(4, "little") + data[entry + 12 :]
+
+
+@pytest.mark.parametrize(
+    "write",
+    [
+        tiff_with_a_lost_profile,
+        lambda s: makers.bmp((64, 64), 24, makers.packed_rows(s[::-1, :, ::-1], 8), header=124, profile=P3)[:-9],
+        lambda s: pillow(s, "WEBP", icc_profile=b"not a profile", lossless=True),
+        lambda s: png(s, cICP=b"\1"),
+    ],
+)
+def test_any_damaged_label_matters_only_if_it_is_used(rgb, write):
+    with pytest.raises(InputError, match="--no-icc"):
+        read(write(rgb))
+    assert np.array_equal(read(write(rgb), icc=False).pixels, rgb)
+
+
 def lab_of_p3(levels):
     """By the matrix of CSS Color 4."""
     v = np.array(levels) / 255

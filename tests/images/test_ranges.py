@@ -124,3 +124,15 @@ def test_a_png_is_read_if_and_only_if_its_rows_are_whole(interlaced):
     padded, cut_comment = data[:-12] + bytes(100), data[:-12] + chunk(b"tEXt", b"Comment\0hello")[:-7]
     for whole in (*(data[:length] for length in range(end_of_rows, len(data))), padded, cut_comment):
         assert np.array_equal(read(whole).pixels, samples)
+
+
+def test_a_band_that_is_not_scored_earns_a_note_if_it_may_differ(compare):
+    rgb, infrared = noise(9, 13, 3), noise(9, 13, seed=1)
+
+    def with_band(band, factor=1):
+        return tiff(np.dstack([rgb, band]) * factor, extrasamples=["unspecified"])
+
+    assert "differ in a band" in compare(with_band(infrared), with_band(infrared ^ 1))["note"]
+    assert "only the reference has a band" in compare(with_band(infrared), png(rgb))["note"]
+    assert compare(with_band(infrared), with_band(infrared, np.uint16(257)))["note"] == ""
+    assert compare(with_band(infrared * 0), png(rgb))["note"] == ""

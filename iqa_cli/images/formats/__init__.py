@@ -4,5 +4,5 @@ To add a format, write a module here with `read_header(data: bytes) -> Header`, 
 `registry.FORMATS`. `qoi.py` is the shortest example. A format that Pillow reads correctly needs only the line.
 
 `read_header` should be quick, and leave the pixels to `Header.decode`. Either of them may raise an `InputError` with no
-subject, or any other exception for damaged data: see `refusals.decoding_errors`.
+subject, or any other exception for data that it cannot decode: see `refusals.decoding_errors`.
 """

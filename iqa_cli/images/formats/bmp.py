@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from iqa_cli.images.colour.space import ColourSpace, unusable
 from iqa_cli.images.refusals import damaged_file, truncated_file, unsupported_kind
 from iqa_cli.images.stored import Header, Samples, Stored
 
@@ -213,11 +214,11 @@ def _decode_run_lengths(info: _InfoHeader, body: memoryview) -> Samples:
     return indices
 
 
-def _read_profile(info: _InfoHeader, dib: memoryview) -> bytes | None:
+def _read_profile(info: _InfoHeader, dib: memoryview) -> bytes | ColourSpace | None:
     """The ICC profile that a version 5 header may point to."""
     if info.size < _V5_HEADER_SIZE or bytes(dib[_COLOUR_SPACE_FIELD]) != _EMBEDDED_PROFILE:
         return None
     start, size = struct.unpack_from("<II", dib, _PROFILE_FIELDS_OFFSET)
     if start + size > len(dib):
-        raise truncated_file()
+        return unusable("its ICC colour profile is truncated")
     return bytes(dib[start : start + size])

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from iqa_cli.errors import InputError
 from iqa_cli.images.colour.code_points import with_transfer
 from iqa_cli.images.colour.space import (
     D65,
@@ -14,7 +13,7 @@ from iqa_cli.images.colour.space import (
     Primaries,
     from_parts,
 )
-from iqa_cli.images.refusals import several_images, truncated_file
+from iqa_cli.images.refusals import several_images, truncated_file, unsupported_kind
 
 _ASPECT_RATIOS = {1: (1, 1), 2: (12, 10), 3: (4, 3), 4: (3, 2), 5: (16, 9), 6: (5, 4), 7: (2, 1)}
 _SIGNATURE_SIZE = 2
@@ -149,7 +148,7 @@ def _read_extra_channels(bits: _BitReader) -> bool:
     if count == 1 and bits.read_flag():  # The flag stands for plain 8-bit alpha.
         return False
     if count > 1 or bits.read_coded(_ENUM) != _ALPHA_CHANNEL:
-        raise InputError("JPEG XL channels other than gray, RGB and alpha are not supported", "export it as RGB")
+        raise unsupported_kind("JPEG XL with channels other than gray, RGB and alpha", "convert it to RGB")
     _read_white(bits)
     bits.read_coded(_SHIFT)
     name_length = bits.read_coded(_NAME_LENGTH)

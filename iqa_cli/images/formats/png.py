@@ -11,7 +11,7 @@ import imagecodecs
 from iqa_cli.errors import InputError
 from iqa_cli.images import exif
 from iqa_cli.images.formats.png_colour import COLOUR_CHUNKS, decompress, read_colour_label
-from iqa_cli.images.refusals import several_images, truncated_file
+from iqa_cli.images.refusals import damaged_file, several_images, truncated_file
 from iqa_cli.images.stored import Header, Samples, Stored
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -79,7 +79,7 @@ def _read_chunks(data: bytes) -> tuple[Chunks, bool]:
         if not kind.isalpha():
             raise ValueError("a chunk has no name")
         if kind in _CHECKED_CHUNKS and _checksum(kind, body) != view[body_end:end]:
-            raise InputError(f"the PNG data is damaged (wrong checksum in {kind.decode()})", "copy or export it again")
+            raise damaged_file(f"wrong checksum in {kind.decode()}")
         if kind in COLOUR_CHUNKS and _checksum(kind, body) != view[body_end:end]:
             body = body[:0]
         chunks.append((kind, body))

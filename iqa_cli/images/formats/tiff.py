@@ -6,12 +6,15 @@ import numpy as np
 from tifffile import EXTRASAMPLE, PHOTOMETRIC, TiffPage
 
 from iqa_cli.errors import InputError
+from iqa_cli.images.colour.space import DAMAGED_PROFILE, ColourSpace
 from iqa_cli.images.formats.tiff_checks import check_layout, check_strips
 from iqa_cli.images.formats.tiff_kinds import COLOUR_CHANNELS, check_kind, is_plain_ycbcr
-from iqa_cli.images.formats.tiff_pages import Pages, find_pages
+from iqa_cli.images.formats.tiff_pages import Pages, find_pages, read_directory
 from iqa_cli.images.formats.tiff_ycbcr import decode_ycbcr
 from iqa_cli.images.refusals import several_images, unsupported_kind
 from iqa_cli.images.stored import Header, Samples, Stored
+
+_ICC_PROFILE_TAG = 34675
 
 
 def read_header(data: bytes) -> Header:
@@ -39,8 +42,17 @@ def _decode_picture(pages: Pages, data: bytes) -> Stored:
         if not are_thumbnails([_decode_page(page, data) for page in pages.possible_thumbnails], picture):
             raise several_images("pages")
     orientation = main.tags.valueof("Orientation", first.tags.valueof("Orientation", 1))
-    profile = None if main.photometric == PHOTOMETRIC.CIELAB else main.iccprofile or first.iccprofile
-    return picture._replace(profile=profile, orientation=int(orientation))
+    profile = _read_profile(main, data) or _read_profile(first, data)
+    is_converted = main.photometric == PHOTOMETRIC.CIELAB
+    return picture._replace(profile=None if is_converted else profile, orientation=int(orientation))
+
+
+def _read_profile(page: TiffPage, data: bytes) -> bytes | ColourSpace | None:
+    """tifffile leaves out a tag that it cannot read."""
+    listed_tags, _ = read_directory(page, data)
+    if _ICC_PROFILE_TAG in listed_tags and not isinstance(page.iccprofile, bytes):
+        return DAMAGED_PROFILE
+    return page.iccprofile
 
 
 def _decode_page(page: TiffPage, data: bytes) -> Stored:

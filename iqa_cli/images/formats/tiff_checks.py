@@ -36,7 +36,6 @@ _ESSENTIAL_TAGS = {
     529,  # YCbCrCoefficients
     530,  # YCbCrSubSampling
     532,  # ReferenceBlackWhite
-    34675,  # InterColorProfile
 }
 _TILE_PIXELS_ALWAYS_ALLOWED = 2**26
 
