@@ -5,7 +5,7 @@ import pytest
 import iqa_cli
 from iqa_cli import InputError
 from iqa_cli.errors import Problem
-from iqa_cli.scoring.alignment import SizesDiffer
+from iqa_cli.scoring.sizes import SizesDiffer
 
 
 def test_a_plug_in_may_raise_a_plain_message():

@@ -13,7 +13,7 @@ from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.streaming import RowStreams
 from iqa_cli.errors import InputError
 from iqa_cli.files import is_pipe_or_device
-from iqa_cli.reports.comparison import has_verdict, problems_of, report_of
+from iqa_cli.reports.comparison import has_verdict, notes_on_passed_rows, problems_of, report_of
 from iqa_cli.reports.report import DrawingOptions
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
@@ -127,7 +127,7 @@ def _write_the_rest(comparison: Comparison, streams: RowStreams, outputs: Output
 
 
 def _say_verdict(comparison: Comparison, format: str, failed_only: bool) -> None:
-    """Say what went wrong, the notes that `plain` has no place for, whether anything was checked, and the counts."""
+    """Say what went wrong, the notes that the output lacks, whether anything was checked, and the counts."""
     is_plain = format == "plain"
     if has_verdict(comparison) or is_plain:
         for row in comparison.rows:
@@ -135,6 +135,9 @@ def _say_verdict(comparison: Comparison, format: str, failed_only: bool) -> None
                 messages.say(problem, row.status, _STATUS_STYLES[row.status])
             if is_plain and row.scores and row.notes:
                 messages.note(f"{row.path}: {row.note}")
+    if failed_only and not is_plain:
+        for note in notes_on_passed_rows(comparison):
+            messages.note(note)
     if comparison.is_a_check or failed_only or (has_verdict(comparison) and comparison.tally.total > 1):
         if comparison.caveat:
             messages.say(comparison.caveat)

@@ -66,7 +66,7 @@ def _white_value(samples: Samples, declared: float | None, options: ReadOptions,
     if dtype.kind == "f":
         return declared or 1, "file"
     full_scale = declared or np.iinfo(dtype).max
-    if options.bits and (2**options.bits - 1 < full_scale or not has_own_range):
+    if options.bits and (2**options.bits - 1 <= full_scale or not has_own_range):
         return 2**options.bits - 1, "bits"
     # Wide samples that would all be black at 8 bits are counts, which were never meant to fill the scale.
     if has_own_range or (dtype.kind == "u" and declared and samples.max() > declared / 255):

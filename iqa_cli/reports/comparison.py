@@ -83,6 +83,13 @@ def _verdict(comparison: Comparison, rows: Iterable[Row], failed_only: bool) -> 
         yield comparison.tally.summary
         for row in rows:
             yield from problems_of(row)
+        if failed_only:
+            yield from (f"note: {note}" for note in notes_on_passed_rows(comparison))
+
+
+def notes_on_passed_rows(comparison: Comparison) -> list[str]:
+    """What `--failed-only` must not hide with the rows, since a pair may owe its pass to what its note says."""
+    return group_notes((row.path, row.note) for row in comparison.rows if row.passed and row.scores and row.notes)
 
 
 class _Labels:

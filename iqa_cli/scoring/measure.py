@@ -48,9 +48,8 @@ def measure(x: Planes, y: Planes, columns: Sequence[Column], kept: Array | None 
         if metric.identical is not None and all(plane.are_equal for plane in planes.values()):
             return Outcome(metric.identical)
         if metric.takes == "errors":
-            return _run(
-                choice, metric.function, ErrorSums.pooled(plane.sums for plane in planes.values() if plane.sums)
-            )
+            sums = ErrorSums.pooled(plane.sums for plane in planes.values() if plane.sums)
+            return _run(choice, metric.function, sums)
         return mean_of_planes({channel: plane.outcomes[choice.label] for channel, plane in planes.items()})
 
     return [outcome(column) for column in columns]

@@ -106,5 +106,6 @@ def _notes_on_ignoring(ignored: Array | None, settings: Settings) -> list[Note]:
         return [Note("no pixel of the image is ignored")]
     finding = f"{math.floor(100 * share)}% of the image is ignored"
     if share >= _MUCH_IGNORED and settings.ignored == "match":
-        return [Note(f"{finding} and counts as matching; --ignored skip scores the rest alone")]
+        effect = "scores the rest alone"
+        return [caution(f"{finding} and counts as matching", f"--ignored skip {effect}", f"ignored='skip' {effect}")]
     return [Note(finding)] if share >= _NEARLY_ALL_IGNORED else []

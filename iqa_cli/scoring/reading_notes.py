@@ -25,9 +25,8 @@ def _on_labels(x: Picture, y: Picture) -> Iterator[Note]:
     for side, picture, ignored_part in zip(_SIDES, (x, y), ignored, strict=True):
         if is_one_sided and picture.profile:
             label = "an ICC profile" if picture.origin.label.applied.icc else "a colour space"
-            yield Note(
-                f"only {side} has {label} other than sRGB ({picture.profile}); --no-icc compares the stored values"
-            )
+            finding = f"only {side} has {label} other than sRGB ({picture.profile})"
+            yield caution(finding, "--no-icc compares the stored values", "icc=False compares the stored values")
         if ignored_part and ignored[0] != ignored[1]:
             yield caution(f"only {side} declares {ignored_part}, which is ignored")
 
@@ -43,9 +42,10 @@ def _on_depth(x: Picture, y: Picture) -> Iterator[Note]:
 def _on_unused_bits(x: Picture, y: Picture) -> Iterator[Note]:
     """Beside a 16-bit partner that fills its range, or an 8-bit one that is dark too, an image is simply dark."""
     scales = [picture.origin.scale for picture in (x, y) if _is_16_bit(picture.origin.scale)]
-    greatest = int(max((scale.greatest for scale in scales), default=0))
+    least = min((scale.least for scale in scales), default=0)
+    greatest = max((scale.greatest for scale in scales), default=0)
     bits = next((bits for bits in _USUAL_DEPTHS if greatest < 2**bits), None)
-    if not greatest or not bits:
+    if not bits or greatest - least <= 1:  # One flat level says nothing of a depth.
         return
     if len(scales) == 1 and max(x.pixels.max(), y.pixels.max()) < _DARK:
         return
@@ -66,7 +66,10 @@ def _on_ranges(x: Picture, y: Picture) -> Iterator[Note]:
             "correct data_range=, or leave it out",
         )
     if subject := _those(x, y, lambda scale: scale.is_far_exceeded, "was", "were"):
-        yield caution(f"{subject} clipped from far outside the range", "check --data-range", "check data_range=")
+        if "bits" in (x.origin.scale.set_by, y.origin.scale.set_by):
+            yield caution(f"{subject} clipped from far outside the range", "check --bits", "check bits=")
+        else:
+            yield caution(f"{subject} clipped from far outside the range", "check --data-range", "check data_range=")
 
 
 def _is_far_below_its_range(scale: Scale) -> bool:

@@ -65,7 +65,7 @@ SAME_SPACE = {
     "p3-icc-av1": (lambda s: with_profile(s, P3), lambda s: without_colr(avif(s, primaries=12, transfer=13))),
     "bt2020-icc-avif": (lambda s: with_profile(s, BT709), lambda s: avif(s, primaries=9, transfer=14)),
     "srgb-gama-none": (lambda s: with_gamma(s, 2.2), png),
-    "srgb-jxl-none": (lambda s: labelled_jxl(s / 255, gamma=2.2), png),
+    "srgb-gama-jxl": (lambda s: with_gamma(s, 2.2), lambda s: labelled_jxl(s / 255, gamma=2.2)),
 }
 
 
@@ -84,6 +84,7 @@ def test_one_space_by_two_labels_changes_nothing(compare, rgb, name):
         (lambda s: makers.heic(s, color_primaries=1, transfer_characteristics=5), 2.8),
         (lambda s: with_code_points(s, 1, 4), 2.2),
         (lambda s: labelled_jxl(s / 255, gamma=1.8), 1.8),
+        (lambda s: labelled_jxl(s / 255, gamma=2.2), 2.2),
         (lambda s: labelled_jxl(s / 255, transfer=17), 2.6),
     ],
 )

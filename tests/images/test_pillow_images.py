@@ -57,6 +57,15 @@ def test_changes_to_an_image_count_and_its_label_stays(tmp_path):
     assert (picture.pixels == 128).all() and picture.profile == "Display P3"
 
 
+@pytest.mark.parametrize("later", [b"", b"text", png(255 - RGB), png(255 - RGB)[:200]], ids=len)
+def test_a_loaded_image_outlives_its_file(tmp_path, later):
+    (tmp_path / "a").write_bytes(png(RGB))
+    with Image.open(tmp_path / "a") as image:
+        image.load()
+    (tmp_path / "a").write_bytes(later)
+    assert np.array_equal(from_array(image, "a").pixels, RGB)
+
+
 def test_a_later_frame_and_a_draft_are_pillows_own():
     animation = Image.open(io.BytesIO(pillow(RGB, "PNG", more=[255 - RGB])))
     assert np.array_equal(from_array(animation, "a").pixels, RGB)

@@ -38,6 +38,7 @@ def test_a_dark_image_is_not_taken_for_a_shallow_one(compare):
     assert compare(png(dark), png(dark * np.uint16(257), 16))["note"] == ""
     assert compare(png(noise(16, 16, bits=16), 16), tiff(dark.astype(np.uint16)))["note"] == ""
     assert compare(png(black, 16), tiff(black))["note"] == ""
+    assert compare(png(dark, 16), png(dark ^ 1, 16), "--bits", 16)["note"] == ""
 
 
 @pytest.mark.parametrize("dtype", ["i2", "i4", "u4"])
@@ -81,6 +82,7 @@ def test_overshoot_is_refused_unless_it_is_clipped(compare, samples, flags):
 def test_clipping_hides_neither_a_wrong_scale_nor_nan(compare):
     gray = noise(9, 9)
     assert "clipped from far outside" in compare(png(gray), tiff(gray.astype("f4")), "--clip")["note"]
+    assert "check --bits" in compare(png(gray), png(noise(9, 9, bits=12), 16), "--bits", 10, "--clip")["note"]
     assert "NaN" in compare(png(gray), tiff(np.full((9, 9), np.nan)), "--clip")["note"]
     with pytest.raises(InputError, match="NaN"):
         read(tiff(np.array([[[0.5, np.nan]]])), clip=True)

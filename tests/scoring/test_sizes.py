@@ -63,3 +63,14 @@ def test_a_mask_has_the_size_of_the_reference(row_of, save, fit, changed):
     spotted = np.zeros((18, 22), np.uint8)
     spotted[2, 3], mask[2, 3] = 99, True
     assert float(row_of(page, spotted, "--fit", fit, "--mask", save("mask.png", mask))["md_rgb"]) == changed
+
+
+def test_failed_only_does_not_hide_why_a_pair_passed(iqa, save, photo):
+    flags = "-m", "md", "--max", "md=8", "--fit", "crop", "--failed-only", "-f", "markdown"
+    result = iqa("compare", save("a.png", photo[:96]), save("b.png", photo), *flags)
+    assert result.code == 0 and all("note: b.png: its size is 256×192" in text for text in (result.out, result.err))
+
+
+def test_the_page_says_what_padding_is(iqa, save, photo, tmp_path):
+    iqa("compare", save("a.png", photo[:96]), save("b.png", photo), "-m", "md", "--fit", "pad", "-o", "page.html")
+    assert "Black and white fill" in (tmp_path / "page.html").read_text()

@@ -171,8 +171,7 @@ def _read_colour_space(bits: _BitReader) -> ColourSpace | None:
     is_plain_gamma = bits.read_flag()
     if not is_plain_gamma:
         return with_transfer(primaries, bits.read_coded(_ENUM))
-    space = from_parts(primaries, _GAMMA_UNIT / bits.read(24))
-    return space._replace(is_hint=space.approximates_srgb)  # Encoders copy that from a PNG that means sRGB by it.
+    return from_parts(primaries, _GAMMA_UNIT / bits.read(24))
 
 
 def _read_white_point(bits: _BitReader) -> Chromaticity:

@@ -26,14 +26,18 @@ def comes_from_a_file(image: Image.Image) -> TypeGuard[ImageFile.ImageFile]:
 def read_given_image(image: Image.Image) -> Stored:
     """The samples of the image's file if it still shows that file, since Pillow drops bits and labels; else its own."""
     data = _file_content(image) if comes_from_a_file(image) else b""
-    from_file = _decode_file(data, image)
-    if from_file is None:
+    if not data:
         return read_open_image(image)
     if _is_unchanged(image, data):
-        return from_file
+        return _decode_file(data, image) or read_open_image(image)
+    from_file = None
+    with contextlib.suppress(Exception):  # The file may have been replaced by anything since it was opened.
+        from_file = _decode_file(data, image)
+    stored = read_open_image(image)
+    if from_file is None:
+        return stored
     if image.mode in _8_BIT_MODES and from_file.samples.dtype.itemsize > 1:
         raise InputError("Pillow has cut this file's samples to 8 bits", "give its path instead")
-    stored = read_open_image(image)
     return stored._replace(profile=from_file.profile) if isinstance(from_file.profile, ColourSpace) else stored
 
 
@@ -64,13 +68,14 @@ def _decode_file(data: bytes, image: Image.Image) -> Stored | None:
 
 def _is_unchanged(image: Image.Image, data: bytes) -> bool:
     """Whether the image is what its file opens as. A program may have drawn on it, shrunk it or relabelled it."""
-    with Image.open(io.BytesIO(data)) as fresh:
+    with contextlib.suppress(OSError), Image.open(io.BytesIO(data)) as fresh:
         is_loaded = not getattr(image, "tile", None)
         if is_loaded:
             fresh.load()
             if image.tobytes() != fresh.tobytes() or image.getpalette() != fresh.getpalette():
                 return False
         return _outline(image) == _outline(fresh)
+    return False
 
 
 def _outline(image: Image.Image) -> tuple[object, ...]:

@@ -156,6 +156,8 @@ def _remarks(aligned: AlignedPair, differs: bool) -> Iterator[str]:
         yield f"No pixel differs by ΔE {jnd:g} or more." if jnd else "No pixel differs."
     if aligned.ignored is not None:
         yield "Striped regions are ignored."
+    if aligned.is_padded:
+        yield "Black and white fill the area that one image lacks."
     if aligned.x.pixels.dtype != np.uint8 or aligned.y.pixels.dtype != np.uint8:
         yield "Shown in 8 bits; the scores and heat maps use every bit."
     if aligned.x.limits != (0, 255) or aligned.y.limits != (0, 255):

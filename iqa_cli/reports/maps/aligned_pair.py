@@ -33,11 +33,14 @@ class AlignedPair:
     y: Picture
     settings: Settings
     ignored: Array | None = None
+    is_padded: bool = False
 
     @classmethod
     def of(cls, x: Picture, y: Picture, settings: Settings) -> "AlignedPair":
         aligned = align(x, y, settings)
-        return cls(aligned.x, aligned.y, settings, aligned.ignored)
+        return cls(
+            aligned.x, aligned.y, settings, aligned.ignored, is_padded=settings.fit == "pad" and x.shape != y.shape
+        )
 
     @property
     def shape(self) -> tuple[int, int]:
