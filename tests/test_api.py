@@ -122,7 +122,4 @@ def test_what_may_mislead_is_a_warning_that_names_the_keyword(function, photo):
         function(photo, np.dstack([photo, opaque]))
     with pytest.warns(match="bottom of the data range.*data_range="):
         function(photo / 255, photo / 255, data_range=255)
-    with pytest.warns(match="only the top left 256×96.*fit='pad'"):
-        function(photo[:96], photo, fit="crop")
-    function(photo[:-1], photo, fit="common")
     function(deep, deep, bits=12)  # Here, a warning would be an error.

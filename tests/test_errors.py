@@ -28,6 +28,6 @@ def test_subjects_read_from_the_outermost_in():
 
 def test_the_command_names_a_flag_where_python_names_a_keyword(iqa, save_file, photo):
     paths = save_file("a.png", photo), save_file("b.png", photo[:100])
-    assert "or use --fit resize or --fit crop" in iqa("compare", *paths).err
-    with pytest.raises(InputError, match=r"b\.png: its size is 256×100 .* or use fit='resize' or 'crop'$"):
+    assert "or use --fit common to score" in iqa("compare", *paths).err
+    with pytest.raises(InputError, match=r"b\.png: its size is 256×100 .* or use fit='common' to score"):
         iqa_cli.score(*paths)

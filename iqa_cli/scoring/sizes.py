@@ -44,9 +44,7 @@ def notes_on_fitting(reference: Shape, test: Shape, how: Fit | None) -> list[Not
         return [Note(f"{sizes}, and what only one has counts as changed")]
     if how != "resize":
         finding = f"{sizes}, so only the top left {size(_common(reference, test))} is scored"
-        if _is_trimmed(reference, test):
-            return [Note(finding)]
-        return [caution(finding, "--fit pad counts the rest as changed", "fit='pad' counts the rest as changed")]
+        return [Note(f"{finding}; --fit pad counts the rest as changed")]
     if _is_trimmed(reference, test):
         remedy = "if it is only cut short, use"
         return [caution(f"{sizes}, and resizing may misalign it", f"{remedy} --fit common", f"{remedy} fit='common'")]
