@@ -217,6 +217,11 @@ def test_a_difference_outside_srgb_counts_if_both_are_wide(compare, bits, alpha)
     assert expected > 19
 
 
+def test_a_nonsensical_label_that_is_ignored_does_no_harm(compare, rgb):
+    row = compare(with_profile(rgb, P3), png(rgb, gAMA=(1).to_bytes(4), cHRM=bytes(range(200, 232))))
+    assert row["code"] == 0 and "which is ignored" in row["note"]
+
+
 def test_beside_an_srgb_image_a_wide_one_is_clipped(compare):
     red = np.full((8, 8, 3), P3_RED)
     assert compare(with_profile(red, P3), png(red))["psnr"] == math.inf

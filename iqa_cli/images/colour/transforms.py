@@ -20,6 +20,7 @@ from iqa_cli.parallel import strip_slices
 LINEAR_SRGB = from_parts(SRGB_PRIMARIES, 1.0)
 _MODELS_BY_CHANNEL_COUNT = {1: ("gray", "rgb"), 3: ("rgb",), 4: ("cmyk",)}
 _STRIP_PIXELS = 2**20
+_MOST_LIGHT = 16  # Of white. No real space comes near, but a nonsensical label can overflow.
 _LEAST_EXCESS = 0.05  # In levels. A profile's own rounding puts white about this far outside.
 
 
@@ -44,7 +45,8 @@ def to_srgb(pixels: Array, space: ColourSpace) -> Array:
 
 def to_extended_srgb(pixels: Array, space: ColourSpace) -> Array:
     """Colour pixels in extended sRGB, as float32."""
-    return encode(_transform(_as_fractions(pixels, space), space, LINEAR_SRGB))
+    light = _transform(_as_fractions(pixels, space), space, LINEAR_SRGB)
+    return encode(np.nan_to_num(light, copy=False).clip(-_MOST_LIGHT, _MOST_LIGHT))
 
 
 def unclipped(clipped: Array, pixels: Array, space: ColourSpace) -> Array:
