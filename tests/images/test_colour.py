@@ -112,6 +112,7 @@ def test_a_profile_for_other_channels_is_ignored(srgb):
     [
         (lambda rgb: tagged_png(rgb, P3[:200]), "profile is damaged"),
         (lambda rgb: png(rgb, iCCP=b"name\0\0not deflated"), "profile is damaged"),
+        (lambda rgb: tagged_png(rgb, P3.replace(b"RGB ", b"YCbr")), "not for gray, RGB or CMYK"),
         (lambda rgb: png(rgb, cICP=bytes([9, 16, 0, 1])), "HDR"),
         (lambda rgb: avif(rgb, primaries=9, transfer=18), "HDR"),
     ],

@@ -5,11 +5,12 @@ import struct
 from contextlib import suppress
 
 from iqa_cli.images.colour.code_points import HDR_CURVES
-from iqa_cli.images.colour.space import DAMAGED_PROFILE, ColourSpace, hdr
+from iqa_cli.images.colour.space import DAMAGED_PROFILE, ColourSpace, hdr, unusable
 
 # Offsets in a profile.
 _DEVICE_CLASS_FIELD = slice(12, 16)
 _COLOUR_MODEL_FIELD = slice(16, 20)
+_SIGNATURE_FIELD = slice(36, 40)
 _TAG_COUNT_OFFSET = 128
 _TAG_TABLE_OFFSET = 132
 _TAG_ENTRY = struct.Struct(">4sII")  # The tag's signature, offset and size.
@@ -28,7 +29,8 @@ _HDR_NAMES = {"PQ": r"(?<![A-Za-z])Pe?Q(?![A-Za-z])|(ST|SMPTE)[ ._-]?2084", "HLG
 def from_icc(icc: bytes) -> ColourSpace:
     """The space of a profile. Only its header and two tags are read, so damage elsewhere shows when it is used."""
     if icc[_COLOUR_MODEL_FIELD] not in _MODELS:
-        return DAMAGED_PROFILE
+        is_a_profile = icc[_SIGNATURE_FIELD] == b"acsp"
+        return unusable("its ICC colour profile is not for gray, RGB or CMYK") if is_a_profile else DAMAGED_PROFILE
     name = _name(icc)
     transfer = int.from_bytes(_tag(icc, b"cicp")[_CICP_TRANSFER_FIELD])
     if transfer in HDR_CURVES:
