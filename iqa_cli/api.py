@@ -18,7 +18,7 @@ from iqa_cli.reports.comparison import fields_of, record_of
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.loading import load_pictures, name_of
-from iqa_cli.scoring.notes import join_notes
+from iqa_cli.scoring.notes import join_notes, warn_of
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.settings.layers import Layer, settings_of
 from iqa_cli.settings.options import Fit, Ignored, options_among, parse_options
@@ -83,9 +83,7 @@ def score(
             values, notes = pool.run(score_pictures, x, y, settings)
         except InputError as error:
             raise InputError(error.problem.about(name_of(test, "the test image")).for_python()) from error
-    for note in notes:
-        if note.warning:
-            warnings.warn(note.warning, stacklevel=2)
+    warn_of(notes)
     (value,) = values.values()
     if value is None:
         raise UndefinedScore(join_notes(notes))

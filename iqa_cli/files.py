@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO, Self
 
 from iqa_cli.errors import InputError
+from iqa_cli.identity import identity_of
 
 
 def require_writable(outputs: Iterable[str], inputs: Iterable[str] = ()) -> None:
@@ -21,11 +22,11 @@ def require_writable(outputs: Iterable[str], inputs: Iterable[str] = ()) -> None
         with write_errors(path):
             _probe(path)
         if os.path.isfile(path):
-            existing[_identity(path)] = path
+            existing[identity_of(path)] = path
     if not existing:
         return
     for source in inputs:
-        if output := existing.get(_identity(source)):
+        if output := existing.get(identity_of(source)):
             cause = "it is an input of this run and would be overwritten"
             raise InputError(cause, "choose another output", subject=output)
 
@@ -141,12 +142,3 @@ def _probe(path: str) -> None:
 
 def _draft_beside(path: str) -> str:
     return os.path.join(os.path.dirname(path), f".iqa-{os.urandom(6).hex()}.tmp")
-
-
-def _identity(path: str) -> tuple[int, int] | None:
-    """What is the same for every name of one file."""
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None
-    return status.st_dev, status.st_ino

@@ -6,9 +6,9 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from iqa_cli.errors import InputError, Problem
+from iqa_cli.identity import identity_of, lies_in, location_of
 from iqa_cli.images import is_image_name
 from iqa_cli.pairing import is_colour
-from iqa_cli.pairing.identity import identity_of, lies_in, location_of
 from iqa_cli.pairing.matching import ByName
 from iqa_cli.pairing.walk import Tree, passed_over, walk
 from iqa_cli.wording import shown_path

@@ -13,10 +13,10 @@ from iqa_cli.approval.candidates import Candidate, survey
 from iqa_cli.approval.steps import Step, digest_of
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.files import is_pipe_or_device
+from iqa_cli.identity import Location, location_of
 from iqa_cli.images import ImageFile, ReadOptions, format_for_name, open_image, read_image
 from iqa_cli.images.planes import are_equal
 from iqa_cli.images.refusals import decoding_errors
-from iqa_cli.pairing.identity import Location, location_of
 from iqa_cli.scoring.colours import converted_alike
 
 

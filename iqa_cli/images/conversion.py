@@ -5,12 +5,12 @@ import zlib
 import numpy as np
 from numpy.typing import NDArray
 
-from iqa_cli.images.colour.labels import UNLABELLED, read_label
+from iqa_cli.images.colour.labels import read_label
 from iqa_cli.images.colour.space import SRGB
 from iqa_cli.images.options import ReadOptions
 from iqa_cli.images.orientation import upright
 from iqa_cli.images.picture import Origin, OtherBands, Picture
-from iqa_cli.images.sample_range import Scale, require_numbers, rescale, scale_of, scale_to_255, within_range
+from iqa_cli.images.sample_range import Scale, rescale, scale_of, scale_to_255, within_range
 from iqa_cli.images.stored import Samples, Stored
 from iqa_cli.parallel import strip_slices
 
@@ -33,7 +33,7 @@ def to_picture(stored: Stored, options: ReadOptions, is_array: bool = False) -> 
     if stored.premultiplied and alpha is not None:
         pixels = _unpremultiply(pixels, alpha)
 
-    label = read_label(stored.profile, pixels) if options.icc else UNLABELLED
+    label = read_label(stored.profile, pixels) if options.icc else SRGB
     unconverted = None
     if label.applied != SRGB:
         from iqa_cli.images.colour.transforms import to_srgb
@@ -69,7 +69,6 @@ def _scaled_alpha(alpha: Samples, scale: Scale, stored: Stored, options: ReadOpt
     if alpha.size == 0:
         return None
     least, greatest = float(alpha.min()), float(alpha.max())
-    require_numbers(least, greatest)
     opaque = scale.white
     if alpha.dtype.kind == "f" and greatest <= 1:  # Float alpha is mostly 0..1, whatever the colours.
         opaque = 1
@@ -83,7 +82,7 @@ def _other_bands(stored: Stored) -> OtherBands | None:
     if stored.other_bands is None:
         return None
     bands = upright(np.atleast_3d(stored.other_bands), stored.orientation)
-    white = stored.white or (np.iinfo(bands.dtype).max if bands.dtype.kind == "u" else 1)
+    white = stored.white_of(bands)
     checksum = 0
     for rows in strip_slices(bands.shape):  # As fractions of white, which are the same at every depth.
         checksum = zlib.crc32((bands[rows] / float(white)).astype(np.float32).tobytes(), checksum)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from iqa_cli.images.compositing import Colour, composite
 from iqa_cli.images.picture import Picture
 from iqa_cli.images.planes import luma
-from iqa_cli.images.regions import Region, cropped
+from iqa_cli.images.regions import Region, cropped, unless_opaque
 from iqa_cli.images.stored import Samples
 
 _MID_GRAY = (127.5, 127.5, 127.5)
@@ -22,10 +22,7 @@ def fit(picture: Picture, shape: tuple[int, int], how: Literal["resize", "crop"]
     height, width = shape
     if how == "crop":
         return cropped(picture, Region(0, 0, width, height))
-    resized = _resize(picture, shape)
-    if resized.alpha is not None and resized.alpha.min() == 1:
-        return replace(resized, alpha=None)
-    return resized
+    return _resize(picture, shape)
 
 
 def padded(x: Picture, y: Picture, background: Colour | None) -> tuple[Picture, Picture]:
@@ -71,7 +68,7 @@ def _resize(picture: Picture, shape: tuple[int, int]) -> Picture:
         result[..., channel] = plane.clip(*limits)
     return Picture(
         result[..., 0] if picture.pixels.ndim == 2 else result,
-        None if alpha is None else alpha.clip(0, 1),
+        None if alpha is None else unless_opaque(alpha.clip(0, 1)),
         picture.origin,
     )
 

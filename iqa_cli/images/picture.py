@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from iqa_cli.arrays import Array
-from iqa_cli.images.colour.labels import UNLABELLED, Label
-from iqa_cli.images.colour.space import SRGB
+from iqa_cli.images.colour.space import SRGB, ColourSpace
 from iqa_cli.images.sample_range import Scale
 
 Pixels = NDArray[np.uint8] | NDArray[np.float32]
@@ -25,11 +24,12 @@ class Origin(NamedTuple):
     """What the pixels no longer show of their file, and what may matter once the picture has a partner.
 
     Attributes:
+        label: The space that the file declares. The pixels were converted from `label.applied`.
         unconverted: The H×W×C pixels before their conversion to sRGB; None if there was none.
     """
 
     scale: Scale = Scale()
-    label: Label = UNLABELLED
+    label: ColourSpace = SRGB
     unconverted: Array | None = None
     other_bands: OtherBands | None = None
 

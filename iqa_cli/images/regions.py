@@ -61,13 +61,14 @@ def painted_over(picture: Picture, ignored: Array) -> Picture:
     pixels = picture.pixels.copy()
     np.copyto(pixels, IGNORED_GRAY, where=ignored if pixels.ndim == 2 else ignored[..., None])
     alpha = None if picture.alpha is None else np.where(ignored, np.float32(1), picture.alpha)
-    return replace(picture, pixels=pixels, alpha=_unless_opaque(alpha))
+    return replace(picture, pixels=pixels, alpha=unless_opaque(alpha))
 
 
 def cropped(picture: Picture, region: Region) -> Picture:
     alpha = None if picture.alpha is None else picture.alpha[region.slices].copy()
-    return replace(picture, pixels=picture.pixels[region.slices].copy(), alpha=_unless_opaque(alpha))
+    return replace(picture, pixels=picture.pixels[region.slices].copy(), alpha=unless_opaque(alpha))
 
 
-def _unless_opaque(alpha: Array | None) -> Array | None:
+def unless_opaque(alpha: Array | None) -> Array | None:
+    """A picture keeps no alpha if every pixel is opaque."""
     return None if alpha is None or alpha.min() >= 1 else alpha

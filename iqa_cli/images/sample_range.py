@@ -77,7 +77,8 @@ def _white_value(samples: Samples, declared: float | None, options: ReadOptions,
 
 def within_range(samples: Samples, scale: Scale, clip: bool, may_ring: bool) -> Samples:
     """Refuse samples outside 0..white, unless they are to be clipped or a lossy codec's ringing put them there."""
-    require_numbers(scale.least, scale.greatest)
+    if not (math.isfinite(scale.least) and math.isfinite(scale.greatest)):
+        raise InputError("some samples are NaN or infinite", "replace them with numbers")
     if not scale.is_exceeded:
         return samples
     if samples.dtype.kind != "f":
@@ -87,11 +88,6 @@ def within_range(samples: Samples, scale: Scale, clip: bool, may_ring: bool) -> 
         return samples  # `rescale` clips floats.
     cause = f"the samples run from {scale.least:g} to {scale.greatest:g}, outside 0..{scale.white:g}"
     raise InputError(cause, _remedy_for(scale))
-
-
-def require_numbers(least: float, greatest: float) -> None:
-    if not (math.isfinite(least) and math.isfinite(greatest)):
-        raise InputError("some samples are NaN or infinite", "replace them with numbers")
 
 
 def _is_rounding(scale: Scale) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from iqa_cli.images.colour.space import ColourSpace
@@ -34,6 +35,10 @@ class Stored(NamedTuple):
     orientation: int = 1
     other_bands: Samples | None = None
     lossy_floats: bool = False
+
+    def white_of(self, samples: Samples) -> float:
+        """The full scale of some of these samples, by the file alone: no option has a say."""
+        return self.white or (np.iinfo(samples.dtype).max if samples.dtype.kind == "u" else 1)
 
 
 class Header(NamedTuple):

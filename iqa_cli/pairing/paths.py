@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import get_args
 
 from iqa_cli.errors import InputError, Problem
-from iqa_cli.pairing.identity import identity_of, location_of
+from iqa_cli.identity import identity_of, location_of
 from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
 from iqa_cli.pairing.rules import Match, RuleChoice
 from iqa_cli.pairing.trees import in_order, pair_file, pair_trees, unreadable_references, unreadable_tests

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from iqa_cli.errors import Problem
+from iqa_cli.identity import Identity, Location, identity_of, lineage_of, location_of
 from iqa_cli.images import is_image_name
-from iqa_cli.pairing.identity import Identity, Location, identity_of, lineage_of, location_of
 from iqa_cli.pairing.names import natural_key
 from iqa_cli.spelling import caseless
 

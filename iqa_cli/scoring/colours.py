@@ -38,12 +38,14 @@ def shared_space(x: Picture, y: Picture) -> ColourSpace | None:
     from iqa_cli.images.colour.probes import are_same
     from iqa_cli.images.colour.transforms import suits
 
-    if not are_same(one.declared, other.declared, only_grays=x.pixels.ndim == y.pixels.ndim == 2):
+    if not are_same(one, other, only_grays=x.pixels.ndim == y.pixels.ndim == 2):
         return None
     if SRGB in (one.applied, other.applied):
         space = SRGB
+    elif other.applied != other:
+        space = other.applied
     else:
-        space = other.applied if other.applied != other.declared else one.applied
+        space = one.applied
     return space if suits(space, _as_stored(x)) and suits(space, _as_stored(y)) else None
 
 

@@ -1,5 +1,6 @@
 """What a row has to say about its scores. Notes are data until they are shown."""
 
+import warnings
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -27,7 +28,14 @@ def caution(finding: str, remedy: str = "", python_remedy: str = "") -> Note:
     """
     if not remedy:
         return Note(finding, warning=finding)
-    return Note(f"{finding}; {remedy}", warning=f"{finding}; {python_remedy or remedy}")
+    return Note(f"{finding}; {remedy}", warning=f"{finding}; {python_remedy}")
+
+
+def warn_of(notes: Iterable[Note]) -> None:
+    """Give the notes' warnings, at the line of the program that called the caller."""
+    for note in notes:
+        if note.warning:
+            warnings.warn(note.warning, stacklevel=3)
 
 
 def join_notes(notes: Iterable[Note]) -> str:

@@ -18,7 +18,7 @@ def notes_on_reading(x: Picture, y: Picture) -> list[Note]:
 
 
 def _on_labels(x: Picture, y: Picture) -> Iterator[Note]:
-    ignored = [picture.origin.label.declared.ignored_part for picture in (x, y)]
+    ignored = [picture.origin.label.ignored_part for picture in (x, y)]
     is_one_sided = bool(x.profile) != bool(y.profile)
     if not (is_one_sided or any(ignored)) or shared_space(x, y):
         return
@@ -66,10 +66,11 @@ def _on_ranges(x: Picture, y: Picture) -> Iterator[Note]:
             "correct data_range=, or leave it out",
         )
     if subject := _those(x, y, lambda scale: scale.is_far_exceeded, "was", "were"):
+        finding = f"{subject} clipped from far outside the range"
         if "bits" in (x.origin.scale.set_by, y.origin.scale.set_by):
-            yield caution(f"{subject} clipped from far outside the range", "check --bits", "check bits=")
+            yield caution(finding, "check --bits", "check bits=")
         else:
-            yield caution(f"{subject} clipped from far outside the range", "check --data-range", "check data_range=")
+            yield caution(finding, "check --data-range", "check data_range=")
 
 
 def _is_far_below_its_range(scale: Scale) -> bool:

@@ -8,7 +8,7 @@ from iqa_cli.checks.thresholds import Threshold, Thresholds, misses_of
 from iqa_cli.images import Picture
 from iqa_cli.parallel import ThreadPool
 from iqa_cli.scoring.loading import load_pictures, name_of
-from iqa_cli.scoring.notes import Note
+from iqa_cli.scoring.notes import Note, warn_of
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.sizes import SizesDiffer
 from iqa_cli.settings.columns import DEFAULT_MODES, Column
@@ -79,9 +79,7 @@ def assert_similar(
     if lines:
         headline = f"{name_of(test, 'the test image')} is not similar to {name_of(reference, 'the reference')}"
         raise AssertionError(f"{headline}: " + "\n  ".join(lines))
-    for note in notes:
-        if note.warning:
-            warnings.warn(note.warning, stacklevel=2)
+    warn_of(notes)
 
 
 def _check(

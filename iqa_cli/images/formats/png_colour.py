@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from iqa_cli.images.colour.code_points import CodePoints, from_code_points
 from iqa_cli.images.colour.space import (
     DAMAGED_PROFILE,
+    SRGB,
     SRGB_PRIMARIES,
     ColourSpace,
     Curve,
@@ -50,7 +51,7 @@ def from_gamma(exponent: float, chromaticities: Sequence[float]) -> ColourSpace 
     if len(chromaticities) == 8:
         primaries = Primaries(*zip(chromaticities[::2], chromaticities[1::2], strict=True))
     space = from_parts(primaries, curve)
-    return None if space.name == "sRGB" else space._replace(is_hint=True)
+    return None if space == SRGB else space._replace(is_hint=True)
 
 
 def _read_code_points(chunk: bytes) -> ColourSpace:

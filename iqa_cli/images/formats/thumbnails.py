@@ -67,8 +67,7 @@ def _to_gray(stored: Stored) -> _Gray:
     """A rough brightness, which runs from 0 to 1 where the file says what white is."""
     samples = np.atleast_3d(stored.samples)
     colours = samples[..., :3] if samples.shape[2] >= 3 else samples[..., :1]
-    type_white = np.iinfo(samples.dtype).max if samples.dtype.kind == "u" else 1
-    white = np.float32(stored.white or type_white)
+    white = np.float32(stored.white_of(samples))
     gray = colours.mean(axis=2, dtype=np.float32) / white
     if stored.inverted != stored.cmyk:
         gray = 1 - gray

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from iqa_cli.errors import InputError
-from iqa_cli.pairing.identity import Location, identity_of, location_of
+from iqa_cli.identity import Location, identity_of, location_of
 from iqa_cli.pairing.matching import ByPrefix
 from iqa_cli.pairing.names import group_by, stem_key
 from iqa_cli.pairing.walk import Tree, walk
