@@ -1,8 +1,15 @@
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+
+from iqa_cli.errors import InputError
+from iqa_cli.metrics import parse_metric, require_built_in
+from iqa_cli.metrics.registry.plugins import using_plugins
+from iqa_cli.metrics.spot import spot
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "plugin.py"
@@ -27,12 +34,12 @@ def run(iqa, files, tmp_path):
 def install(tmp_path):
     """Lay out a package as pip would, and give the environment in which it is found."""
 
-    def with_source(source):
-        record = tmp_path / "site" / "extra-1.0.dist-info"
+    def with_source(source, entry="extra"):
+        record = tmp_path / "site" / f"{entry}-1.0.dist-info"
         record.mkdir(parents=True)
-        (record / "METADATA").write_text("Metadata-Version: 2.1\nName: extra\nVersion: 1.0\n")
-        (record / "entry_points.txt").write_text("[iqa_cli.metrics]\nextra = extra_metrics\n")
-        (record.parent / "extra_metrics.py").write_text(source)
+        (record / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {entry}\nVersion: 1.0\n")
+        (record / "entry_points.txt").write_text(f"[iqa_cli.metrics]\n{entry} = {entry}_metrics\n")
+        (record.parent / f"{entry}_metrics.py").write_text(source)
         return {"PYTHONPATH": str(record.parent)}
 
     return with_source
@@ -121,3 +128,51 @@ def test_a_broken_package_is_named_and_spares_the_built_in_metrics(iqa, files, i
     result = iqa("compare", *files, "-m", "mine", env=env)
     assert result.code == 2 and "extra_metrics" in result.err and "not_installed" in result.err
     assert iqa("compare", *files, env=env).code == 0
+
+
+OWN_SPOT = plugin(name="spot")
+SPOT_IN_GRAY = "-m", "spot", "-c", "gray", "-f", "csv"
+
+
+def test_a_file_keeps_the_name_of_a_later_metric(run):
+    assert float(run(OWN_SPOT, "spot").rows[0]["spot_gray"]) == 7
+
+
+def test_a_package_keeps_the_name_of_a_later_metric(iqa, files, install):
+    [row] = iqa("compare", *files, *SPOT_IN_GRAY, env=install(OWN_SPOT)).rows
+    assert float(row["spot_gray"]) == 7
+
+
+def test_a_program_keeps_the_name_of_a_later_metric(files, tmp_path):
+    program = OWN_SPOT + "print(score('a.png', 'b.png', 'spot'))"
+    assert float(subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)) == 7
+
+
+def test_two_plugins_cannot_share_the_name_of_a_later_metric(iqa, files, tmp_path):
+    for name in ("one.py", "two.py"):
+        (tmp_path / name).write_text(OWN_SPOT)
+    result = iqa("compare", *files, "--plugin", "one.py", "--plugin", "two.py")
+    assert result.code == 2 and "already a metric named spot" in result.err
+
+
+def test_a_broken_package_stops_a_later_metric_only_if_it_is_named_after_it(iqa, files, install):
+    assert iqa("compare", *files, *SPOT_IN_GRAY, env=install("import not_installed")).code == 0
+    result = iqa("compare", *files, *SPOT_IN_GRAY, env=install("import not_installed", entry="spot"))
+    assert result.code == 2 and "not_installed" in result.err
+
+
+def test_a_broken_package_does_not_cost_the_next_one_its_name(iqa, files, install):
+    install("import not_installed", entry="broken")
+    assert float(iqa("compare", *files, *SPOT_IN_GRAY, env=install(OWN_SPOT)).rows[0]["spot_gray"]) == 7
+
+
+def test_a_worker_uses_the_metric_that_the_client_meant():
+    ours = parse_metric("spot")
+    with using_plugins({"mine.py": OWN_SPOT.encode()}):
+        theirs = parse_metric("spot")
+        assert theirs.metric.function(None, None) == 7 and ours.metric.function is spot
+        with pytest.raises(InputError, match=r"mine\.py: a plug-in's metric is named spot"):
+            require_built_in("spot")
+    assert parse_metric("spot") == ours
+    with pytest.raises(InputError, match="the plug-in that defines spot is missing"):
+        _ = theirs.metric

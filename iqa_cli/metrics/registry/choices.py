@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.metrics.registry.lookup import all_metrics, find_metric
+from iqa_cli.metrics.registry.lookup import all_metrics, find_metric, find_plugin_metric
 from iqa_cli.metrics.registry.options import Value
-from iqa_cli.metrics.registry.record import Metric
+from iqa_cli.metrics.registry.record import BUILT_IN, Metric
 from iqa_cli.wording import suggestion
 
 DEFAULT_METRICS = ("psnr", "ssim", "vif", "gmsd")
@@ -17,15 +17,17 @@ class MetricChoice(NamedTuple):
 
     Attributes:
         label: What was typed, which begins the names of its columns.
+        is_built_in: Whose metric the name meant where it was typed. Another machine may have other plug-ins.
     """
 
     label: str
     name: str
     options: tuple[tuple[str, Value], ...] = ()
+    is_built_in: bool = True
 
     @property
     def metric(self) -> Metric:
-        return find_metric(self.name)
+        return BUILT_IN[self.name] if self.is_built_in else find_plugin_metric(self.name)
 
     @property
     def title(self) -> str:
@@ -37,7 +39,7 @@ def parse_metric(text: str) -> MetricChoice:
     """Read one metric and its options.
 
     >>> parse_metric("PSNR")
-    MetricChoice(label='psnr', name='psnr', options=())
+    MetricChoice(label='psnr', name='psnr', options=(), is_built_in=True)
     """
     name, *settings = (part.strip() for part in text.split(":"))
     metric = find_metric(name.lower())
@@ -49,7 +51,7 @@ def parse_metric(text: str) -> MetricChoice:
             raise InputError(f"{key} is given twice", "keep one", subject=text)
         options[key] = _parse_option(metric, key, value)
         label_parts.append(f"{key}={value}")
-    return MetricChoice(":".join(label_parts), metric.name, tuple(options.items()))
+    return MetricChoice(":".join(label_parts), metric.name, tuple(options.items()), metric.is_built_in)
 
 
 def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:

@@ -8,9 +8,13 @@ import threading
 import types
 from collections.abc import Iterator, Mapping
 from contextvars import ContextVar
+from typing import TYPE_CHECKING
 
 from iqa_cli.errors import InputError
-from iqa_cli.metrics.registry.record import REGISTRY, Metric
+from iqa_cli.metrics.registry.record import PLUGGED_IN, Metric
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
 
 ENTRY_POINT_GROUP = "iqa_cli.metrics"
 
@@ -32,10 +36,18 @@ def load_plugin(path: str) -> None:
             LOADED_FILES[os.path.abspath(path)] = source
 
 
-def load_installed_plugins() -> None:
-    """Import, once, the modules that installed packages name in `ENTRY_POINT_GROUP`."""
+def load_installed_plugins(only_for: str | None = None) -> None:
+    """Import, once, the modules that installed packages name in `ENTRY_POINT_GROUP`.
+
+    Args:
+        only_for: The name of the only entry point whose failure matters. By default that of any is an error.
+    """
     with _loading_lock:
-        _load_entry_points()
+        failures = _load_entry_points()
+    for entry, error in failures:
+        if only_for in (None, entry.name):
+            cause = f"the plug-in {entry.value} failed to load ({_explain(error)})"
+            raise InputError(cause, "repair or uninstall it") from error
 
 
 @contextlib.contextmanager
@@ -55,12 +67,12 @@ def using_plugins(files: Mapping[str, bytes]) -> Iterator[None]:
 def _metrics_of(files: tuple[tuple[str, bytes], ...]) -> dict[str, Metric]:
     """Run plug-ins, and take the metrics that they add back out of the registry."""
     with _loading_lock:
-        known = set(REGISTRY)
+        known = set(PLUGGED_IN)
         try:
             for path, source in files:
                 _run(path, source)
         finally:
-            added = {name: REGISTRY.pop(name) for name in REGISTRY.keys() - known}
+            added = {name: PLUGGED_IN.pop(name) for name in PLUGGED_IN.keys() - known}
         return added
 
 
@@ -78,26 +90,28 @@ def _run(path: str, source: bytes) -> None:
     module = types.ModuleType(f"iqa plug-in {absolute_path}")
     module.__file__ = absolute_path
     sys.modules[module.__name__] = module
-    before = dict(REGISTRY)
+    before = dict(PLUGGED_IN)
     try:
         exec(compile(source, absolute_path, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         reason = _explain(error, absolute_path)
         raise InputError(f"the plug-in failed to load ({reason})", "correct it", subject=path) from error
-    if before == REGISTRY:
+    if before == PLUGGED_IN:
         raise InputError("the plug-in adds no metric", "decorate a function with `iqa_cli.metric`", subject=path)
 
 
 @functools.cache
-def _load_entry_points() -> None:
+def _load_entry_points() -> list[tuple["EntryPoint", Exception]]:
+    """Load every one that can be, and give the others with their errors."""
     from importlib.metadata import entry_points
 
+    failures = []
     for entry in sorted(entry_points(group=ENTRY_POINT_GROUP)):
         try:
             entry.load()
         except Exception as error:
-            cause = f"the plug-in {entry.value} failed to load ({_explain(error)})"
-            raise InputError(cause, "repair or uninstall it") from error
+            failures.append((entry, error))
+    return failures
 
 
 def _explain(error: BaseException, plugin_file: str = "") -> str:

@@ -3,6 +3,7 @@
 import inspect
 import re
 import typing
+from collections import ChainMap
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,8 +16,23 @@ Better = Literal["higher", "lower", "nearer"]
 Takes = Literal["plane", "errors", "rgb"]
 Function = TypeVar("Function", bound=Callable[..., float])
 
-REGISTRY: dict[str, "Metric"] = {}
-"""Every metric that has been registered so far, by name."""
+# fmt: off
+RELEASED_ORDER = (
+    "de76", "de2000", "essim", "eiqa", "fsim", "fsimc", "gmsd", "gmsm", "haarpsi", "vif", "ifc", "vifp", "mdsi", "nqm",
+    "psnr", "mse", "rmse", "mae", "ad", "md", "pmse", "nk", "sc", "rfsim", "ssim", "ssim_ds", "wssim", "msssim", "uqi",
+    "vsi", "vsnr",
+)
+"""The metrics of the first release: the first columns of `-m all`, and the names that no plug-in may take.
+
+Never add to it. Someone's plug-in may already have the name of a later metric, and keeps it.
+"""
+# fmt: on
+
+BUILT_IN: dict[str, "Metric"] = {}
+PLUGGED_IN: dict[str, "Metric"] = {}
+
+REGISTRY = ChainMap(PLUGGED_IN, BUILT_IN)
+"""Every metric that has been registered so far, by name. A plug-in's hides a built-in one."""
 
 _RESERVED_NAMES = ("all", "reference", "test", "status", "note")
 
@@ -36,6 +52,10 @@ class Metric:
     compact: bool
     decimals: int
     title: str
+
+    @property
+    def is_built_in(self) -> bool:
+        return str(self.function.__module__).startswith("iqa_cli.metrics.")
 
     @property
     def description(self) -> str:
@@ -119,18 +139,18 @@ def metric(
             decimals=decimals,
             title=title or name.upper(),
         )
-        _check(record)
-        REGISTRY[name] = record
+        peers = BUILT_IN if record.is_built_in else PLUGGED_IN
+        _check(record, old=REGISTRY.get(name) if name in RELEASED_ORDER else peers.get(name))
+        peers[name] = record
         return function
 
     return register
 
 
-def _check(new: Metric) -> None:
+def _check(new: Metric, old: Metric | None) -> None:
     """Refuse a faulty declaration. A module may declare one of its own metrics again, as when it is reloaded."""
     if not re.fullmatch("[a-z][a-z0-9_]*", new.name) or new.name in _RESERVED_NAMES:
         raise InputError(f"{new.name!r} cannot name a metric", "rename the function, in lower-case letters and digits")
-    old = REGISTRY.get(new.name)
     if old and old.function.__module__ != new.function.__module__:
         raise InputError(f"there is already a metric named {new.name}", "rename the function")
     if new.better not in typing.get_args(Better) or new.takes not in typing.get_args(Takes):
