@@ -7,7 +7,7 @@ checked and applied through that option's declaration, with no further code here
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
@@ -27,10 +27,11 @@ from iqa_cli.settings.overrides import LayeredSettings
 if TYPE_CHECKING:
     import pandas
     import PIL.Image
+    from matplotlib.figure import Figure
     from numpy.typing import ArrayLike
 
 Path: TypeAlias = str | os.PathLike[str]
-Image: TypeAlias = "Path | ArrayLike | PIL.Image.Image"
+Image: TypeAlias = "Path | bytes | IO[bytes] | ArrayLike | PIL.Image.Image | Figure"
 Rectangle: TypeAlias = tuple[int, int, int, int]
 
 
@@ -53,8 +54,9 @@ def score(
     """Score one test image against its reference.
 
     Args:
-        reference: A path, a Pillow image, or an array of H×W or H×W×C with 1 to 4 channels (gray or RGB, then
-            alpha). Arrays of bool, uint8 and uint16 scale by their type, and floats must lie in 0..1.
+        reference: A path, a file's bytes, a file object, a Pillow image, a Matplotlib figure, or an array of H×W or
+            H×W×C with 1 to 4 channels (gray or RGB, then alpha). Arrays of bool, uint8 and uint16 scale by their
+            type, and floats must lie in 0..1.
         test: The same.
         metric: A name that `iqa metrics` lists, with any options, as in "ssim:beta=0.1".
         mode: "gray", on which published scores rest, or "rgb", "lab" or "l". Colour metrics such as "de2000" have none.

@@ -1,9 +1,11 @@
 import io
+import os
 
 import imagecodecs
 import numpy as np
 import pandas
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image
 from skimage.metrics import peak_signal_noise_ratio
 
@@ -43,6 +45,45 @@ def test_paths_arrays_and_the_command_agree(iqa, save, photo, noisy, tmp_path):
     assert iqa_cli.score(photo, noisy(5), "ssim", mode="gray") == pytest.approx(float(printed), rel=1e-9)
 
 
+@pytest.mark.parametrize("name", ["b.png", "b.jpg"])
+def test_bytes_and_file_objects_score_as_their_file_does(save_file, photo, noisy, name):
+    path = save_file(name, noisy(5))
+    just_written = io.BytesIO()
+    size = just_written.write(path.read_bytes())
+    with path.open("rb") as file:
+        images = path.read_bytes(), bytearray(path.read_bytes()), just_written.getbuffer(), just_written, file, file
+        assert {iqa_cli.score(photo, image) for image in images} == {iqa_cli.score(photo, path)}
+    assert just_written.tell() == size
+
+
+def test_a_stream_is_read_from_where_it_stands(save_file, photo):
+    reading, writing = os.pipe()
+    os.write(writing, save_file("a.png", photo[:8, :8]).read_bytes())
+    os.close(writing)
+    with open(reading, "rb") as stream:
+        assert iqa_cli.score(photo[:8, :8], stream, "md") == 0
+
+
+@pytest.mark.parametrize(("mode", "words"), [("r", "open in text mode"), ("ab", "cannot be read")])
+def test_a_file_that_gives_no_bytes_is_refused(save_file, photo, mode, words):
+    with save_file("a.png", photo).open(mode) as file, pytest.raises(iqa_cli.InputError, match=f'{words}.*"rb"'):
+        iqa_cli.score(photo, file)
+
+
+def test_bytes_are_never_a_path(save_file, photo):
+    with pytest.raises(iqa_cli.InputError, match="these are its path; give the path as a str"):
+        iqa_cli.score(photo, bytes(save_file("a.png", photo)))
+
+
+def test_a_figure_is_what_savefig_writes(tmp_path):
+    figure = Figure(figsize=(3, 2), dpi=50)
+    figure.subplots().plot([1, 3, 2])
+    figure.savefig(tmp_path / "plot.png")
+    assert iqa_cli.score(tmp_path / "plot.png", figure, "md", "rgb") == 0
+    with pytest.raises(iqa_cli.InputError, match=r"this Axes is not an image.*Matplotlib figure"):
+        iqa_cli.score(figure, figure.axes[0])
+
+
 def test_an_array_that_changes_is_scored_anew_and_stays_writeable(photo, noisy):
     x, y = photo[..., 0].copy(), noisy(5)[..., 0].copy()
     before = iqa_cli.score(x, y, "vif")
@@ -57,6 +98,8 @@ def test_an_array_that_changes_is_scored_anew_and_stays_writeable(photo, noisy):
         (lambda y: {"test": y.astype(int)}, "data_range"),
         (lambda y: {"test": y[:9]}, "size is 256×9"),
         (lambda y: {"test": None}, "not an image"),
+        (lambda y: {"test": b""}, "the test image: the file is empty"),
+        (lambda y: {"test": y.tobytes()}, "not an image in a format"),
         (lambda y: {"test": "nowhere.png"}, "no such file"),
         (lambda y: {"metric": "psnr,ssim"}, "one metric"),
         (lambda y: {"mode": "hsv"}, "unknown colour mode"),

@@ -51,7 +51,8 @@ def _to_samples(image: object) -> Samples:
     except (TypeError, ValueError, RuntimeError):
         samples = None
     if samples is None or samples.ndim == 0:
-        raise InputError(f"this {type(image).__name__} is not an image", "give a path, a NumPy array or a Pillow image")
+        remedy = "give a path, bytes, a file object, a NumPy array, a Pillow image or a Matplotlib figure"
+        raise InputError(f"this {type(image).__name__} is not an image", remedy)
     if samples.ndim not in (2, 3) or samples.size == 0 or np.atleast_3d(samples).shape[2] > 4:
         cause = f"an array of shape {samples.shape} is not an image"
         raise InputError(cause, "give H×W, or H×W×C with 1 to 4 channels")

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from iqa_cli.errors import InputError
-from iqa_cli.images import Picture, exif, from_array, parse_colour
+from iqa_cli.images import Picture, decode_bytes, exif, from_array, parse_colour
+from iqa_cli.images.contents import content_of
 from iqa_cli.pairing import Pair, is_colour
 from iqa_cli.parallel import reserve_pixels, run_together
 from iqa_cli.scoring.reference import Reference
@@ -57,7 +58,7 @@ def load_pair(pair: Pair, reference: Reference, settings: Settings) -> Iterator[
 
 
 def load_pictures(reference: object, test: object, settings: Settings) -> tuple[Picture, Picture]:
-    """Two paths, arrays or Pillow images as pictures. The reference may also be a colour."""
+    """Two images of any kind that `iqa_cli.score` takes, as pictures. The reference may also be a colour."""
 
     def load_reference() -> Picture:
         return _picture(reference, "the reference", settings)
@@ -82,7 +83,8 @@ def name_of(image: object, otherwise: str) -> str:
 def _picture(image: object, name: str, settings: Settings) -> Picture:
     if isinstance(image, str | os.PathLike):
         return settings.open(os.fsdecode(image)).decode()
-    return from_array(image, name, settings.read)
+    content = content_of(image, name)
+    return from_array(image, name, settings.read) if content is None else decode_bytes(content, name, settings.read)
 
 
 def _solid_picture(colour: str, shape: tuple[int, int]) -> Picture:

@@ -46,7 +46,7 @@ def assert_similar(
     """Fail unless a test image is as close to its reference as the thresholds demand. No settings file is read.
 
     Args:
-        reference: A path, an array or a Pillow image, as for `iqa_cli.score`.
+        reference: A path, bytes, a file object, an array, a Pillow image or a Matplotlib figure, as for `iqa_cli.score`.
         test: The same.
         min: The least scores, by column ("ssim_l") or by metric ("ssim"). Whatever is named here or in `max` is scored.
         max: The greatest scores. With no threshold at all, no sample may differ by more than 8 of 255.
