@@ -26,6 +26,9 @@ class Row:
         notes: Remarks on the scores, or why the status is "unmatched".
         error: Why the status is "error".
         exposure: The test image's exposure time in seconds, if it was asked for and is known.
+        seconds: How long it took to read and score the pair.
+        frame: For an animation, the frame that the row is about, counting from 0. For either file of the pair,
+            `images.contents.read_frame(path, row.frame, settings.read)` gives it as a picture.
         misses: Why the status is "failed".
         baseline: The baseline's scores, if it has this pair.
         allowed: Whether a flag allows this file to have no partner.
@@ -37,6 +40,8 @@ class Row:
     notes: tuple[Note, ...] = ()
     error: Problem | None = None
     exposure: float | None = None
+    seconds: float = field(default=0.0, compare=False)
+    frame: int | None = None
     misses: tuple[Miss, ...] = ()
     baseline: dict[str, float | None] | None = None
     allowed: bool = False
