@@ -69,7 +69,7 @@ def load_pictures(reference: object, test: object, settings: Settings) -> tuple[
     if isinstance(reference, str) and is_colour(reference):
         y = load_test()
         return _solid_picture(reference, y.shape), y
-    if isinstance(test, str | os.PathLike):
+    if isinstance(reference, str | os.PathLike) and isinstance(test, str | os.PathLike):
         x, y = run_together(load_reference, load_test)
         return x, y
     return load_reference(), load_test()
