@@ -9,7 +9,7 @@ import numpy as np
 
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture, decode_bytes, exif, from_array, parse_colour
-from iqa_cli.images.contents import content_of
+from iqa_cli.images.in_memory import content_of
 from iqa_cli.pairing import Pair, is_colour
 from iqa_cli.parallel import reserve_pixels, run_together
 from iqa_cli.scoring.reference import Reference
