@@ -1,7 +1,5 @@
 """One self-contained page: the rows in a table, and a viewer for each pair. It is written as its pictures are made."""
 
-import heapq
-import math
 from collections import Counter
 from collections.abc import Mapping
 from importlib import resources
@@ -13,8 +11,11 @@ from iqa_cli.checks.changes import change_in
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.comparison import headings_of, shown_rows, values_of
 from iqa_cli.reports.html.embedding import embed_images
-from iqa_cli.reports.maps.heat import KINDS
+from iqa_cli.reports.maps.areas import MOST_AREAS
+from iqa_cli.reports.maps.heat import MapKind
+from iqa_cli.reports.maps.metric_maps import kinds_for
 from iqa_cli.reports.maps.painting import COLOURS
+from iqa_cli.reports.ranking import STATES, ranked, state_of
 from iqa_cli.reports.report import Heading, Report
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
@@ -23,8 +24,6 @@ from iqa_cli.version import VERSION
 
 MOST_ROWS = 5000
 """A browser is slow with more."""
-
-STATES = ("failed", "error", "unmatched", "allowed", "ok")
 
 
 class Cell(NamedTuple):
@@ -39,13 +38,14 @@ class Cell(NamedTuple):
 def write(report: Report, stream: TextIO) -> None:
     comparison = report.comparison
     assert comparison is not None
-    rows = _ranked(comparison, report.drawing.failed_only)
+    rows = ranked(comparison, shown_rows(comparison, report.drawing.failed_only), MOST_ROWS)
     row_count = sum(1 for _ in shown_rows(comparison, report.drawing.failed_only))
     counts = Counter(map(state_of, rows))
     page = _template().generate(
         comparison=comparison,
         tone=_tone(comparison),
         headings=headings_of(comparison),
+        kinds=kinds_for(comparison.columns),
         counts={state: counts[state] for state in STATES if counts[state]},
         left_out=row_count - len(rows),
         has_groups=len({pair.group for pair in comparison.pairs}) > 1,
@@ -53,10 +53,6 @@ def write(report: Report, stream: TextIO) -> None:
         settings=_worth_showing(report.settings),
     )
     stream.writelines(page)
-
-
-def state_of(row: Row) -> str:
-    return "allowed" if row.allowed else row.status
 
 
 def cell_of(row: Row, heading: Heading) -> Cell:
@@ -84,16 +80,9 @@ def _worth_showing(settings: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in settings.items() if name in ("metrics", "modes") or value != defaults[name]}
 
 
-def _ranked(comparison: Comparison, failed_only: bool) -> list[Row]:
-    """Failures first. Where nothing is checked or sorted, the worst by the first column comes first instead."""
-    first = comparison.columns[0]
-    by_score = not comparison.is_a_check and not comparison.is_sorted
-
-    def rank(row: Row) -> tuple[int, float]:
-        score = row.scores.get(first.name) if by_score else None
-        return STATES.index(state_of(row)), math.inf if score is None else -first.metric.badness(score)
-
-    return heapq.nsmallest(MOST_ROWS, shown_rows(comparison, failed_only), rank)
+def _scale(kind: MapKind) -> str:
+    """The colours along a legend, for CSS."""
+    return ",".join(f"#{colour.tobytes().hex()}" for colour in COLOURS[kind.legend - 1])
 
 
 def _template() -> jinja2.Template:
@@ -103,7 +92,6 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
     )
-    environment.filters |= {"printable": printable, "state": state_of, "cell": cell_of}
-    scale = ",".join(f"#{colour.tobytes().hex()}" for colour in COLOURS)
-    constants = {"read": read, "kinds": KINDS, "scale": scale, "states": STATES, "version": VERSION}
+    environment.filters |= {"printable": printable, "state": state_of, "cell": cell_of, "scale": _scale}
+    constants = {"read": read, "most_rings": MOST_AREAS, "states": STATES, "version": VERSION}
     return environment.from_string(read("page.html"), constants)

@@ -8,14 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from iqa_cli.errors import InputError
 from iqa_cli.images.regions import Region
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.html.layers import small_heat, whole
 from iqa_cli.reports.html.row_images import Layers, RowImages, load_images
-from iqa_cli.reports.maps.aligned_pair import AlignedPair
 from iqa_cli.reports.maps.areas import is_local
 from iqa_cli.reports.report import DrawingOptions
 from iqa_cli.runs.comparison import Comparison
@@ -47,6 +44,7 @@ class EmbeddedImages:
     Attributes:
         places: The areas as `--ignore` takes them.
         details: Exact layers by the name of their budget, the best first. Only one is left when the page gets them.
+        opens_zoomed: Whether the viewer begins at the first area, and not with the whole image.
     """
 
     shape: tuple[int, int] = (0, 0)
@@ -55,7 +53,9 @@ class EmbeddedImages:
     thumbnails: Layers = field(default_factory=dict)
     details: dict[str, Layers] = field(default_factory=dict)
     heat_icon: str = ""
+    captions: dict[str, str] = field(default_factory=dict)
     remark: str = ""
+    opens_zoomed: bool = False
 
     @property
     def icon(self) -> str:
@@ -78,14 +78,17 @@ class EmbeddedImages:
         for name, layer in layers:
             url_number = urls.setdefault(layer.url, len(urls))
             stacks.setdefault(name, []).append(layer._asdict() | {"url": url_number})
+        outlines = set(self.outlines)
         return {
             "size": self.shape[::-1],
-            "areas": [{"box": area, "outlined": area in self.outlines} for area in self.areas],
+            "areas": [{"box": area, "outlined": area in outlines} for area in self.areas],
             "places": self.places,
             "closeUp": next(iter(detail.values())).box if is_close_up else None,
             "layers": stacks,
             "urls": list(urls)[1:],
+            "captions": self.captions,
             "remark": self.remark,
+            "opensZoomed": self.opens_zoomed,
         }
 
 
@@ -107,7 +110,7 @@ def embed_images(rows: Sequence[Row], comparison: Comparison, drawing: DrawingOp
         if is_only_in_baseline or bytes_left["thumbnails"] <= 0:
             return EmbeddedImages()
         try:
-            with load_images(job.row, reference, comparison.settings.for_pair(job.row.pair)) as images:
+            with load_images(job.row, reference, comparison) as images:
                 details = [name for name in ("whole", "close-up") if job.needs_a_look and bytes_left[name] > 0]
                 return _encode(images, side, details) if images.by_side else EmbeddedImages()
         except InputError as error:
@@ -130,15 +133,21 @@ def _thumbnail_side(row_count: int) -> int:
 
 
 def _encode(images: RowImages, side: int, details: Sequence[str]) -> EmbeddedImages:
-    embedded = EmbeddedImages(images.shape, areas=images.areas, thumbnails=images.thumbnails(side))
+    embedded = EmbeddedImages(
+        images.shape,
+        areas=images.areas,
+        places=list(map(str, images.places)),
+        thumbnails=images.thumbnails(side),
+        captions=images.captions,
+        remark=images.remark,
+    )
     if "whole" in details:
         embedded.details["whole"] = _whole_or_large_close_up(images)
     if "close-up" in details and images.areas:
         embedded.details["close-up"] = images.exact_layers(images.window(*CLOSE_UP))
-    if images.aligned and images.levels is not None:
-        embedded.places = [str(images.aligned.before_crop(area)) for area in images.areas]
-        embedded.heat_icon = small_heat(images.levels, ICON).url
-        embedded.remark = " ".join(_remarks(images.aligned, differs=bool(images.areas)))
+    if images.survey:
+        embedded.heat_icon = small_heat(images.survey.lead_levels, ICON).url
+        embedded.opens_zoomed = images.survey.is_by_metric and bool(images.areas)
     return embedded
 
 
@@ -150,20 +159,6 @@ def _whole_or_large_close_up(images: RowImages) -> Layers:
     return images.exact_layers(images.window(*LARGE_CLOSE_UP))
 
 
-def _remarks(aligned: AlignedPair, differs: bool) -> Iterator[str]:
-    if not differs:
-        jnd = aligned.settings.jnd
-        yield f"No pixel differs by ΔE {jnd:g} or more." if jnd else "No pixel differs."
-    if aligned.ignored is not None:
-        yield "Striped regions are ignored."
-    if aligned.is_padded:
-        yield "Black and white fill the area that one image lacks."
-    if aligned.x.pixels.dtype != np.uint8 or aligned.y.pixels.dtype != np.uint8:
-        yield "Shown in 8 bits; the scores and heat maps use every bit."
-    if aligned.x.limits != (0, 255) or aligned.y.limits != (0, 255):
-        yield "Shown clipped to sRGB; the scores and heat maps are not."
-
-
 def _fit_to_budgets(embedded: EmbeddedImages, bytes_left: dict[str, int]) -> EmbeddedImages:
     """Keep the best detail whose budget is not used up, and take what is kept out of `bytes_left`."""
     if bytes_left["thumbnails"] <= 0:
@@ -173,7 +168,7 @@ def _fit_to_budgets(embedded: EmbeddedImages, bytes_left: dict[str, int]) -> Emb
         if bytes_left[name] > 0:
             bytes_left[name] -= _byte_count(layers)
             return replace(embedded, details={name: layers})
-    return replace(embedded, details={})
+    return replace(embedded, details={}, opens_zoomed=False)  # A zoomed thumbnail shows nothing.
 
 
 def _byte_count(layers: Layers) -> int:

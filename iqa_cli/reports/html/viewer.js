@@ -19,17 +19,18 @@ const viewer = {
     $("remark").textContent = [this.fidelity(), pictures.remark].join(" ").trim();
     $("tools").hidden = stage.element.hidden = !pictures.urls[0];
     for (const side of ["reference", "test"]) {
-      $(side).querySelector("span").textContent = row.dataset[side];
+      $(side).querySelector("span").textContent = [pictures.captions[side], row.dataset[side]].filter(Boolean).join(" · ");
       this.fill(side, this.images(side));
     }
     for (const option of $("kind").options) option.disabled = !pictures.layers[option.value];
-    if ($("kind").selectedOptions[0].disabled) $("kind").selectedIndex = 0;
+    if ($("kind").selectedOptions[0].disabled) ($("kind").querySelector(":enabled") ?? $("kind").options[0]).selected = true;
     stage.element.classList.toggle("partial", Boolean(pictures.closeUp));
     stage.size = pictures.size.map((length) => length || 1);
     $("change").disabled = $("outline").disabled = !pictures.areas.length;
     this.turnTo(-1);
     this.setView(this.wanted);
-    stage.show(pictures.closeUp ?? [0, 0, ...stage.size]);
+    if (pictures.opensZoomed) this.turnTo(0);
+    else stage.show(pictures.closeUp ?? [0, 0, ...stage.size]);
   },
 
   fidelity() {

@@ -13,10 +13,10 @@ from iqa_cli.files import is_pipe_or_device
 from iqa_cli.images import Picture, composite
 from iqa_cli.images.planes import as_rgb
 from iqa_cli.images.regions import Region
-from iqa_cli.pairing import Pair
 from iqa_cli.scoring.alignment import align
 from iqa_cli.scoring.loading import load_pair
 from iqa_cli.scoring.reference import Reference
+from iqa_cli.scoring.rows import Row
 from iqa_cli.settings.options import Settings
 
 STRIPE = 8
@@ -98,8 +98,9 @@ def in_8_bits(picture: Picture) -> Array:
 
 
 @contextlib.contextmanager
-def load_aligned(pair: Pair, reference: Reference, settings: Settings) -> Iterator[AlignedPair]:
-    """Read a pair once there is memory for it."""
+def load_aligned(row: Row, reference: Reference, settings: Settings) -> Iterator[AlignedPair]:
+    """Read a row's pair once there is memory for it."""
+    pair = row.pair
     require_rereadable(pair.reference)
     require_rereadable(pair.test)
     with load_pair(pair, reference, settings) as loaded:

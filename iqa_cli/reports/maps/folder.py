@@ -2,25 +2,32 @@
 
 import contextlib
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.files import atomic_write, require_writable, write_errors
+from iqa_cli.images.formats.registry import vector_format_for_name
 from iqa_cli.pairing import Pair
 from iqa_cli.reports.comparison import shown_rows
-from iqa_cli.reports.maps.aligned_pair import AlignedPair, load_aligned
-from iqa_cli.reports.maps.areas import find_areas
-from iqa_cli.reports.maps.heat import COLOUR_MAP, KINDS, heat_levels
+from iqa_cli.reports.maps.metric_maps import EVERY_KIND, kinds_for
 from iqa_cli.reports.maps.names import stems_of
 from iqa_cli.reports.maps.painting import SIGNATURE, backdrop, map_png
+from iqa_cli.reports.maps.survey import Survey, load_survey
 from iqa_cli.reports.report import DrawingOptions
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.reference import Reference
-from iqa_cli.settings.overrides import LayeredSettings
+from iqa_cli.scoring.rows import Row
+from iqa_cli.settings.columns import Column
 from iqa_cli.wording import shown_path
+
+
+class _Job(NamedTuple):
+    reference: str
+    row: Row
 
 
 class MapFolder:
@@ -30,15 +37,24 @@ class MapFolder:
         pairs: Those of every shard, so that shards can share a folder.
         arguments: REF and each TEST. No map may lie where a later run would find it in them.
         inputs: Every file that the run reads.
+        columns: What is scored, which says what kinds of map there are.
     """
 
-    def __init__(self, folder: str, pairs: Sequence[Pair], arguments: Sequence[str], inputs: Iterable[str]) -> None:
+    def __init__(
+        self,
+        folder: str,
+        pairs: Sequence[Pair],
+        arguments: Sequence[str],
+        inputs: Iterable[str],
+        columns: Iterable[Column] = (),
+    ) -> None:
         if not folder or (os.path.lexists(folder) and not os.path.isdir(folder)):
             remedy = "name a folder for the heat maps"
             raise InputError("this is not a folder", remedy, subject=f"--maps {shown_path(folder)}")
         self._stems = {pair: os.path.join(folder, *stem.split("/")) for pair, stem in stems_of(pairs).items()}
         _require_outside(folder, {os.path.dirname(stem) for stem in self._stems.values()}, _searched(arguments, pairs))
-        existing = [path for pair in self._stems for path in self._paths(pair) if os.path.lexists(path)]
+        paths = (self._path(pair, kind.name) for kind in kinds_for(columns) for pair in self._stems)
+        existing = list(filter(os.path.lexists, paths))
         require_writable(existing, inputs)
         for path in existing:
             if not _is_map(path):
@@ -50,50 +66,56 @@ class MapFolder:
             raise InputError("cannot be written: no permission", "give --maps another folder", subject=folder)
 
     def draw(self, comparison: Comparison, drawing: DrawingOptions) -> Iterator[Problem]:
-        """Draw the scored pairs, and remove the old maps of the others. Gives the reasons why any were not drawn."""
-        wanted = dict.fromkeys(row.pair for row in shown_rows(comparison, drawing.failed_only) if row.scores)
+        """Draw the pairs that can be, and remove the old maps of the others. Gives the reasons why any failed."""
+        rows = shown_rows(comparison, drawing.failed_only)
+        wanted = {row.pair: _Job(row.pair.reference, row) for row in rows if _has_maps(row)}
         for pair in comparison.pairs:
             if pair not in wanted:
                 self._remove(pair)
         with open_workers(drawing.jobs) as workers:
-            problems = workers.map(partial(self._draw_pair, comparison.settings), list(wanted))
+            problems = workers.map(partial(self._draw_pair, comparison), list(wanted.values()))
             for problem in drawing.progress(problems, len(wanted), "Drawing maps"):
                 if problem:
                     yield problem
 
-    def _draw_pair(self, settings: LayeredSettings, pair: Pair, reference: Reference) -> Problem | None:
+    def _draw_pair(self, comparison: Comparison, job: _Job, reference: Reference) -> Problem | None:
+        pair = job.row.pair
         try:
-            with load_aligned(pair, reference, settings.for_pair(pair)) as aligned:
-                maps = _maps_of(aligned)
+            with load_survey(job.row, reference, comparison) as survey:
+                maps = _maps_of(survey)
         except InputError as error:
             self._remove(pair)
             return error.problem
-        for path, data in zip(self._paths(pair), maps, strict=True):
+        for kind, data in maps.items():
+            path = self._path(pair, kind)
             with write_errors(path):
                 os.makedirs(os.path.dirname(path), exist_ok=True)
             with atomic_write(path) as file:
                 file.write(data)
+        self._remove(pair, but=maps)
         return None
 
-    def _remove(self, pair: Pair) -> None:
-        for path in self._paths(pair):
-            with write_errors(path), contextlib.suppress(FileNotFoundError, NotADirectoryError):
-                os.remove(path)
+    def _remove(self, pair: Pair, but: Collection[str] = ()) -> None:
+        """Remove a pair's old maps, also those of a metric that only an earlier run scored."""
+        for kind in EVERY_KIND:
+            path = self._path(pair, kind.name)
+            if kind.name not in but and _is_map(path):
+                with write_errors(path), contextlib.suppress(FileNotFoundError):
+                    os.remove(path)
 
-    def _paths(self, pair: Pair) -> list[str]:
-        return [f"{self._stems[pair]}.{kind.name}.png" for kind in KINDS]
+    def _path(self, pair: Pair, kind: str) -> str:
+        return f"{self._stems[pair]}.{kind}.png"
 
 
-def _maps_of(aligned: AlignedPair) -> list[bytes]:
-    """A PNG file of each kind. All outline the same areas, which the colour map finds."""
-    behind = backdrop(aligned)
-    colour_levels = heat_levels(aligned, COLOUR_MAP)
-    areas = find_areas(colour_levels)
-    maps = []
-    for kind in KINDS:
-        levels = colour_levels if kind is COLOUR_MAP else heat_levels(aligned, kind)
-        maps.append(map_png(levels, behind, kind, areas))
-    return maps
+def _has_maps(row: Row) -> bool:
+    """Whether it was scored, or failed for its size. Vector files have no pixels."""
+    return (bool(row.scores) or row.status == "failed") and not vector_format_for_name(row.path)
+
+
+def _maps_of(survey: Survey) -> dict[str, bytes]:
+    """A PNG file by the name of each kind. All outline the same areas."""
+    behind = backdrop(survey.aligned)
+    return {kind.name: map_png(survey.levels(kind), behind, kind, survey.areas) for kind in survey.kinds}
 
 
 def _searched(arguments: Sequence[str], pairs: Sequence[Pair]) -> dict[Path, str]:

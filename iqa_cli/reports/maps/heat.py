@@ -1,6 +1,5 @@
 """How much each pixel differs, as a level on a scale that is the same for every image."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -26,6 +25,9 @@ REACH = 6
 ROUNDING = 1e-4
 """A loss below this is the arithmetic's own."""
 
+_NOISE_LEVELS = (1, 1, 2, 2, 3, 3, 4, 4)
+_CHANGE_LEVELS = tuple(np.linspace(21, LEVELS, LEVELS - len(_NOISE_LEVELS)).round().astype(int))
+
 
 class MapKind(NamedTuple):
     """A kind of heat map. Levels go with the square root of the loss, which keeps faint changes in view.
@@ -35,6 +37,8 @@ class MapKind(NamedTuple):
         loss: From two opaque RGB images, an array of their size that is 0 where they agree.
         top: The loss at the top of the scale.
         ticks: The legend's labels, by their loss.
+        noise: The greatest loss that is no change, if there is such a limit. The levels then leap from the faintest
+            to the bright ones there, and go on with the logarithm of the loss.
     """
 
     name: str
@@ -42,16 +46,38 @@ class MapKind(NamedTuple):
     loss: Callable[[Array, Array], Plane]
     top: float
     ticks: dict[float, str]
+    noise: float = 0
+
+    @property
+    def legend(self) -> Array:
+        """The levels along the legend, in `LEVELS` equal steps."""
+        return np.array(_NOISE_LEVELS + _CHANGE_LEVELS if self.noise else range(1, LEVELS + 1), np.uint8)
+
+    @property
+    def noise_level(self) -> int:
+        """The highest level that is no change."""
+        return max(_NOISE_LEVELS) if self.noise else 0
 
     def levels(self, loss: Plane) -> Array:
-        levels = np.ceil(np.sqrt(loss.clip(0, self.top) / self.top) * LEVELS).astype(np.uint8)
-        levels[loss <= ROUNDING] = 0
-        return levels
+        steps = np.ceil(self._along_legend(loss) * LEVELS).astype(np.uint8)
+        steps[loss <= ROUNDING] = 0
+        return np.insert(self.legend, 0, 0)[steps] if self.noise else steps
 
     @property
     def marks(self) -> list[tuple[float, str]]:
         """Each label's place along the legend, from 0 to 1."""
-        return [(math.sqrt(loss / self.top), label) for loss, label in self.ticks.items()]
+        places = self._along_legend(np.array(list(self.ticks), float))
+        return list(zip(places.tolist(), self.ticks.values(), strict=True))
+
+    def _along_legend(self, loss: Plane) -> Plane:
+        loss = loss.clip(0, self.top)
+        if not self.noise:
+            return np.sqrt(loss / self.top)
+        limit = len(_NOISE_LEVELS) / LEVELS
+        places = loss / self.noise * limit
+        is_change = loss > self.noise
+        places[is_change] = np.interp(np.log(loss[is_change]), np.log([self.noise, self.top]), [limit + ROUNDING, 1])
+        return places
 
 
 def _grays(x: Array, y: Array) -> list[Plane]:
@@ -88,16 +114,22 @@ def heat_levels(aligned: AlignedPair, kind: MapKind, within: Region | None = Non
     def measure(tile: Region) -> None:
         window = grown(tile, REACH, aligned.shape)
         inner = tile._replace(x=tile.x - window.x, y=tile.y - window.y)
-        for colour in backgrounds(aligned.x, aligned.y, aligned.settings):
-            x, y = (_opaque(picture, window, colour) for picture in (aligned.x, aligned.y))
-            if aligned.settings.jnd:
-                y = np.where(de76_map(x, y)[..., None] < aligned.settings.jnd, x, y)
+        for x, y in opaque_pairs(aligned, window):
             levels[tile.slices] = np.maximum(levels[tile.slices], kind.levels(kind.loss(x, y))[inner.slices])
 
-    parallel_map(measure, [tile for tile in _tiles(aligned.changed) if within is None or _share_rows(tile, within)])
+    parallel_map(measure, [tile for tile in _tiles(aligned.changed) if within is None or share_rows(tile, within)])
     if aligned.ignored is not None:
         levels[aligned.ignored] = 0
     return levels
+
+
+def opaque_pairs(aligned: AlignedPair, window: Region) -> Iterator[tuple[Array, Array]]:
+    """A part of both images in RGB as the metrics saw it: over each background, and less what `--jnd` forgives."""
+    for colour in backgrounds(aligned.x, aligned.y, aligned.settings):
+        x, y = (_opaque(picture, window, colour) for picture in (aligned.x, aligned.y))
+        if aligned.settings.jnd:
+            y = np.where(de76_map(x, y)[..., None] < aligned.settings.jnd, x, y)
+        yield x, y
 
 
 def block_maxima(levels: Array, factor: int) -> Array:
@@ -134,7 +166,7 @@ def _tiles(changed: Array) -> Iterator[Region]:
             yield Region(left, rows.start, right - left, len(rows))
 
 
-def _share_rows(one: Region, other: Region) -> bool:
+def share_rows(one: Region, other: Region) -> bool:
     return one.y < other.y + other.height and other.y < one.y + one.height
 
 

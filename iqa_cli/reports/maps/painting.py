@@ -81,5 +81,5 @@ def _legend(kind: MapKind, scale: int) -> Array:
         draw.line((x, 38 * scale, x, 42 * scale), 255, scale)
         draw.text((x - draw.textlength(label, font) / 2, 43 * scale), label, 255, font)
     indices = np.asarray(image) // (256 // _GRAYS) + _BLACK
-    indices[26 * scale : 38 * scale, left : left + length] = np.arange(length) * LEVELS // length + 1
+    indices[26 * scale : 38 * scale, left : left + length] = kind.legend[np.arange(length) * LEVELS // length]
     return indices

@@ -1,0 +1,77 @@
+"""Where a pair changed, and by which map that is known. The report and `--maps` show the same."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from iqa_cli.arrays import Array
+from iqa_cli.checks.thresholds import Threshold
+from iqa_cli.images.regions import Region
+from iqa_cli.reports.maps.aligned_pair import AlignedPair, load_aligned
+from iqa_cli.reports.maps.areas import find_areas
+from iqa_cli.reports.maps.heat import COLOUR_MAP, MapKind, heat_levels
+from iqa_cli.reports.maps.metric_maps import kinds_for, maps_for
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.scoring.reference import Reference
+from iqa_cli.scoring.rows import Row
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The maps of a pair and its changes.
+
+    Attributes:
+        lead: The kind of map in which the areas were looked for.
+        areas: The changes, the worst first.
+        measured: The levels that are known already, by the name of their kind.
+    """
+
+    aligned: AlignedPair
+    lead: MapKind
+    areas: list[Region]
+    measured: dict[str, Array]
+
+    @classmethod
+    def of(cls, aligned: AlignedPair, thresholds: Sequence[Threshold] = (), passed: bool = False) -> "Survey":
+        """A metric's own map leads if it finds a change, or if the pair passed. Otherwise the colour map does."""
+        limits = {each.column.choice.name: each.value for each in thresholds if each.side == "max"}
+        measured = {}
+        findings = []
+        for each in maps_for(aligned.settings.columns):
+            measured[each.kind.name], boxes = each.measure(aligned, limits.get(each.kind.name))
+            if boxes or passed:
+                findings.append((each.kind, boxes))
+        if not findings:
+            measured[COLOUR_MAP.name] = heat_levels(aligned, COLOUR_MAP)
+            findings.append((COLOUR_MAP, find_areas(measured[COLOUR_MAP.name])))
+        lead, areas = findings[0]
+        return cls(aligned, lead, areas, measured)
+
+    @property
+    def kinds(self) -> list[MapKind]:
+        return kinds_for(self.aligned.settings.columns)
+
+    @property
+    def is_by_metric(self) -> bool:
+        """Whether the areas are the changes that a metric found, and not merely where colours differ most."""
+        return self.lead is not COLOUR_MAP
+
+    @property
+    def lead_levels(self) -> Array:
+        return self.measured[self.lead.name]
+
+    def levels(self, kind: MapKind, within: Region | None = None) -> Array:
+        """The levels of one of `kinds`. Outside `within`, they may be left at 0."""
+        if kind.name in self.measured:
+            return self.measured[kind.name]
+        return heat_levels(self.aligned, kind, within)
+
+
+@contextlib.contextmanager
+def load_survey(row: Row, reference: Reference, comparison: Comparison) -> Iterator[Survey]:
+    """Read a row's pair again and survey it. One that failed for its size, and so has no scores, is padded."""
+    settings = comparison.settings.for_pair(row.pair)
+    if not row.scores:
+        settings = replace(settings, fit="pad")
+    with load_aligned(row, reference, settings) as aligned:
+        yield Survey.of(aligned, comparison.checks.thresholds.for_pair(row.pair), row.passed)
