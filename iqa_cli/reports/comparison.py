@@ -3,11 +3,12 @@
 import itertools
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from iqa_cli.checks.changes import change_in
 from iqa_cli.reports.notes import group_notes
-from iqa_cli.reports.report import Heading, Line, Record, Reiterable, Report, Table
+from iqa_cli.reports.report import DrawingOptions, Heading, Line, Record, Reiterable, Report, Table
 from iqa_cli.reports.run_means import RunMeans
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
@@ -75,7 +76,17 @@ def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
         verdict=Reiterable(lambda: _verdict(comparison, rows, failed_only)),
         paths=PATHS,
         comparison=comparison,
+        drawing=DrawingOptions(failed_only=failed_only),
     )
+
+
+def with_rows(report: Report, rows: Sequence[Row], with_means: bool = True) -> Report:
+    """A comparison's report whose tables and problems are those of just these rows, in their order."""
+    comparison, failed_only = report.comparison, report.drawing.failed_only
+    assert comparison is not None
+    means = RunMeans(comparison.rows if with_means and not failed_only else [])
+    verdict = Reiterable(lambda: _verdict(comparison, rows, failed_only))
+    return replace(report, tables=_tables(comparison, rows, means), verdict=verdict)
 
 
 def _verdict(comparison: Comparison, rows: Iterable[Row], failed_only: bool) -> Iterator[str]:

@@ -15,7 +15,8 @@ def write(report: Report, stream: TextIO) -> None:
     comparison = report.comparison
     assert comparison is not None
     tally = comparison.tally
-    totals = f'name="iqa" tests="{tally.total}" failures="{tally.failures}" errors="{tally.counts["error"]}"'
+    counts = f'tests="{tally.total}" failures="{tally.failures}" errors="{tally.counts["error"]}"'
+    totals = f'name="iqa" {counts} time="{_time(sum(row.seconds for row in comparison.rows))}"'
     stream.write('<?xml version="1.0" encoding="UTF-8"?>\n')
     stream.write(f'<testsuites {totals}>\n  <testsuite {totals} skipped="{tally.allowed}">\n')
     uses: Counter[tuple[str, str]] = Counter()
@@ -33,7 +34,7 @@ def _case(row: Row, uses: Counter[tuple[str, str]]) -> Element:
     uses[group, name] += 1
     if uses[group, name] > 1:
         name += f" ({uses[group, name]})"
-    case = Element("testcase", classname=group, name=name, file=printable(row.path))
+    case = Element("testcase", classname=group, name=name, file=printable(row.path), time=_time(row.seconds))
     if row.status != "ok":
         message = "; ".join(miss.message for miss in row.misses) or row.note
         outcome = SubElement(case, _outcome_tag(row), message=printable(message), type=row.status)
@@ -58,8 +59,13 @@ def _details(row: Row) -> Iterator[str]:
         if row.baseline:
             line += f" (baseline: {_number(row.baseline.get(column))})"
         yield line
-    if row.scores and row.notes:
+    if row.notes and row.status in ("ok", "failed"):
         yield f"note: {row.note}"
+
+
+def _time(seconds: float) -> str:
+    """The schemas of some services allow no more than three decimals."""
+    return f"{seconds:.3f}"
 
 
 def _number(score: float | None) -> str:
