@@ -54,7 +54,7 @@ class ImageFile:
 def open_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS, folder: str = "") -> ImageFile:
     """Read a file's bytes and its header, but decode nothing. A relative path starts in `folder`, if one is given."""
     name = os.fspath(path)
-    return _open_bytes(_read_bytes(os.path.join(folder, name), name), name, options)
+    return open_bytes(read_bytes(os.path.join(folder, name), name), name, options)
 
 
 def read_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Picture:
@@ -64,10 +64,12 @@ def read_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) ->
 
 def decode_bytes(data: bytes, name: str, options: ReadOptions = DEFAULTS) -> Picture:
     """Decode the content of a file; `name` is for messages."""
-    return _open_bytes(bytes(data), name, options).decode()
+    return open_bytes(bytes(data), name, options).decode()
 
 
-def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
+def open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
+    """Read the header of a file's content; `name` is for messages."""
+    require_content(data, name)
     file_format = identify(data)
     if file_format is None:
         raise InputError(_why_not_an_image(data).about(name))
@@ -84,11 +86,16 @@ def _open_bytes(data: bytes, name: str, options: ReadOptions) -> ImageFile:
     return ImageFile(name, data, file_format.name, header, options)
 
 
-def _why_not_an_image(data: bytes) -> Problem:
+def require_content(data: bytes, name: str) -> None:
+    """Refuse what is no image in any format."""
     if not data:
-        return Problem("the file is empty", "copy or export it again")
+        raise InputError("the file is empty", "copy or export it again", subject=name)
     if _LFS_POINTER in data[:64]:
-        return Problem("this is a Git LFS pointer, not the image that it stands for", "run `git lfs pull`")
+        cause = "this is a Git LFS pointer, not the image that it stands for"
+        raise InputError(cause, "run `git lfs pull`", subject=name)
+
+
+def _why_not_an_image(data: bytes) -> Problem:
     cause = "not an image in a format that iqa reads"
     for signature, description in _UNSUPPORTED_FORMATS:
         if re.match(signature, data[:512]):
@@ -97,7 +104,8 @@ def _why_not_an_image(data: bytes) -> Problem:
     return Problem(cause, "check the file, or convert it to PNG or TIFF")
 
 
-def _read_bytes(path: str, name: str) -> bytes:
+def read_bytes(path: str, name: str) -> bytes:
+    """The content of a file or a pipe; `name` is for messages."""
     try:
         with open(path, "rb", buffering=0) as file:
             is_device = stat.S_ISCHR(os.fstat(file.fileno()).st_mode)

@@ -17,6 +17,13 @@ _LONGEST_DETAIL = 120
 _is_decoding = ContextVar("is_decoding", default=False)
 
 
+class SeveralImages(InputError):
+    """The file holds more than one image. Checks and approvals catch this, and go on frame by frame."""
+
+    def about(self, subject: str) -> "SeveralImages":
+        return SeveralImages(self.problem.about(subject))
+
+
 def truncated_file() -> InputError:
     """The error for data that stops before the image does."""
     return InputError("the file is truncated", _EXPORT_AGAIN)
@@ -34,7 +41,8 @@ def unsupported_kind(kind: str, remedy: str = _CONVERT) -> InputError:
 
 def several_images(parts: str) -> InputError:
     """The error for a file that holds more than one image. `parts` is "frames" or "pages"."""
-    return InputError(f"the file has several {parts}, and only single images are scored", "save each as its own file")
+    cause = f"the file has several {parts}, and only single images are scored"
+    return SeveralImages(cause, "save each as its own file")
 
 
 @contextmanager

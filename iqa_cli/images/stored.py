@@ -1,6 +1,6 @@
 """What a format's module returns: a `Header` at once, and the decoded samples, as `Stored`, on request."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,3 +53,19 @@ class Header(NamedTuple):
     height: int
     decode: Callable[[], Stored]
     exif: bytes = b""
+
+
+class Frames(NamedTuple):
+    """What is known of an animation, or of a file of several pages, before any pixel is decoded.
+
+    Attributes:
+        length: The number of frames.
+        plays: How often it is played, where 0 is for ever; None if that is not known.
+        pixel_count: The most pixels that decoding holds at a time.
+        decode: Decodes each frame in turn, and gives it with its duration in milliseconds.
+    """
+
+    length: int
+    plays: int | None
+    pixel_count: int
+    decode: Callable[[], Iterator[tuple[Stored, float]]]

@@ -22,13 +22,14 @@ def read_header(data: bytes) -> Header:
     def decode() -> Stored:
         samples = _apply_transforms(imagecodecs.avif_decode(data, index=0, numthreads=1), image.properties)
         profile = read_colour_label(image.properties, in_stream=read_code_points(image.coded))
-        return Stored(samples, 2 ** _bit_depth(image.properties) - 1, profile=profile)
+        return Stored(samples, 2 ** bit_depth(dict(image.properties)[b"av1C"]) - 1, profile=profile)
 
     return Header(image.width, image.height, decode, image.exif)
 
 
-def _bit_depth(properties: Properties) -> int:
-    flags = dict(properties)[b"av1C"][2]
+def bit_depth(configuration: bytes | memoryview) -> int:
+    """From the content of an `av1C` box."""
+    flags = configuration[2]
     if flags & _TWELVE_BIT:
         return 12
     if flags & _HIGH_BIT_DEPTH:

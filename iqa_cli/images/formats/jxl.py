@@ -1,5 +1,6 @@
 """Decoding JPEG XL, by libjxl, which turns the image upright and leaves samples unscaled."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 import imagecodecs
@@ -10,7 +11,8 @@ from iqa_cli.images.exif import skip_padding
 from iqa_cli.images.formats import libjxl
 from iqa_cli.images.formats.iso_boxes import boxes
 from iqa_cli.images.formats.jxl_header import CodestreamHeader, read_codestream_header
-from iqa_cli.images.stored import Header, Samples, Stored
+from iqa_cli.images.refusals import several_images
+from iqa_cli.images.stored import Frames, Header, Samples, Stored
 from iqa_cli.parallel import strip_slices
 
 _BARE_CODESTREAM = b"\xff\x0a"
@@ -22,7 +24,26 @@ _LARGEST_EXIF = 2**18
 def read_header(data: bytes) -> Header:
     """Read the header of the codestream."""
     image = read_codestream_header(_start_of_codestream(data))
+    if image.timing:
+        raise several_images("frames")
     return Header(image.width, image.height, lambda: _decode(data, image), _read_exif(data))
+
+
+def read_frames(data: bytes) -> Frames | None:
+    """The frames of an animation, which are decoded all at once. None if they would come in linear light."""
+    image = read_codestream_header(_start_of_codestream(data))
+    timing = image.timing
+    if timing is None or (image.lossy and image.space is None):
+        return None
+    durations = [ticks * timing.milliseconds_per_tick for ticks in libjxl.frame_durations(data)]
+
+    def decode() -> Iterator[tuple[Stored, float]]:
+        stored = _decode(data, image)
+        frames = stored.samples if len(durations) > 1 else [stored.samples]
+        for samples, duration in zip(frames, durations, strict=True):
+            yield stored._replace(samples=samples), duration
+
+    return Frames(len(durations), timing.plays, len(durations) * image.width * image.height, decode)
 
 
 def _start_of_codestream(data: bytes) -> bytes:

@@ -13,7 +13,7 @@ from iqa_cli.images.colour.space import (
     Primaries,
     from_parts,
 )
-from iqa_cli.images.refusals import several_images, truncated_file, unsupported_kind
+from iqa_cli.images.refusals import truncated_file, unsupported_kind
 
 _ASPECT_RATIOS = {1: (1, 1), 2: (12, 10), 3: (4, 3), 4: (3, 2), 5: (16, 9), 6: (5, 4), 7: (2, 1)}
 _SIGNATURE_SIZE = 2
@@ -40,6 +40,16 @@ _SHIFT: Codes = ((0, 0), (3, 0), (4, 0), (1, 3))
 _NAME_LENGTH: Codes = ((0, 0), (0, 4), (16, 5), (48, 10))
 _COORDINATE: Codes = ((0, 19), (2**19, 19), (2**20, 20), (2**21, 21))
 _ENUM: Codes = ((0, 0), (1, 0), (2, 4), (18, 6))
+_TICKS: Codes = ((100, 0), (1000, 0), (1, 10), (1, 30))
+_SECONDS: Codes = ((1, 0), (1001, 0), (1, 8), (1, 10))
+_PLAYS: Codes = ((0, 0), (0, 3), (0, 16), (0, 32))
+
+
+class Timing(NamedTuple):
+    """The unit of an animation's durations, and how often it is played, where 0 is for ever."""
+
+    milliseconds_per_tick: float
+    plays: int
 
 
 class CodestreamHeader(NamedTuple):
@@ -49,6 +59,7 @@ class CodestreamHeader(NamedTuple):
         white: Full scale; None for floats.
         lossy: Whether the colours are coded as XYB.
         space: None where only an ICC profile can describe it.
+        timing: None for a still image.
     """
 
     width: int
@@ -57,6 +68,7 @@ class CodestreamHeader(NamedTuple):
     premultiplied: bool = False
     lossy: bool = True
     space: ColourSpace | None = SRGB
+    timing: Timing | None = None
 
 
 class _BitReader:
@@ -83,20 +95,19 @@ class _BitReader:
 
 
 def read_codestream_header(start: bytes) -> CodestreamHeader:
-    """Read the header from the first bytes of a codestream, and refuse an animation."""
+    """Read the header from the first bytes of a codestream."""
     bits = _BitReader(start[_SIGNATURE_SIZE:])
     width, height = _read_size(bits)
     all_default = bits.read_flag()
     if all_default:
         return CodestreamHeader(width, height)
     has_display_fields = bits.read_flag()
-    if has_display_fields:
-        _skip_display_fields(bits)
+    timing = _read_display_fields(bits) if has_display_fields else None
     white = _read_white(bits)
     bits.read_flag()  # Whether 16-bit buffers are enough.
     premultiplied = _read_extra_channels(bits)
     lossy = bits.read_flag()
-    return CodestreamHeader(width, height, white, premultiplied, lossy, _read_colour_space(bits))
+    return CodestreamHeader(width, height, white, premultiplied, lossy, _read_colour_space(bits), timing)
 
 
 def _read_size(bits: _BitReader) -> tuple[int, int]:
@@ -114,7 +125,7 @@ def _read_size(bits: _BitReader) -> tuple[int, int]:
     return height * numerator // denominator, height
 
 
-def _skip_display_fields(bits: _BitReader) -> None:
+def _read_display_fields(bits: _BitReader) -> Timing | None:
     bits.read(3)  # The orientation, which the decoder applies.
     has_display_size = bits.read_flag()
     if has_display_size:
@@ -127,8 +138,11 @@ def _skip_display_fields(bits: _BitReader) -> None:
         if not has_aspect_ratio:
             bits.read_coded(codes)  # The width.
     is_animated = bits.read_flag()
-    if is_animated:
-        raise several_images("frames")
+    if not is_animated:
+        return None
+    ticks, seconds, plays = bits.read_coded(_TICKS), bits.read_coded(_SECONDS), bits.read_coded(_PLAYS)
+    bits.read_flag()  # Whether frames have time codes.
+    return Timing(1000 * seconds / ticks, plays)
 
 
 def _read_white(bits: _BitReader) -> int | None:

@@ -1,4 +1,4 @@
-"""Two calls that imagecodecs does not pass on, made straight to the libjxl that it has loaded.
+"""The calls that imagecodecs does not pass on, made straight to the libjxl that it has loaded.
 
 A JPEG XL file's ICC profile is entropy-coded, so there is no other way to it.
 """
@@ -18,6 +18,7 @@ from iqa_cli.errors import InputError
 _SUCCESS = 0
 _NEEDS_BUFFER = 5
 _COLOUR_ENCODING = 0x100
+_FRAME = 0x400
 _FULL_IMAGE = 0x1000
 
 # The indices of fields in JxlBasicInfo.
@@ -63,11 +64,23 @@ def decode_floats(data: bytes) -> NDArray[np.float32]:
     return samples
 
 
+def frame_durations(data: bytes) -> list[int]:
+    """The ticks for which each frame of an animation is shown."""
+    durations = []
+    with _decoder(data, _FRAME) as (library, decoder):
+        header = (ctypes.c_uint32 * 64)()  # JxlFrameHeader, which starts with the duration.
+        while (status := library.JxlDecoderProcessInput(decoder)) == _FRAME:
+            _expect(library.JxlDecoderGetFrameHeader(decoder, header))
+            durations.append(header[0])
+        _expect(status)
+    return durations
+
+
 @contextmanager
 def _decoder(data: bytes, event: int) -> Iterator[tuple[ctypes.CDLL, c_void_p]]:
     library = ctypes.CDLL(importlib.import_module("imagecodecs._jpegxl").__file__)
     if not hasattr(library, "JxlDecoderCreate"):
-        cause = "the ICC profile of a JPEG XL file cannot be read on this system"
+        cause = "the ICC profile or the frames of a JPEG XL file cannot be read on this system"
         raise InputError(cause, "convert it to PNG with djxl")
     library.JxlDecoderCreate.restype = c_void_p
     decoder = c_void_p(library.JxlDecoderCreate(None))

@@ -57,6 +57,9 @@ FORMATS = (
     Format("tga", "pillow", "tga icb vda vst", rb".[\0\x01][\x01-\x03\x09-\x0b].{13}[\x01\x08\x10\x18\x20]"),
 )
 
+VECTOR_FORMATS = ("svg", "svgz", "pdf", "eps", "ps", "emf", "wmf")
+"""Each is named by its extension. None is decoded, so a check compares them by their bytes."""
+
 
 def _index_by_extension() -> dict[str, str]:
     names = {}
@@ -100,3 +103,13 @@ def format_for_name(name: str) -> str | None:
 def is_image_name(name: str) -> bool:
     """Whether any decoder knows the file's extension."""
     return format_for_name(name) is not None
+
+
+def vector_format_for_name(name: str) -> str | None:
+    """The name of the vector format that a file's extension promises.
+
+    >>> vector_format_for_name("plots/Loss.SVG"), vector_format_for_name("loss.png")
+    ('svg', None)
+    """
+    extension = os.path.splitext(name)[1].lower().removeprefix(".")
+    return extension if extension in VECTOR_FORMATS else None

@@ -1,6 +1,7 @@
 """Decoding TIFF, by tifffile. The tags decide what the samples mean, never the shape of the array."""
 
 import io
+from collections.abc import Iterator
 
 import numpy as np
 from tifffile import EXTRASAMPLE, PHOTOMETRIC, TiffPage
@@ -9,10 +10,10 @@ from iqa_cli.errors import InputError
 from iqa_cli.images.colour.space import DAMAGED_PROFILE, ColourSpace
 from iqa_cli.images.formats.tiff_checks import check_layout, check_strips
 from iqa_cli.images.formats.tiff_kinds import COLOUR_CHANNELS, check_kind, is_plain_ycbcr
-from iqa_cli.images.formats.tiff_pages import Pages, find_pages, read_directory
+from iqa_cli.images.formats.tiff_pages import Pages, find_pages, list_pictures, read_directory
 from iqa_cli.images.formats.tiff_ycbcr import decode_ycbcr
 from iqa_cli.images.refusals import several_images, unsupported_kind
-from iqa_cli.images.stored import Header, Samples, Stored
+from iqa_cli.images.stored import Frames, Header, Samples, Stored
 
 _ICC_PROFILE_TAG = 34675
 
@@ -30,6 +31,24 @@ def read_header(data: bytes) -> Header:
             return _decode_picture(find_pages(file, data), data)
 
     return Header(pages.main.imagewidth, pages.main.imagelength, decode, data)
+
+
+def read_frames(data: bytes) -> Frames | None:
+    """The pages of a file that has several, as frames that take no time."""
+    with io.BytesIO(data) as file:
+        pages = list_pictures(file, data)
+        for page in pages:
+            check_layout(page, data)
+            check_kind(page, data)
+    if not pages:
+        return None
+
+    def decode() -> Iterator[tuple[Stored, float]]:
+        with io.BytesIO(data) as file:
+            for page in list_pictures(file, data):
+                yield _decode_picture(Pages(page, page, []), data), 0
+
+    return Frames(len(pages), None, max(page.imagewidth * page.imagelength for page in pages), decode)
 
 
 def _decode_picture(pages: Pages, data: bytes) -> Stored:

@@ -13,6 +13,7 @@ from iqa_cli.images.refusals import several_images, truncated_file
 
 _CANON_RAW_SIGNATURE = b"II*\0\x10\0\0\0CR"
 _MOST_PAGES = 64  # More than any pyramid has, and an end to pages that link in a circle.
+_MOST_LISTED = 10_000  # The same end, for a file that is known to have several pictures.
 
 
 class Pages(NamedTuple):
@@ -31,7 +32,7 @@ class Pages(NamedTuple):
 
 def find_pages(file: io.BytesIO, data: bytes) -> Pages:
     """Find the picture, and refuse a file whose tags show that it has several."""
-    tiff = TiffFile(file, is_lsm=False, is_ndpi=False, is_scanimage=False)
+    tiff = _open(file)
     pages = _list_pages(tiff.pages)
     if not pages:
         raise truncated_file()
@@ -46,6 +47,15 @@ def find_pages(file: io.BytesIO, data: bytes) -> Pages:
     return Pages(main, pages[0], others)
 
 
+def list_pictures(file: io.BytesIO, data: bytes) -> list[TiffPage]:
+    """Every picture of a file that has several; none if some of its images have no page of their own."""
+    tiff = _open(file)
+    pages = [page.aspage() for page in islice(tiff.pages, _MOST_LISTED + 1)]
+    pictures = [picture for page in pages for picture in _pictures_of(page, data)]
+    is_volume = any(picture.imagedepth > 1 for picture in pictures)
+    return [] if is_volume or len(pages) > _MOST_LISTED or _declared_images(tiff) > len(pictures) else pictures
+
+
 def read_directory(page: TiffPage, data: bytes) -> tuple[list[int], int]:
     """The tags that a page lists, and where the next page starts."""
     layout = page.parent.tiff
@@ -55,6 +65,10 @@ def read_directory(page: TiffPage, data: bytes) -> tuple[list[int], int]:
     fields = layout.byteorder + entry * count + next_page_field
     *tags, next_page = struct.unpack_from(fields, data, page.offset + layout.tagnosize)
     return tags, next_page
+
+
+def _open(file: io.BytesIO) -> TiffFile:
+    return TiffFile(file, is_lsm=False, is_ndpi=False, is_scanimage=False)
 
 
 def _pictures_of(page: TiffPage, data: bytes) -> list[TiffPage]:
