@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.errors import InputError, UndefinedScore
-from iqa_cli.pairing import Match, pair_paths
+from iqa_cli.pairing import Match, Selection, pair_paths
 from iqa_cli.parallel import ThreadPool
 from iqa_cli.reports.comparison import fields_of, record_of
 from iqa_cli.runs.comparison import Comparison
@@ -20,7 +20,7 @@ from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.loading import load_pictures, name_of
 from iqa_cli.scoring.notes import join_notes, warn_of
 from iqa_cli.scoring.pictures import score_pictures
-from iqa_cli.settings.layers import Layer, settings_of
+from iqa_cli.settings.layers import Layer, pairing_options_of, settings_of
 from iqa_cli.settings.options import Fit, Ignored, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
 
@@ -101,6 +101,7 @@ def compare(
     per_channel: bool = False,
     jnd: float = 0,
     match: Match = "auto",
+    exclude: str | Sequence[str] = (),
     min: Mapping[str, float] | None = None,
     max: Mapping[str, float] | None = None,
     ignore: Sequence[Rectangle] = (),
@@ -137,10 +138,12 @@ def compare(
     del given["match"]  # Pairing takes it, and checks it.
     import pandas
 
-    settings = LayeredSettings([Layer(parse_options(given))])
+    layers = [Layer(parse_options(given))]
+    settings = LayeredSettings(layers)
     checks = Checks(Thresholds(settings))
     tests = test if isinstance(test, Iterable) and not isinstance(test, str) else [test]
-    pairing = pair_paths(_path(ref), [_path(each) for each in tests], match)
+    selection = Selection(pairing_options_of(layers).exclude)
+    pairing = pair_paths(_path(ref), [_path(each) for each in tests], match, selection)
     comparison = Comparison(pairing.pairs, settings, checks)
     for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.identity import identity_of, lies_in, location_of
-from iqa_cli.images import is_image_name
-from iqa_cli.pairing import is_colour
+from iqa_cli.pairing import Selection, is_colour
 from iqa_cli.pairing.matching import ByName
 from iqa_cli.pairing.walk import Tree, passed_over, walk
 from iqa_cli.wording import shown_path
@@ -19,7 +18,7 @@ class Candidate(NamedTuple):
 
     Attributes:
         own_path: Where it would lie among the references under its own name.
-        partners: The references that `iqa compare --match name` would find for it.
+        partners: The references that `iqa check` would find for it.
     """
 
     test: str
@@ -41,7 +40,7 @@ class Survey:
     messages: list[str] = field(default_factory=list)
 
 
-def survey(reference: str, test: str) -> Survey:
+def survey(reference: str, test: str, selection: Selection) -> Survey:
     """Look through two folders, two files, or a folder and one test file. REF need not exist yet."""
     if not reference or is_colour(reference):
         raise InputError(f"{reference!r} cannot hold references", "give a folder or a file")
@@ -49,17 +48,18 @@ def survey(reference: str, test: str) -> Survey:
         raise InputError("no such file or folder", "check the path", subject=shown_path(test))
     if _are_same(reference, test):
         raise InputError(f"{reference} and {test} are the same", "give the references first, then the test images")
-    is_file = not os.path.isdir(reference) and (os.path.lexists(reference) or is_image_name(reference))
+    is_file = not os.path.isdir(reference) and (os.path.lexists(reference) or selection.is_image(reference))
     if is_file and os.path.isdir(test):
         raise InputError(f"it is not a folder, but {test} is", "give two folders, or one test image", subject=reference)
     if is_file:
         partners = (reference,) if os.path.lexists(reference) else ()
         return Survey([Candidate(test, reference, partners)])
-    references = walk(reference, [test, os.path.realpath(test)]) if os.path.isdir(reference) else Tree(reference)
+    tests = [test, os.path.realpath(test)]
+    references = walk(reference, tests, selection) if os.path.isdir(reference) else Tree(reference)
     if references.first_problem:
         raise InputError(references.first_problem)
     if os.path.isdir(test):
-        return _folders(references, test)
+        return _folders(references, test, selection)
     found = _one_file(references, test)
     if location_of(test) in references.excluded:
         found.messages.append(f"Taken as a test image and not as a reference, though inside {reference}: {test}")
@@ -97,8 +97,8 @@ def _one_file(references: Tree, test: str) -> Survey:
     return Survey([Candidate(test, references.path(name), tuple(map(references.path, fits)))])
 
 
-def _folders(references: Tree, test: str) -> Survey:
-    tests = walk(test, [references.root])
+def _folders(references: Tree, test: str, selection: Selection) -> Survey:
+    tests = walk(test, [references.root], selection)
     if not tests.images:
         empty = Problem("nothing to approve, the folder has no test images", "check the path", test)
         raise InputError(tests.first_problem or empty)

@@ -51,18 +51,21 @@ class Threshold(NamedTuple):
 class Thresholds:
     """The thresholds of every pair of a run. Any that could never apply, or never be met, is refused at once.
 
+    Args:
+        default: The threshold of each pair that has no other. Its column must be scored for all.
+
     Attributes:
         all: Every threshold that some pair has.
     """
 
-    def __init__(self, settings: LayeredSettings) -> None:
+    def __init__(self, settings: LayeredSettings, default: Threshold | None = None) -> None:
         self._settings = settings
         self._by_group: dict[SettingsGroup, list[Threshold]] = {}
         for group in settings.groups:
             for override in group.overrides:
                 _require_scored(override, group.settings.columns)
             _require_checks_kept(group, settings.common.columns)
-            self._by_group[group] = _thresholds_of(group)
+            self._by_group[group] = _thresholds_of(group) or ([default] if default else [])
         for layer in settings.layers:
             # An override that matches no image is in no group, so `settings.columns` may lack its columns.
             own_columns = settings.with_only(layer).columns if layer.is_override else ()

@@ -25,10 +25,10 @@ class Checks(NamedTuple):
     allow_missing: bool = False
 
     def judge(self, row: Row) -> Row:
-        """A scored row with its verdict."""
+        """A scored row with its verdict. One that has failed already, or has no scores, stays as it is."""
         if row.status == "unmatched":
             return replace(row, allowed=self.allow_new if row.pair.test else self.allow_missing)
-        if row.status == "error":
+        if row.status != "ok" or not row.scores:
             return row
         misses = misses_of(row.scores, self.thresholds.for_pair(row.pair))
         if self.baseline:

@@ -10,16 +10,22 @@ from typing import NamedTuple
 
 import click
 
-from iqa_cli.approval import Proposal, Step, carry_out, propose
+from iqa_cli.approval import Proposal, Request, Step, carry_out, propose
 from iqa_cli.cli import messages
-from iqa_cli.cli.flags import OutputFlags, option_flags, pass_flags
+from iqa_cli.cli.check_flags import CheckFlags, judging_flags
+from iqa_cli.cli.check_setup import selection_of, set_up_check
+from iqa_cli.cli.compare_setup import layers_of
+from iqa_cli.cli.flags import OutputFlags, pass_flags, worker_flags
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.scoring_flags import PATH
 from iqa_cli.errors import InputError
-from iqa_cli.images import ReadOptions
-from iqa_cli.images.options import MAX_PIXELS
+from iqa_cli.files import is_pipe_or_device
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.terminal import Terminal
+from iqa_cli.runs.workers import open_workers
+from iqa_cli.scoring.rows import Row
+from iqa_cli.settings.layers import masks_of, settings_of
+from iqa_cli.settings.options import OPTIONS
 
 MOST_ORPHANS = 10
 _DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
@@ -27,34 +33,34 @@ _STYLES = {"replace": "yellow", "add": "green", "delete": "red"}
 
 
 class ApproveFlags(NamedTuple):
-    reference: str
-    test: str
+    checking: CheckFlags
     yes: bool
     dry_run: bool
     prune: bool
-    max_pixels: int
 
 
 @click.command(short_help="Accept changed and new test images as references.")
-@click.argument("reference", type=PATH, metavar="REF")
-@click.argument("test", type=PATH, metavar="TEST")
+@click.argument("expected", type=PATH, metavar="REF")
+@click.argument("actual", type=PATH, metavar="TEST")
 @click.option("-y", "--yes", is_flag=True, help="Do not ask.")
 @click.option("-n", "--dry-run", is_flag=True, help="List the changes, and make none.")
 @click.option("--prune", is_flag=True, help="Also delete the references that have no test image.")
-@option_flags("max_pixels", type=click.IntRange(1), default=MAX_PIXELS)
+@click.option("--failed-only", is_flag=True, help="Leave alone the references that `iqa check` passes.")
+@judging_flags("min", "max", "exclude", "max_pixels")
+@worker_flags
 @pass_flags(ApproveFlags)
 def approve(flags: ApproveFlags) -> int:
     """Accept changed and new test images as references.
 
     Files pair by name. The changes are listed, and made once you agree. REF is created if it does not exist, and TEST
-    is a folder or one image.
+    is a folder or one image. With --failed-only, give the flags that you gave to `iqa check`.
 
     \b
-      iqa approve expected/ actual/
+      iqa approve expected/ actual/ --failed-only
       iqa approve expected/ actual/home.png --yes
     """
     progress = functools.partial(messages.with_progress, doing="Checking")
-    proposal = propose(flags.reference, flags.test, flags.prune, ReadOptions(max_pixels=flags.max_pixels), progress)
+    proposal = propose(_request(flags), progress)
     _list(proposal)
     code = 2 if proposal.problems else 0
     if not proposal.steps:
@@ -64,7 +70,7 @@ def approve(flags: ApproveFlags) -> int:
     if flags.dry_run:
         messages.say(f"Would {plan}; nothing was changed")
         return code
-    if not flags.yes and not _agrees(f"{plan.capitalize()} in {printable(flags.reference)}?"):
+    if not flags.yes and not _agrees(f"{plan.capitalize()} in {printable(flags.checking.expected)}?"):
         messages.say("Nothing was changed")
         return code or 1
     done = _carry_out(proposal.steps)
@@ -72,6 +78,40 @@ def approve(flags: ApproveFlags) -> int:
     counts.append(f"{proposal.unchanged} unchanged")
     messages.say(f"References: {', '.join(counts)}")
     return code if len(done) == len(proposal.steps) else 2
+
+
+def _request(flags: ApproveFlags) -> Request:
+    checking = flags.checking
+    if checking.comparing.failed_only:
+        layers = layers_of(checking.comparing)
+        verdicts = _verdicts(checking)
+    else:
+        _refuse_judging_flags(checking)
+        layers = layers_of(checking.comparing, only=("exclude", "mask"))
+        verdicts = {}
+    options = settings_of([layer for layer in layers if not layer.is_override]).read
+    selection = selection_of(layers)
+    return Request(checking.expected, checking.actual, flags.prune, selection, options, masks_of(layers), verdicts)
+
+
+def _refuse_judging_flags(flags: CheckFlags) -> None:
+    typed = [OPTIONS[name].flags[0] for name in flags.comparing.scoring.given if name not in ("exclude", "max_pixels")]
+    if flags.strict:
+        typed.append("--strict")
+    if typed:
+        raise click.UsageError(f"{typed[0]} has no effect without --failed-only")
+
+
+def _verdicts(flags: CheckFlags) -> dict[str, Row]:
+    """The row that `iqa check` gives each test image; none if there are no references yet, or it is a pipe."""
+    if not os.path.lexists(flags.expected) or is_pipe_or_device(flags.actual):
+        return {}
+    comparison = set_up_check(flags).comparison
+    for warning in comparison.warnings:
+        messages.warn(warning)
+    with open_workers(flags.comparing.workers.jobs, flags.comparing.workers.scheduler) as workers:
+        rows = messages.with_progress(comparison.run(workers), len(comparison.pairs))
+        return {row.pair.test: row for row in rows}
 
 
 def _list(proposal: Proposal) -> None:

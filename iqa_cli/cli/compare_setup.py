@@ -1,20 +1,21 @@
 """From the flags of `iqa compare` to a comparison that is ready to run."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 import click
 
-from iqa_cli.checks.thresholds import Thresholds
+from iqa_cli.checks.thresholds import Threshold, Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.cli.compare_flags import CompareFlags
 from iqa_cli.errors import Problem
-from iqa_cli.pairing import Match, Pair, Pairing, pair_paths
+from iqa_cli.pairing import Pair, Pairing, Selection, pair_paths
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.shards import Shard
 from iqa_cli.settings.file import find_settings_file, read_settings_file
-from iqa_cli.settings.layers import Layer, pairing_options_of
+from iqa_cli.settings.layers import Layer, masks_of, pairing_options_of
+from iqa_cli.settings.options import PairingOptions
 from iqa_cli.settings.overrides import LayeredSettings
 
 
@@ -39,18 +40,25 @@ class Setup(NamedTuple):
 
 def set_up(flags: CompareFlags) -> Setup:
     """Read the settings, the folders and the baseline, and refuse whatever is wrong with them."""
-    from_flags = _layer_of_flags(flags)
-    from_file = _layers_of_file(flags)
-    settings_file = from_file[0].file if from_file else None
-    layers = [*from_file, from_flags]
-    options = pairing_options_of(layers)
+    layers = layers_of(flags)
+    return assemble(flags, layers, _pairing(flags, pairing_options_of(layers)))
 
-    pairing = _pairing(flags, options.match)
+
+def layers_of(flags: CompareFlags, only: Collection[str] | None = None) -> list[Layer]:
+    """The settings file's layers, with all of its keys or only some, and then the layer of the flags."""
+    from_flags = _layer_of_flags(flags)  # First, since it loads the plug-ins whose metrics the file may name.
+    return [*_layers_of_file(flags, only), from_flags]
+
+
+def assemble(flags: CompareFlags, layers: list[Layer], pairing: Pairing, default: Threshold | None = None) -> Setup:
+    """The comparison of some pairs, with a default threshold for those that have no other."""
+    settings_file = next((layer.file for layer in layers if layer.is_from_file), None)
+    options = pairing_options_of(layers)
     settings = LayeredSettings(layers, pairing.pairs)
-    thresholds = Thresholds(settings)
+    thresholds = Thresholds(settings, default)
     for mask in settings.masks:
         settings.common.open_mask(mask).decode()  # A bad mask stops the run, and is not an error in every row.
-    pairs = _without_masks(pairing.pairs, settings.masks)
+    pairs = _without_masks(pairing.pairs, masks_of(layers))
 
     baseline = None
     if flags.baseline is not None:
@@ -58,7 +66,7 @@ def set_up(flags: CompareFlags) -> Setup:
         from iqa_cli.checks.earlier_results import read_earlier_results
 
         baseline = Baseline(read_earlier_results(flags.baseline), pairs, settings)
-    elif from_flags.limits.tolerance:
+    elif "tolerance" in flags.scoring.given:
         raise click.UsageError("--tolerance has no effect without --baseline")
     checks = Checks(thresholds, baseline, options.allow_new, options.allow_missing)
 
@@ -78,23 +86,25 @@ def _layer_of_flags(flags: CompareFlags) -> Layer:
     return layer
 
 
-def _layers_of_file(flags: CompareFlags) -> list[Layer]:
+def _layers_of_file(flags: CompareFlags, only: Collection[str] | None) -> list[Layer]:
     if flags.no_config and flags.config:
         raise click.UsageError("--config and --no-config contradict each other")
     if flags.no_config:
         return []
-    return read_settings_file(flags.config) if flags.config else find_settings_file()
+    return read_settings_file(flags.config, only) if flags.config else find_settings_file(only)
 
 
-def _pairing(flags: CompareFlags, match: Match) -> Pairing:
+def _pairing(flags: CompareFlags, options: PairingOptions) -> Pairing:
     if flags.pairs is not None and not flags.paths:
         from iqa_cli.pairing.pair_list import read_pairs
 
+        if "exclude" in flags.scoring.given:
+            raise click.UsageError("--exclude has no effect on the list of --pairs")
         return read_pairs(flags.pairs)
     if flags.pairs is not None or len(flags.paths) < 2:
         raise click.UsageError("give a reference and at least one test image or folder, or else --pairs FILE")
     reference, *tests = flags.paths
-    return pair_paths(reference, tests, match)
+    return pair_paths(reference, tests, options.match, Selection(options.exclude))
 
 
 def _without_masks(pairs: list[Pair], masks: Sequence[str]) -> list[Pair]:

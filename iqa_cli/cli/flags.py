@@ -60,15 +60,17 @@ sort_flag = click.option("--sort", metavar="COLUMN", help="Rank the rows by a co
 
 
 class OutputFlags(NamedTuple):
-    format: str = "table"
+    """Where a report goes. With no format, it is not printed."""
+
+    format: str | None = "table"
     outputs: tuple[str, ...] = ()
     plot: str | None = None
 
 
+FORMAT = click.Choice(FORMATS)
+
 output_flags = stack(
-    click.option(
-        "-f", "--format", type=click.Choice(FORMATS), default="table", help="Standard output. [default: table]"
-    ),
+    click.option("-f", "--format", type=FORMAT, default="table", help="Standard output. [default: table]"),
     click.option(
         "-o",
         "--output",

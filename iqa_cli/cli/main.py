@@ -12,7 +12,7 @@ from iqa_cli.cli import messages
 from iqa_cli.errors import InputError
 from iqa_cli.version import VERSION
 
-COMMANDS = ("compare", "approve", "sweep", "validate", "metrics")
+COMMANDS = ("check", "compare", "approve", "sweep", "validate", "metrics")
 """Each is the Click command of that name in the module of that name, imported only when it is needed."""
 
 COULD_NOT_JUDGE = 2
@@ -48,11 +48,11 @@ def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> N
     help="Show the version and the kernels in use.",
 )
 def iqa() -> None:
-    """Score test images against reference images.
+    """Check screenshots and plots for changes, and score test images against reference images.
 
     \b
+      iqa check expected/ actual/ -o report.html
       iqa compare photo.png photo.jpg
-      iqa compare expected/ actual/ -m md -c rgb --max md=8 -o report.html
 
     The exit code is 0 if all is well, 1 if a check failed or a file has no partner, and 2 if something could not
     be judged.

@@ -4,7 +4,7 @@ import contextlib
 import sys
 import time
 from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from typing import TextIO, TypeVar
 
 from iqa_cli.errors import Problem
 
@@ -13,16 +13,23 @@ T = TypeVar("T")
 SECONDS_BEFORE_BAR = 0.7
 """A shorter run shows no progress bar."""
 
+STATUS_STYLES = {"error": "red", "failed": "red", "unmatched": "yellow"}
+
 
 def say(text: str, label: str = "", style: str = "") -> None:
+    if sys.stderr is not None:
+        with contextlib.suppress(OSError):
+            print(line_for(sys.__stderr__ or sys.stderr, text, label, style), file=sys.stderr, flush=True)
+
+
+def line_for(stream: TextIO, text: str, label: str = "", style: str = "") -> str:
+    """A message as a stream can show it."""
     from iqa_cli.reports.cells import printable
     from iqa_cli.reports.terminal import Terminal
 
-    if sys.stderr is not None:
-        terminal = Terminal(sys.__stderr__ or sys.stderr)
-        with contextlib.suppress(OSError):
-            start = terminal.styled(f"{label}:", style) + " " if label else ""
-            print(start + terminal.encodable(printable(text)), file=sys.stderr, flush=True)
+    terminal = Terminal(stream)
+    start = terminal.styled(f"{label}:", style) + " " if label else ""
+    return start + terminal.encodable(printable(text))
 
 
 def warn(text: str) -> None:

@@ -24,12 +24,14 @@ class Outputs:
         for_compare: Whether HTML and JUnit can be written.
 
     Attributes:
+        shows_report: Whether standard output gets the report.
         files: Each file's format.
         reader_has_left: Whether standard output has been closed, as `head` closes it.
     """
 
     def __init__(self, flags: OutputFlags, inputs: Iterable[str], for_compare: bool = False) -> None:
-        self.format = flags.format
+        self.format = flags.format or "table"
+        self.shows_report = flags.format is not None
         self.files = {path: reports.format_of(path, for_compare) for path in flags.outputs}
         self.plot = flags.plot
         self.reader_has_left = False

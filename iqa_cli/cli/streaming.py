@@ -1,4 +1,4 @@
-"""The outputs of `iqa compare` that gain each row as it finishes."""
+"""The outputs of a comparison that gain each row as it finishes."""
 
 import contextlib
 import os
@@ -30,7 +30,7 @@ class RowStreams:
         resume_file: The one beside the first CSV that is a regular file, if there is any.
     """
 
-    def __init__(self, outputs: Outputs, comparison: Comparison, flags: CompareFlags) -> None:
+    def __init__(self, outputs: Outputs, comparison: Comparison, flags: CompareFlags, is_resumable: bool) -> None:
         self._outputs = outputs
         self._flags = flags
         self._fields = fields_of(comparison)
@@ -40,7 +40,7 @@ class RowStreams:
         regular = [path for path in csv_paths if not is_pipe_or_device(path)]
         self.paths = regular if flags.sort else csv_paths
         self.has_standard_output = outputs.format in ("csv", "plain") and not flags.sort
-        self.resume_file = self._resume_file_of(regular[0], comparison) if regular else None
+        self.resume_file = self._resume_file_of(regular[0], comparison) if regular and is_resumable else None
 
     @contextlib.contextmanager
     def open(self) -> Iterator[None]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Protocol
 
+from iqa_cli.images.formats.registry import vector_format_for_name
 from iqa_cli.pairing.names import group_by, prefixes_of, stem_key
 from iqa_cli.pairing.subfolders import Subfolders
 from iqa_cli.spelling import canonical, caseless
@@ -27,7 +28,7 @@ class ByName:
 
     1. The paths are equal.
     2. They differ only in Unicode form.
-    3. They also differ in extension or letter case.
+    3. They also differ in extension or letter case. A vector file must keep its extension.
     """
 
     def __init__(self, references: Sequence[str], root: str = "") -> None:
@@ -44,12 +45,12 @@ class ByName:
 
     @cached_property
     def _by_stem(self) -> dict[str, list[str]]:
-        return group_by(stem_key, self._references)
+        return group_by(_loose_key, self._references)
 
     def in_folder(self, root: str, name: str) -> Sequence[str]:
         if name in self._references:
             return [name]
-        return self._by_canonical.get(canonical(name)) or self._by_stem.get(stem_key(name), ())
+        return self._by_canonical.get(canonical(name)) or self._by_stem.get(_loose_key(name), ())
 
     def for_single_file(self, path: str) -> tuple[str, Sequence[str]]:
         """Nothing says where the file's tree begins, so the longest end of its path that fits is its name.
@@ -109,6 +110,12 @@ class ByPrefix:
                 if references := self._by_path.get(posixpath.join(folder, stem)):
                     return references
         return ()
+
+
+def _loose_key(name: str) -> str:
+    """A plot that is saved as a.png, a.svg and a.pdf is three files, none of which stands in for another."""
+    vector_format = vector_format_for_name(name)
+    return f"{stem_key(name)}\0{vector_format}" if vector_format else stem_key(name)
 
 
 def _name_of_single_file(path: str, subfolder: str) -> str:

@@ -11,6 +11,7 @@ from iqa_cli.errors import InputError, Problem
 from iqa_cli.identity import identity_of, location_of
 from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
 from iqa_cli.pairing.rules import Match, RuleChoice
+from iqa_cli.pairing.selection import ALL_IMAGES, Selection
 from iqa_cli.pairing.trees import in_order, pair_file, pair_trees, unreadable_references, unreadable_tests
 from iqa_cli.pairing.walk import Tree, count_extensions, passed_over, walk
 from iqa_cli.wording import shown_path
@@ -23,7 +24,9 @@ def is_colour(reference: str) -> bool:
     return COLOUR.fullmatch(reference) is not None and not os.path.lexists(reference)
 
 
-def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> Pairing:
+def pair_paths(
+    reference: str, tests: Sequence[str], match: Match = "auto", selection: Selection = ALL_IMAGES
+) -> Pairing:
     """Pair a reference file, colour or folder with test files and folders.
 
     Pairs come in the order of `tests`, and in natural order within a folder. A file with no partner has one side empty.
@@ -39,10 +42,10 @@ def pair_paths(reference: str, tests: Sequence[str], match: Match = "auto") -> P
             problem = problem._replace(remedy=f"{problem.remedy}, or write a colour like '#ffab0e'")
         raise InputError(problem)
     exclude = [reference, os.path.realpath(reference)]
-    sources = [walk(test, exclude) if os.path.isdir(test) else test for test in tests]
+    sources = [walk(test, exclude, selection) if os.path.isdir(test) else test for test in tests]
     _require_test_images(sources)
     if os.path.isdir(reference):
-        return _against_folder(reference, sources, match)
+        return _against_folder(reference, sources, match, selection)
     pairs = [pair for source in sources for pair in _against_one(reference, source)]
     return Pairing(_tell_apart(pairs), _passed_over(sources))
 
@@ -68,7 +71,8 @@ def _no_images(tree: Tree) -> Problem:
     cause = "nothing to compare, the folder has no test images"
     if tree.skipped:
         cause += f", only {count_extensions(tree.skipped)}"
-    return tree.first_problem or Problem(cause, "check the path", tree.root)
+    remedy = "check the path, and what --exclude leaves out" if tree.is_filtered else "check the path"
+    return tree.first_problem or Problem(cause, remedy, tree.root)
 
 
 def _require_test_images(sources: Sequence[Tree | str]) -> None:
@@ -96,8 +100,9 @@ def _against_one(reference: str, source: Tree | str) -> list[Pair]:
     return in_order(pairs)
 
 
-def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match) -> Pairing:
-    references = walk(reference, [source.root if isinstance(source, Tree) else source for source in sources])
+def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match, selection: Selection) -> Pairing:
+    tests = [source.root if isinstance(source, Tree) else source for source in sources]
+    references = walk(reference, tests, selection)
     if problem := references.unreadable.get(""):
         raise InputError(problem)
     present = [source for source in sources if isinstance(source, Tree) or not _absence(source)]

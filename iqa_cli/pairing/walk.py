@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from iqa_cli.errors import Problem
 from iqa_cli.identity import Identity, Location, identity_of, lineage_of, location_of
-from iqa_cli.images import is_image_name
 from iqa_cli.pairing.names import natural_key
+from iqa_cli.pairing.selection import ALL_IMAGES, Selection
 from iqa_cli.spelling import caseless
 
 _MOST_VISITS = 16  # through one link; n folders that all link to each other have n! paths without a loop
@@ -25,6 +25,7 @@ class Tree:
         unreadable: Why each folder could not be listed, by its name with a final slash; "" is the root.
         skipped: How many files of each extension are not images.
         excluded: The files that were found and left out as asked.
+        is_filtered: Whether a glob of `--exclude` left anything out.
         messages: What else was passed over.
     """
 
@@ -33,6 +34,7 @@ class Tree:
     unreadable: dict[str, Problem] = field(default_factory=dict)
     skipped: Counter[str] = field(default_factory=Counter)
     excluded: set[Location] = field(default_factory=set)
+    is_filtered: bool = False
     messages: list[str] = field(default_factory=list)
 
     def path(self, name: str) -> str:
@@ -70,7 +72,7 @@ class _Folder(NamedTuple):
     lineage: frozenset[Identity]  # itself, the folders that lead here, and all that contain one of them
 
 
-def walk(root: str, exclude: Collection[str] = ()) -> Tree:
+def walk(root: str, exclude: Collection[str] = (), selection: Selection = ALL_IMAGES) -> Tree:
     """List a tree, following links, without hidden names and the folders and files of `exclude`, however spelt."""
     tree = Tree(root)
     excluded_folders = {identity_of(path) for path in exclude if os.path.isdir(path)}
@@ -84,10 +86,12 @@ def walk(root: str, exclude: Collection[str] = ()) -> Tree:
             name = folder.name + entry.name
             if entry.name.startswith("."):
                 continue
-            if caseless(entry.name) in excluded_names and location_of(entry.path) in excluded_files:
+            if selection.excludes(name):
+                tree.is_filtered = True
+            elif caseless(entry.name) in excluded_names and location_of(entry.path) in excluded_files:
                 tree.excluded.add(location_of(entry.path))
             elif not _is_folder(entry):
-                _add_file(tree, name, entry)
+                _add_file(tree, name, entry, selection)
             elif (identity := identity_of(entry.path)) in excluded_folders:
                 continue
             elif not entry.is_symlink():
@@ -119,9 +123,9 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
         return False
 
 
-def _add_file(tree: Tree, name: str, entry: os.DirEntry[str]) -> None:
+def _add_file(tree: Tree, name: str, entry: os.DirEntry[str], selection: Selection) -> None:
     is_broken = entry.is_symlink() and not os.path.exists(entry.path)
-    if not is_image_name(entry.name):
+    if not selection.is_image(entry.name):
         if is_broken:  # it may have stood for a whole folder
             tree.messages.append(f"Skipped {entry.path}: the link is broken")
         else:

@@ -1,7 +1,8 @@
 """A run of many pairs: scoring them in order, and having each row judged."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from iqa_cli.runs.resume import ResumeFile
 
 SortKey = Callable[[Row], tuple[bool, float]]
+Scorer = Callable[[Pair, Reference], Row]
 
 
 @dataclass
@@ -29,6 +31,7 @@ class Comparison:
     Attributes:
         pairs: Those of this shard.
         messages: How the settings and the pairs were found.
+        scorer: What makes the row of a pair, if not plain scoring.
         rows: In the order of the pairs, until they are sorted. They can be read any number of times.
     """
 
@@ -37,6 +40,7 @@ class Comparison:
     checks: Checks
     shard: Shard = field(default_factory=Shard)
     messages: Sequence[str] = ()
+    scorer: Scorer | None = None
     rows: SpooledList[Row] | list[Row] = field(default_factory=SpooledList)
     is_sorted: bool = False
     tally: Tally = field(default_factory=Tally)
@@ -92,7 +96,7 @@ class Comparison:
         self.is_sorted = True
 
     def _scored_rows(self, workers: Workers, resume_file: "ResumeFile | None") -> Iterator[Row]:
-        score = partial(_score, self.settings)
+        score = partial(_timed, self.scorer or partial(_score, self.settings))
         if resume_file is None:
             yield from workers.map(score, self.pairs)
             return
@@ -110,6 +114,12 @@ class Comparison:
         self.rows.append(row)
         self.tally.add(row)
         return row
+
+
+def _timed(score: Scorer, pair: Pair, reference: Reference) -> Row:
+    start = time.perf_counter()
+    row = score(pair, reference)
+    return replace(row, seconds=time.perf_counter() - start)
 
 
 def _score(settings: LayeredSettings, pair: Pair, reference: Reference) -> Row:

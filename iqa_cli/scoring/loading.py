@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from iqa_cli.errors import InputError
-from iqa_cli.images import Picture, decode_bytes, exif, from_array, parse_colour
+from iqa_cli.images import ImageFile, Picture, decode_bytes, exif, from_array, parse_colour
 from iqa_cli.images.in_memory import content_of
 from iqa_cli.pairing import Pair, is_colour
 from iqa_cli.parallel import reserve_pixels, run_together
@@ -29,11 +29,17 @@ class LoadedPair(NamedTuple):
 
 
 @contextlib.contextmanager
-def load_pair(pair: Pair, reference: Reference, settings: Settings) -> Iterator[LoadedPair]:
-    """Decode a pair once there is memory for it. An InputError raised in the block gains the test file's name."""
+def load_pair(
+    pair: Pair, reference: Reference, settings: Settings, test: ImageFile | None = None
+) -> Iterator[LoadedPair]:
+    """Decode a pair once there is memory for it. An InputError raised in the block gains the test file's name.
+
+    Args:
+        test: The test file, if it has been read already.
+    """
     is_solid = is_colour(pair.reference)
     reference_bytes = b"" if is_solid else reference.file(settings).data
-    test = settings.open(pair.test)
+    test = test or settings.open(pair.test)
     exposure = exif.exposure_time(test.header.exif) if settings.exposure else None
     are_identical = reference_bytes == test.data
     are_large = len(reference_bytes) + len(test.data) > LARGE_FILES

@@ -1,7 +1,7 @@
 """Scoring two pictures: over each background if they are transparent, and at each JND value."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -12,37 +12,48 @@ from iqa_cli.scoring.alignment import Aligned, align
 from iqa_cli.scoring.measure import measure
 from iqa_cli.scoring.notes import Note, caution
 from iqa_cli.scoring.outcomes import Outcome, Scores, scores_of, worst_of_backgrounds
-from iqa_cli.scoring.planes import JndMaskedPlanes, planes_of
+from iqa_cli.scoring.planes import JndMaskedPlanes, Planes, planes_of
 from iqa_cli.scoring.reading_notes import notes_on_reading
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.scoring.sizes import notes_on_fitting
+from iqa_cli.settings.columns import Column
 from iqa_cli.settings.options import Settings
 
 DEFAULT_BACKGROUNDS: tuple[Colour, ...] = ((25.5, 25.5, 25.5), (229.5, 229.5, 229.5))
 """Transparent images are composited over two grays, since any one background would hide a change to its own colour."""
 
+Observer = Callable[[Planes, Planes, Mapping[Column, Outcome]], None]
+"""Sees what was measured over each background, while the planes still hold the work that metrics have cached."""
+
 _MUCH_IGNORED = 0.2  # Counting this share as matching adds 1 dB to PSNR.
 _NEARLY_ALL_IGNORED = 0.9
 
 
-def score_pictures(x: Picture, y: Picture, settings: Settings, reference: Reference | None = None) -> Scores:
+def score_pictures(
+    x: Picture, y: Picture, settings: Settings, reference: Reference | None = None, observe: Observer | None = None
+) -> Scores:
     """Score the test picture y against x. With the `reference` that x came from, work on x serves its other tests.
 
     Raises:
         InputError: The pictures cannot be compared. It has no subject yet.
     """
-    return score_at_jnds(x, y, settings, [settings.jnd], reference)[0]
+    return score_at_jnds(x, y, settings, [settings.jnd], reference, observe)[0]
 
 
 def score_at_jnds(
-    x: Picture, y: Picture, settings: Settings, jnds: Sequence[float], reference: Reference | None = None
+    x: Picture,
+    y: Picture,
+    settings: Settings,
+    jnds: Sequence[float],
+    reference: Reference | None = None,
+    observe: Observer | None = None,
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
     notes = notes_on_reading(x, y) + notes_on_fitting(x.shape, y.shape, settings.fit)
     aligned = align(x, y, settings, reference)
     notes += _notes_on_transparency(aligned, settings) + _notes_on_ignoring(aligned.ignored, settings)
     colours = backgrounds(aligned.x, aligned.y, settings)
-    by_background = [_measure_over(colour, aligned, settings, jnds) for colour in colours]
+    by_background = [_measure_over(colour, aligned, settings, jnds, observe) for colour in colours]
 
     by_jnd = []
     for jnd_index in range(len(jnds)):
@@ -62,7 +73,7 @@ def backgrounds(x: Picture, y: Picture, settings: Settings) -> Sequence[Colour |
 
 
 def _measure_over(
-    background: Colour | None, aligned: Aligned, settings: Settings, jnds: Sequence[float]
+    background: Colour | None, aligned: Aligned, settings: Settings, jnds: Sequence[float], observe: Observer | None
 ) -> list[list[Outcome]]:
     """For each JND value, the outcome of each column."""
     x, y, ignored, reference = aligned
@@ -76,16 +87,17 @@ def _measure_over(
         x_planes = planes_of(x, background, channels, reused=has_several_jnds)
     y_planes = x_planes if y is x else planes_of(y, background, channels, reused=has_several_jnds)
 
+    def measure_against(test: Planes) -> list[Outcome]:
+        outcomes = measure(x_planes, test, settings.columns, kept)
+        if observe:
+            observe(x_planes, test, dict(zip(settings.columns, outcomes, strict=True)))
+        return outcomes
+
     if y is x or not any(jnds):
-        outcomes = measure(x_planes, y_planes, settings.columns, kept)
+        outcomes = measure_against(y_planes)
         return [outcomes for _ in jnds]
     distance = x_planes.distance(y_planes)
-
-    def measure_at(jnd: float) -> list[Outcome]:
-        masked = JndMaskedPlanes(x_planes, y_planes, distance < jnd) if jnd else y_planes
-        return measure(x_planes, masked, settings.columns, kept)
-
-    return [measure_at(jnd) for jnd in jnds]
+    return [measure_against(JndMaskedPlanes(x_planes, y_planes, distance < jnd) if jnd else y_planes) for jnd in jnds]
 
 
 def _notes_on_transparency(aligned: Aligned, settings: Settings) -> list[Note]:

@@ -19,6 +19,13 @@ class Reference:
         self.cache = OnceCache()
         self.pixel_count = 0
 
+    @classmethod
+    def of(cls, file: ImageFile) -> "Reference":
+        """The reference in a file that has been read already, since a pipe cannot be read again."""
+        reference = cls(file.path)
+        reference.cache.get(("file", file.options), lambda: file)
+        return reference
+
     def file(self, settings: Settings) -> ImageFile:
         file = self.cache.get(("file", settings.read), lambda: settings.open(self.path))
         self.pixel_count = file.pixel_count

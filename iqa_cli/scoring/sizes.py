@@ -16,7 +16,14 @@ class SizesDiffer(InputError):
     """The test image is not the size of its reference, and no way to fit it was chosen."""
 
     def __init__(self, reference_shape: Shape, test_shape: Shape) -> None:
-        super().__init__(_with_advice(_both_sizes(reference_shape, test_shape), reference_shape, test_shape))
+        super().__init__(_with_advice(both_sizes(reference_shape, test_shape), reference_shape, test_shape))
+
+
+def can_be_fitted(reference: Shape, test: Shape, how: Fit | None) -> bool:
+    """Whether `fitted` can give the two one size."""
+    if how == "crop":
+        return _common(reference, test) == reference
+    return how is not None or reference == test
 
 
 def fitted(x: Picture, y: Picture, settings: Settings) -> tuple[Picture, Picture]:
@@ -30,7 +37,7 @@ def fitted(x: Picture, y: Picture, settings: Settings) -> tuple[Picture, Picture
     if settings.fit == "pad":
         return padded(x, y, settings.background)
     common = _common(x.shape, y.shape)
-    if settings.fit == "crop" and common != x.shape:
+    if not can_be_fitted(x.shape, y.shape, settings.fit):
         cause = f"an image of size {size(y.shape)} is too small to crop to {size(x.shape)}"
         raise InputError(_with_advice(cause, x.shape, y.shape))
     return fit(x, common, "crop"), fit(y, common, "crop")
@@ -39,7 +46,7 @@ def fitted(x: Picture, y: Picture, settings: Settings) -> tuple[Picture, Picture
 def notes_on_fitting(reference: Shape, test: Shape, how: Fit | None) -> list[Note]:
     if reference == test:
         return []
-    sizes = _both_sizes(reference, test)
+    sizes = both_sizes(reference, test)
     if how == "pad":
         return [Note(f"{sizes}, and what only one has counts as changed")]
     if how != "resize":
@@ -51,7 +58,7 @@ def notes_on_fitting(reference: Shape, test: Shape, how: Fit | None) -> list[Not
     return []
 
 
-def _both_sizes(reference: Shape, test: Shape) -> str:
+def both_sizes(reference: Shape, test: Shape) -> str:
     return f"its size is {size(test)} but the reference's is {size(reference)}"
 
 

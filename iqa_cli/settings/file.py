@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from iqa_cli.declaring import FilePath
@@ -21,35 +21,39 @@ _OVERRIDE_KEYS = [option.key for option in OPTIONS.values() if option.per_image]
 _MAY_HAVE_SETTINGS = re.compile(r"""\btool["']?\s*\.\s*["']?iqa(\b|_)|^\s*\[\s*tool\s*]|^\s*tool\s*=""", re.MULTILINE)
 
 
-def find_settings_file() -> list[Layer]:
+def find_settings_file(only: Collection[str] | None = None) -> list[Layer]:
     """The layers of the nearest file that has any, from the current folder up to the root of its repository."""
     folder = os.path.abspath(os.curdir)
     while True:
-        layers = _read_in(folder)
+        layers = _read_in(folder, only)
         is_last = os.path.exists(os.path.join(folder, ".git")) or folder == os.path.dirname(folder)
         if layers or is_last:
             return layers
         folder = os.path.dirname(folder)
 
 
-def read_settings_file(path: str) -> list[Layer]:
-    """A layer for the file's own keys, and then one for each of its overrides."""
-    layers = _read(path)
+def read_settings_file(path: str, only: Collection[str] | None = None) -> list[Layer]:
+    """A layer for the file's own keys, and then one for each of its overrides.
+
+    Args:
+        only: The keys to read, if not all. The values of the others are not checked.
+    """
+    layers = _read(path, only)
     if not layers:
         raise InputError("there is no [tool.iqa] in it", "add that table, or name another file", subject=path)
     return layers
 
 
-def _read_in(folder: str) -> list[Layer]:
+def _read_in(folder: str, only: Collection[str] | None) -> list[Layer]:
     own, shared = (os.path.join(folder, name) for name in ("iqa.toml", "pyproject.toml"))
-    in_own = _read(os.path.relpath(own)) if os.path.lexists(own) else []
-    in_shared = _read(os.path.relpath(shared)) if os.path.lexists(shared) else []
+    in_own = _read(os.path.relpath(own), only) if os.path.lexists(own) else []
+    in_shared = _read(os.path.relpath(shared), only) if os.path.lexists(shared) else []
     if in_own and in_shared:
         raise InputError(f"{in_own[0].file} and {in_shared[0].file} both have settings", "keep them in one")
     return in_own or in_shared
 
 
-def _read(path: str) -> list[Layer]:
+def _read(path: str, only: Collection[str] | None) -> list[Layer]:
     table = _settings_table(path)
     if table is None:
         return []
@@ -57,12 +61,12 @@ def _read(path: str) -> list[Layer]:
     if not isinstance(overrides, list) or not all(isinstance(override, dict) for override in overrides):
         remedy = "begin each with its name in double brackets"
         raise InputError("overrides is not a list of tables", remedy, subject=path)
-    layers = [_layer(table, _FILE_KEYS, path)]
+    layers = [_layer(table, _FILE_KEYS, only, path)]
     for override in overrides:
         glob = override.pop("glob", None)
         if not glob or not isinstance(glob, str):
             raise InputError("an override has no glob", 'give each one a line like glob = "icons/*"', subject=path)
-        layers.append(_layer(override, _OVERRIDE_KEYS, path, glob))
+        layers.append(_layer(override, _OVERRIDE_KEYS, only, path, glob))
     return layers
 
 
@@ -105,13 +109,16 @@ def _tool_table(document: dict[str, Any], path: str) -> dict[str, Any] | None:
     return table
 
 
-def _layer(table: dict[str, Any], keys: Sequence[str], path: str, glob: str = "") -> Layer:
+def _layer(
+    table: dict[str, Any], keys: Sequence[str], only: Collection[str] | None, path: str, glob: str = ""
+) -> Layer:
     where = Layer({}, path, glob).where
     for key in table:
         if key not in keys:
             remedy = f"{suggestion(key, keys)}the keys here are {', '.join(keys)}"
             raise InputError("unknown key", remedy, subject=where(key))
-    values = parse_options({_NAMES[key]: value for key, value in table.items()}, lambda option: where(option.key))
+    given = {_NAMES[key]: value for key, value in table.items() if only is None or key in only}
+    values = parse_options(given, lambda option: where(option.key))
     for name in values:
         if isinstance(OPTIONS[name].type, FilePath):
             values[name] = os.path.join(os.path.dirname(path), values[name])

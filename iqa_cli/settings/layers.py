@@ -14,7 +14,7 @@ class Layer(NamedTuple):
         values: Only those that were given there, by name.
         file: The settings file that they come from; "" for flags and keywords.
         glob: The images that they apply to, if this is an override.
-        is_implied: Whether nobody gave them, and they are there to score what thresholds name.
+        is_implied: Whether nobody gave them, as when they are there to score what thresholds name.
     """
 
     values: Mapping[str, Any]
@@ -47,6 +47,11 @@ def settings_of(layers: Sequence[Layer]) -> Settings:
 
 def pairing_options_of(layers: Sequence[Layer]) -> PairingOptions:
     return build(PairingOptions, _merged(layers))
+
+
+def masks_of(layers: Sequence[Layer]) -> list[str]:
+    """Every mask that is named, be it by an override that matches no image."""
+    return [layer.values["mask"] for layer in layers if "mask" in layer.values]
 
 
 def _merged(layers: Sequence[Layer]) -> dict[str, Any]:

@@ -18,7 +18,15 @@ from iqa_cli.metrics import DEFAULT_METRICS, MetricChoice, parse_metrics
 from iqa_cli.metrics.registry.record import REGISTRY
 from iqa_cli.pairing import Match
 from iqa_cli.settings.columns import DEFAULT_MODES, Column, columns_of
-from iqa_cli.settings.value_types import MetricList, ModeList, NumberPerColumn, OneRegion, OpaqueColour, RegionList
+from iqa_cli.settings.value_types import (
+    GlobList,
+    MetricList,
+    ModeList,
+    NumberPerColumn,
+    OneRegion,
+    OpaqueColour,
+    RegionList,
+)
 
 Fit = Literal["resize", "crop", "common", "pad"]
 Ignored = Literal["match", "skip"]
@@ -120,6 +128,13 @@ class PairingOptions:
     """How files find their partners, and whether one that finds none fails the run."""
 
     match: Match = option("auto", OneOf(*get_args(Match)), help="How folders pair. [default: auto]", per_image=False)
+    exclude: tuple[str, ...] = option(
+        (),
+        GlobList(),
+        metavar="GLOB",
+        help="Leave out the files and subfolders that match, on both sides. Repeatable.",
+        per_image=False,
+    )
     allow_new: bool = option(
         False, Switch(), help="Forgive a test image that has no reference or baseline.", per_image=False
     )

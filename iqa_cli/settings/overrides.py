@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from iqa_cli.pairing import Pair
+from iqa_cli.pairing.globs import matches
 from iqa_cli.settings.columns import Column
-from iqa_cli.settings.globs import matches
 from iqa_cli.settings.image_names import ImageNames
 from iqa_cli.settings.layers import Layer, settings_of
 from iqa_cli.settings.options import Settings
@@ -106,7 +106,8 @@ class LayeredSettings:
     def _new_group(self, applying: Applying) -> SettingsGroup:
         layers = self._layers(applying)
         has_limits = any("min" in layer.values or "max" in layer.values for layer in layers)
-        if has_limits and not any("metrics" in layer.values for layer in layers):
+        has_chosen_metrics = any("metrics" in layer.values and not layer.is_implied for layer in layers)
+        if has_limits and not has_chosen_metrics:
             layers += self._implied_by_thresholds(layers)
         return SettingsGroup(layers)
 

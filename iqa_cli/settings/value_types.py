@@ -43,6 +43,15 @@ class ModeList(ValueType):
         return [*MODES, "all"]
 
 
+class GlobList(ValueType):
+    """Globs for paths inside a folder: a list, or just one."""
+
+    repeatable = True
+
+    def parse(self, value: Any) -> tuple[str, ...]:
+        return tuple(_texts(value))
+
+
 class OpaqueColour(ValueType):
     """A colour as CSS writes it."""
 

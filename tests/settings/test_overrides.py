@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from iqa_cli.settings.globs import matches
+from iqa_cli.pairing.globs import matches
 
 NAMES = "home.png", "charts/bar.png", "charts/home.png", "old/charts/bar.png"
 SETTINGS = 'metrics = "md"\nmodes = "rgb"\nmax.md = 40\n[[overrides]]\nglob = "{}"\nmax.md = 2\n'

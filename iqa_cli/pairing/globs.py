@@ -1,4 +1,4 @@
-"""The globs of a settings file's overrides, read much as in .gitignore."""
+"""The globs of `--exclude` and of a settings file's overrides, read much as in .gitignore."""
 
 from collections.abc import Sequence
 from fnmatch import fnmatchcase

@@ -1,0 +1,82 @@
+"""What to do after a check has failed: the command that accepts the changes, and how to see them."""
+
+import os
+import shlex
+
+from iqa_cli.cli.check_flags import CheckFlags
+from iqa_cli.cli.outputs import Outputs
+from iqa_cli.files import is_pipe_or_device
+from iqa_cli.images.contents import promised_format
+from iqa_cli.runs.comparison import Comparison
+from iqa_cli.scoring.rows import Row
+from iqa_cli.settings.options import OPTIONS
+from iqa_cli.wording import count
+
+
+def how_to_accept(flags: CheckFlags, comparison: Comparison) -> list[str]:
+    """Some lines that end in the `iqa approve` after which this check passes."""
+    failures = [row for row in comparison.rows if not row.passed and not row.error]
+    if not failures:
+        return []
+    is_one_file = not os.path.isdir(flags.actual)
+    if is_pipe_or_device(flags.expected) or is_pipe_or_device(flags.actual):
+        return ["To accept the change, save the test image over its reference"]
+    if not os.path.isdir(flags.expected) and _changes_format(failures[0]):
+        return [f"To accept the change, convert {flags.actual} and save it as {flags.expected}"]
+
+    words = ["iqa", "approve", _as_argument(flags.expected), _as_argument(flags.actual), "--failed-only"]
+    words += _judging_words(flags)
+    obsolete = sum(not row.pair.test or _changes_format(row) for row in failures)
+    purpose = "To accept the changes"
+    if obsolete and not is_one_file and not comparison.checks.allow_missing:
+        words.append("--prune")
+        purpose += f", and delete {count(obsolete, 'reference')}"
+    return [f"{purpose}:", "  " + " ".join(map(_quoted, [*words, "--yes"]))]
+
+
+def how_to_see(comparison: Comparison, outputs: Outputs) -> list[str]:
+    if not comparison.tally.failures:
+        return []
+    reports = [path for path, format in outputs.files.items() if format == "html"]
+    return [f"To see them, open {reports[0]}" if reports else "To see them, run the check with -o report.html"]
+
+
+def _changes_format(row: Row) -> bool:
+    """Whether the test image cannot take its reference's name, as a.jpg cannot take that of a.png."""
+    formats = {promised_format(row.pair.reference), promised_format(row.pair.test)}
+    return len(formats - {None}) > 1
+
+
+def _judging_words(flags: CheckFlags) -> list[str]:
+    """The flags that decided what failed, as they were typed."""
+    comparing = flags.comparing
+    words = ["--strict"] if flags.strict else []
+    if comparing.config:
+        words += ["--config", comparing.config]
+    if comparing.no_config:
+        words.append("--no-config")
+    for plugin in comparing.scoring.plugins:
+        words += ["--plugin", plugin]
+    for name, given in comparing.scoring.given.items():
+        option = OPTIONS[name]
+        if option.type.flag_type is bool:
+            words.append(option.flags[0])
+            continue
+        for value in given if option.type.repeatable else [given]:
+            words += [option.flags[0], str(value)]
+    return words
+
+
+def _as_argument(path: str) -> str:
+    return os.path.join(os.curdir, path) if path.startswith("-") else path
+
+
+def _quoted(word: str) -> str:
+    r"""A word for the shell. What a terminal cannot show is spelt in bytes, which Bash and zsh understand.
+
+    >>> print(_quoted("my shots"), _quoted("a\n"))
+    'my shots' $'\x61\x0a'
+    """
+    if word.isprintable():
+        return shlex.quote(word)
+    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(word)) + "'"
