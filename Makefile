@@ -9,7 +9,11 @@ PEERS := scikit-image scikit-learn opencv-contrib-python-headless fast-ssim sewa
 # piq joins where torch is at hand; `make bench PIQ=piq` fetches both, which takes gigabytes.
 PIQ ?= $(shell $(PYTHON) -c 'import torch' 2>/dev/null && echo piq)
 
-.PHONY: demo test lint bench clean
+SEED ?= 1
+SCREENS := build/screens-$(SEED)
+SCREENS_INPUTS := $(wildcard benchmarks/screens/*.py benchmarks/screens/*.js benchmarks/screens/templates/*)
+
+.PHONY: demo test lint bench bench-screens clean
 
 demo: .venv/.installed
 	$(BIN)/python examples/demo.py build/demo
@@ -29,6 +33,10 @@ bench: $(BENCH)/python
 	$(BENCH)/pip install --quiet '.[dask]' $(PEERS) $(PIQ)
 	$(BENCH)/python benchmarks/speed.py $(ARGS)
 
+# Needs Chromium and Node.js. SEED=2 draws other pairs, and ARGS='--only check' leaves out the peers.
+bench-screens: .venv/.developing $(SCREENS)/pairs.csv build/peers/.installed
+	$(BIN)/python benchmarks/screens/race.py $(SCREENS) $(ARGS)
+
 clean:
 	rm -rf .venv .venv-bench build dist *.egg-info iqa_cli/kernels/*.so
 
@@ -47,3 +55,12 @@ $(BENCH)/python:
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	$(BIN)/python -m compileall -q iqa_cli
 	touch .venv/.installed $@
+
+$(SCREENS)/pairs.csv: $(SCREENS_INPUTS) | .venv/.developing
+	$(BIN)/python benchmarks/screens/draw.py $(SCREENS) --seed $(SEED)
+
+build/peers/.installed: benchmarks/screens/package.json
+	mkdir -p build/peers
+	cp $< build/peers/
+	npm install --prefix build/peers --no-package-lock --no-audit --no-fund
+	touch $@
