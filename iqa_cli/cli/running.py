@@ -85,4 +85,4 @@ def _map_folder(setup: Setup, flags: CompareFlags) -> "MapFolder | None":
         return None
     from iqa_cli.reports.maps.folder import MapFolder
 
-    return MapFolder(flags.maps, setup.all_pairs, flags.paths, setup.inputs())
+    return MapFolder(flags.maps, setup.all_pairs, flags.paths, setup.inputs(), setup.comparison.columns)

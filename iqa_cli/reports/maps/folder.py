@@ -46,7 +46,7 @@ class MapFolder:
         pairs: Sequence[Pair],
         arguments: Sequence[str],
         inputs: Iterable[str],
-        columns: Iterable[Column] = (),
+        columns: Iterable[Column],
     ) -> None:
         if not folder or (os.path.lexists(folder) and not os.path.isdir(folder)):
             remedy = "name a folder for the heat maps"
