@@ -1,6 +1,8 @@
 """Score test images against reference images.
 
 The public interface is the names in `__all__` and `iqa_cli.testing`. Every other module may change.
+
+PYTEST_DONT_REWRITE: without this word, pytest warns every program that imports the package before it starts a run.
 """
 
 import importlib

@@ -19,6 +19,8 @@ import pytest
 from PIL import Image
 from skimage.metrics import structural_similarity
 
+import iqa_cli
+
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key not in ("IQA_KERNELS", "PYTHONPATH")}
 
@@ -89,6 +91,12 @@ def test_the_wheel_has_every_file_of_the_package_and_serves_every_python(wheel, 
     with zipfile.ZipFile(wheel) as archive:
         assert {name for name in files if "/kernels/c/" not in name} <= set(archive.namelist())
     assert "-cp311-abi3-" in wheel.name
+
+
+@needs_a_compiler
+def test_the_wheel_announces_the_pytest_plugin(wheel):
+    entry_points = zipfile.Path(wheel, f"iqa_cli-{iqa_cli.__version__}.dist-info/entry_points.txt")
+    assert "[pytest11]\niqa = iqa_cli.pytest_plugin" in entry_points.read_text()
 
 
 @needs_a_compiler

@@ -8,7 +8,7 @@ import numpy as np
 
 from iqa_cli.errors import InputError
 from iqa_cli.images.formats.registry import format_for_name
-from iqa_cli.images.picture import Pixels
+from iqa_cli.images.picture import Picture, Pixels
 from iqa_cli.images.stored import Samples
 
 # The formats that keep every value, with what imageio needs to be told for that.
@@ -30,6 +30,15 @@ def write_image(path: str | os.PathLike[str], pixels: Pixels) -> None:
     except OSError as error:
         cause = f"cannot be written ({error.strerror or error})"
         raise InputError(cause, "choose another place", subject=os.fspath(path)) from None
+
+
+def png_of(picture: Picture) -> bytes:
+    """A picture with its alpha as a PNG file: of 8 bits if it has no more, and else rounded to 16."""
+    pixels = picture.pixels
+    if picture.alpha is not None:
+        alpha = picture.alpha * 255
+        pixels = np.dstack([pixels, alpha.round().astype(np.uint8) if pixels.dtype == np.uint8 else alpha])
+    return _encode(pixels, "png")
 
 
 def _encode(pixels: Pixels, format_name: str) -> bytes:

@@ -17,6 +17,7 @@ from iqa_cli.settings.named_columns import layer_that_scores, named_columns
 from iqa_cli.settings.options import Fit, Ignored, Settings, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.testing.failures import describe_failure
+from iqa_cli.testing.heat_map import HeatMap
 
 _DEFAULT_MAX = {"md_rgb": 8.0}
 
@@ -46,7 +47,7 @@ def assert_similar(
     """Fail unless a test image is as close to its reference as the thresholds demand. No settings file is read.
 
     Args:
-        reference: A path, bytes, a file object, an array, a Pillow image or a Matplotlib figure, as for `iqa_cli.score`.
+        reference: A path, bytes, a file object, an array, a Pillow image or a Matplotlib figure.
         test: The same.
         min: The least scores, by column ("ssim_l") or by metric ("ssim"). Whatever is named here or in `max` is scored.
         max: The greatest scores. With no threshold at all, no sample may differ by more than 8 of 255.
@@ -91,5 +92,5 @@ def _check(
     except SizesDiffer as error:
         return [error.problem.cause], ()
     misses = misses_of(scores.values, thresholds)
-    lines = describe_failure(misses, scores, x, y, settings, maps) if misses else []
+    lines = describe_failure(misses, scores, HeatMap.of(x, y, settings, thresholds), maps) if misses else []
     return lines, scores.notes

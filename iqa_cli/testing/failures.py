@@ -8,55 +8,44 @@ from collections.abc import Sequence
 from iqa_cli.api import Path
 from iqa_cli.errors import InputError
 from iqa_cli.files import write_errors
-from iqa_cli.images import Picture
 from iqa_cli.scoring.notes import join_notes
 from iqa_cli.scoring.outcomes import Scores
 from iqa_cli.scoring.rows import Miss
-from iqa_cli.settings.options import Settings
+from iqa_cli.testing.heat_map import HeatMap
 
 
-def describe_failure(
-    misses: Sequence[Miss], scores: Scores, x: Picture, y: Picture, settings: Settings, maps: Path | None
-) -> list[str]:
-    """The lines of the message. A heat map is saved in the folder `maps`."""
+def describe_failure(misses: Sequence[Miss], scores: Scores, heat_map: HeatMap, maps: Path | None) -> list[str]:
+    """The lines of the message. The heat map is saved in the folder `maps`."""
     lines = [miss.message for miss in misses]
     lines.append("scores: " + ", ".join(f"{name} {_number(score)}" for name, score in scores.values.items()))
     if scores.notes:
         lines.append(f"note: {join_notes(scores.notes)}")
-    return lines + _where_they_differ(x, y, settings, maps)
+    return lines + _where_they_differ(heat_map, maps)
 
 
 def _number(score: float | None) -> str:
     return "undefined" if score is None else f"{score:.6g}"
 
 
-def _where_they_differ(x: Picture, y: Picture, settings: Settings, maps: Path | None) -> list[str]:
-    from iqa_cli.reports.maps.aligned_pair import AlignedPair
-    from iqa_cli.reports.maps.areas import find_areas
-    from iqa_cli.reports.maps.heat import COLOUR_MAP, heat_levels
-    from iqa_cli.reports.maps.painting import backdrop, map_png
-
-    pair = AlignedPair.of(x, y, settings)
-    levels = heat_levels(pair, COLOUR_MAP)
-    areas = find_areas(levels)
+def _where_they_differ(heat_map: HeatMap, maps: Path | None) -> list[str]:
     lines = []
-    if areas:
-        lines.append("changed at X,Y,W,H: " + "  ".join(str(pair.before_crop(area)) for area in areas))
+    if heat_map.places:
+        lines.append("changed at X,Y,W,H: " + "  ".join(map(str, heat_map.places)))
     try:
-        lines.append(f"heat map: {_save(map_png(levels, backdrop(pair), COLOUR_MAP, areas), maps)}")
+        lines.append(f"heat map: {_save(heat_map, maps)}")
     except InputError as error:  # Failing to save it must not hide the failure itself.
         lines.append(f"no heat map: {error}")
     return lines
 
 
-def _save(png: bytes, maps: Path | None) -> str:
+def _save(heat_map: HeatMap, maps: Path | None) -> str:
     """Save under a new name that begins with the running test's, so that parallel tests cannot collide."""
     running = os.environ.get("PYTEST_CURRENT_TEST", "iqa").rpartition("::")[2].removesuffix(" (call)")
     prefix = re.sub("[^A-Za-z0-9_]+", "-", running)[:80].strip("-")
     folder = tempfile.gettempdir() if maps is None else os.path.abspath(maps)
-    path = os.path.join(folder, f"{prefix}-{os.urandom(4).hex()}.de76.png")
+    path = os.path.join(folder, f"{prefix}-{os.urandom(4).hex()}.{heat_map.kind}.png")
     with write_errors(folder):
         os.makedirs(folder, exist_ok=True)
         with open(path, "xb") as file:
-            file.write(png)
+            file.write(heat_map.png)
     return path
