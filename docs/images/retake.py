@@ -21,7 +21,7 @@ EXAMPLES = IMAGES.parents[1] / "examples"
 COMMANDS = """
 python examples/regression/app.py expected
 python examples/regression/app.py actual --button Cancel
-iqa compare expected actual --config examples/regression/iqa.toml -o report.html || [ $? = 1 ]
+iqa check expected actual --ignore 1770,40,120,40 -o report.html || [ $? = 1 ]
 
 iqa compare examples/photos/coffee.png examples/photos/out/q30.jpg -m ssim -c gray --maps maps
 mv maps/q30.jpg.ssim.png heat-map.png
@@ -36,12 +36,11 @@ iqa compare '#c87828' build/cameras/phone build/cameras/dslr --crop 110,70,100,1
 
 
 def take_screenshot(report: Path, picture: Path) -> None:
-    """The report, zoomed to the first change of the first pair."""
+    """The report as it opens, which is zoomed to the worst change."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1500, "height": 680}, offline=True)
         page.goto(report.as_uri())
-        page.keyboard.press("c")
         page.wait_for_timeout(500)
         page.screenshot(path=picture)
 

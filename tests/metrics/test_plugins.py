@@ -176,3 +176,10 @@ def test_a_worker_uses_the_metric_that_the_client_meant():
     assert parse_metric("spot") == ours
     with pytest.raises(InputError, match="the plug-in that defines spot is missing"):
         _ = theirs.metric
+
+
+def test_a_check_never_judges_a_plugins_metric_by_our_limit(iqa, files, install):
+    env = install(plugin("return 0", name="spot"))
+    result = iqa("check", *files, env=env)
+    assert result.code == 2 and "extra_metrics: a plug-in's metric is named spot" in result.err
+    assert iqa("check", *files, "--max", "spot=0", env=env).code == 0

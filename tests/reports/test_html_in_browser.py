@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 
 from tests.conftest import COMMAND
+from tests.reports.test_spot_map import PAPER, marked
 
 ODD = "<b>a&b.png"
 WRITTEN = [ODD, "k2.tif", "k10.png", "broken.png", "tall.png", "added.png", "fine.png", "same.png"]
@@ -190,3 +191,25 @@ def test_a_thousand_pairs(visit, iqa, save, photo, tmp_path):
     page.fill("#filter", "999")
     assert page.inner_text("#title") == "999.png" and page.is_visible("#test img")
     assert (tmp_path / "report.html").stat().st_size < 8_000_000
+
+
+def test_a_check_opens_zoomed_to_the_worst_change_with_both_sides(visit, iqa, save, tmp_path):
+    for name in ("a.png", "b.png", "c.png"):
+        save(f"ref/{name}", PAPER)
+    save("new/a.png", PAPER[:150]), save("new/b.png", marked((30, 30, 215), (300, 150, 0))), save("new/c.png", PAPER)
+    for folder in ("ref", "new"):
+        (tmp_path / folder / "d.svg").write_text(f"<svg id='{folder}'/>")
+    iqa("check", "ref", "new", "-o", "report.html")
+    page = visit(tmp_path / "report.html")
+    assert page.inner_text("#title") == "b.png" and int(page.inner_text("#actual").rstrip("%")) >= 400
+    for side, gray in {"reference": 240, "test": 0}.items():
+        shot = Image.open(io.BytesIO(page.screenshot(clip=page.locator(f"#{side} .area").first.bounding_box())))
+        assert shot.convert("L").getpixel((shot.width // 2, shot.height // 2)) == gray
+    page.keyboard.press("4")
+    assert page.input_value("#kind") == "spot" and page.is_visible(".legend[data-kind=spot]")
+    page.keyboard.press("j")
+    assert page.locator("figcaption span:visible").all_text_contents() == ["400×200 · ref/a.png", "400×150 · new/a.png"]
+    page.keyboard.press("j")
+    assert page.is_hidden("#stage") and "bytes" in page.inner_text("#remark")
+    page.keyboard.press("j")
+    assert page.inner_text("#title") == "c.png" and page.is_visible("#heat")

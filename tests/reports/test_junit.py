@@ -1,3 +1,5 @@
+from xml.etree import ElementTree
+
 import pytest
 from junitparser import Error, Failure, JUnitXml, Skipped
 
@@ -33,6 +35,16 @@ def test_each_pair_is_a_case_with_its_outcome(iqa, folders, tmp_path):
     }
     assert "is below the minimum 50" in cases["changed.png"].result[0].message
     assert "psnr_rgb: inf" in cases["same.png"].system_out
+
+
+def test_the_cases_have_times_that_add_up_to_the_suites(iqa, many, calls, tmp_path):
+    many(2)
+    flags = "--plugin", "plugin.py", "-m", "counted:seconds=0.01", "--max", "counted=0", "-o", "junit.xml"
+    iqa("compare", "ref", "out", *flags)
+    root = ElementTree.parse(tmp_path / "junit.xml").getroot()
+    times = [float(case.get("time")) for case in root.iter("testcase")]
+    assert len(times) == 2 and all(times)
+    assert float(root.get("time")) == float(root[0].get("time")) == pytest.approx(sum(times), abs=0.002)
 
 
 def test_forgiven_files_are_skipped(iqa, folders, tmp_path):

@@ -112,7 +112,7 @@ def embed_images(rows: Sequence[Row], comparison: Comparison, drawing: DrawingOp
         try:
             with load_images(job.row, reference, comparison) as images:
                 details = [name for name in ("whole", "close-up") if job.needs_a_look and bytes_left[name] > 0]
-                return _encode(images, side, details) if images.by_side else EmbeddedImages()
+                return _encode(images, side, details) if images.by_side else EmbeddedImages(remark=images.remark)
         except InputError as error:
             return EmbeddedImages(remark=printable(str(error)))
 
@@ -147,7 +147,8 @@ def _encode(images: RowImages, side: int, details: Sequence[str]) -> EmbeddedIma
         embedded.details["close-up"] = images.exact_layers(images.window(*CLOSE_UP))
     if images.survey:
         embedded.heat_icon = small_heat(images.survey.lead_levels, ICON).url
-        embedded.opens_zoomed = images.survey.is_by_metric and bool(images.areas)
+        if images.survey.is_by_metric and images.areas:
+            embedded.opens_zoomed = is_local(images.areas[0], images.shape)
     return embedded
 
 

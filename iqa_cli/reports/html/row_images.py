@@ -1,14 +1,16 @@
 """A row's images, read again for the page."""
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture
+from iqa_cli.images.contents import Animation, BytesOnly, Content, as_animation, open_content
 from iqa_cli.images.regions import Region
 from iqa_cli.pairing import is_colour
 from iqa_cli.parallel import reserve_pixels
@@ -101,29 +103,38 @@ def load_images(row: Row, reference: Reference, comparison: Comparison) -> Itera
             yield RowImages.of(survey)
         return
     settings = comparison.settings.for_pair(row.pair)
-    with _readable_pictures(row, settings) as pictures:
+    contents = _readable_contents(row, settings)
+    files = {side: as_animation(content) for side, content in contents.items() if not isinstance(content, BytesOnly)}
+    with reserve_pixels(sum(file.frames.pixel_count for file in files.values())):
+        pictures = _decoded(files, row.frame or 0)
         images = RowImages({side: in_8_bits(picture) for side, picture in pictures.items()})
         sizes = {side: size(picture.shape) for side, picture in pictures.items()}
-        if row.status == "failed" and len(set(sizes.values())) == 2:
+        if len(files) < len(contents) and row.status != "error":
+            images.remark = "A file that is compared by its bytes has no picture here."
+        elif row.status == "failed" and len(set(sizes.values())) == 2:
             images.areas, images.remark = divergence(pictures["reference"], pictures["test"], settings)
             images.captions = sizes
         yield images
 
 
-@contextlib.contextmanager
-def _readable_pictures(row: Row, settings: Settings) -> Iterator[dict[str, Picture]]:
-    files = {}
-    pictures = {}
+def _readable_contents(row: Row, settings: Settings) -> dict[str, Content]:
+    contents = {}
     for side, path in {"reference": row.pair.reference, "test": row.pair.test}.items():
         with contextlib.suppress(InputError):
             require_rereadable(path)
             if path and not is_colour(path):
-                files[side] = settings.open(path)
-    with reserve_pixels(sum(file.pixel_count for file in files.values())):
-        for side, file in files.items():
-            with contextlib.suppress(InputError):
-                pictures[side] = file.decode()
-        yield pictures
+                contents[side] = open_content(path, settings.read, settings.folder)
+    return contents
+
+
+def _decoded(files: Mapping[str, Animation], index: int) -> dict[str, Picture]:
+    """One frame of each file that has it. A still image is its own first frame."""
+    pictures = {}
+    for side, file in files.items():
+        with contextlib.suppress(InputError):
+            for frame in islice(file.decode(), index, index + 1):
+                pictures[side] = frame.picture
+    return pictures
 
 
 def _remarks(survey: Survey) -> Iterator[str]:

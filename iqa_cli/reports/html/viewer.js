@@ -19,11 +19,12 @@ const viewer = {
     $("remark").textContent = [this.fidelity(), pictures.remark].join(" ").trim();
     $("tools").hidden = stage.element.hidden = !pictures.urls[0];
     for (const side of ["reference", "test"]) {
-      $(side).querySelector("span").textContent = [pictures.captions[side], row.dataset[side]].filter(Boolean).join(" · ");
+      const caption = [pictures.captions[side], row.dataset.frame, row.dataset[side]];
+      $(side).querySelector("span").textContent = caption.filter(Boolean).join(" · ");
       this.fill(side, this.images(side));
     }
     for (const option of $("kind").options) option.disabled = !pictures.layers[option.value];
-    if ($("kind").selectedOptions[0].disabled) ($("kind").querySelector(":enabled") ?? $("kind").options[0]).selected = true;
+    if ($("kind").selectedOptions[0].disabled) $("kind").selectedIndex = $("kind").querySelector(":enabled")?.index ?? 0;
     stage.element.classList.toggle("partial", Boolean(pictures.closeUp));
     stage.size = pictures.size.map((length) => length || 1);
     $("change").disabled = $("outline").disabled = !pictures.areas.length;

@@ -11,8 +11,10 @@ from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.files import is_pipe_or_device
 from iqa_cli.images import Picture, composite
+from iqa_cli.images.contents import read_frame
 from iqa_cli.images.planes import as_rgb
 from iqa_cli.images.regions import Region
+from iqa_cli.parallel import reserve_pixels
 from iqa_cli.scoring.alignment import align
 from iqa_cli.scoring.loading import load_pair
 from iqa_cli.scoring.reference import Reference
@@ -99,12 +101,17 @@ def in_8_bits(picture: Picture) -> Array:
 
 @contextlib.contextmanager
 def load_aligned(row: Row, reference: Reference, settings: Settings) -> Iterator[AlignedPair]:
-    """Read a row's pair once there is memory for it."""
+    """Read a row's pair once there is memory for it; of two animations, the frames that the row is about."""
     pair = row.pair
     require_rereadable(pair.reference)
     require_rereadable(pair.test)
-    with load_pair(pair, reference, settings) as loaded:
-        yield AlignedPair.of(loaded.x, loaded.y, settings)
+    if row.frame is None:
+        with load_pair(pair, reference, settings) as loaded:
+            yield AlignedPair.of(loaded.x, loaded.y, settings)
+        return
+    x, y = (read_frame(path, row.frame, settings.read) for path in (pair.reference, pair.test))
+    with reserve_pixels(x.shape[0] * x.shape[1]):
+        yield AlignedPair.of(x, y, settings)
 
 
 def require_rereadable(path: str) -> None:
