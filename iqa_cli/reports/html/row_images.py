@@ -103,13 +103,13 @@ def load_images(row: Row, reference: Reference, comparison: Comparison) -> Itera
             yield RowImages.of(survey)
         return
     settings = comparison.settings.for_pair(row.pair)
-    contents = _readable_contents(row, settings)
+    contents = _readable_contents(row, settings, stills_only=comparison.scorer is None)
     files = {side: as_animation(content) for side, content in contents.items() if not isinstance(content, BytesOnly)}
     with reserve_pixels(sum(file.frames.pixel_count for file in files.values())):
         pictures = _decoded(files, row.frame or 0)
         images = RowImages({side: in_8_bits(picture) for side, picture in pictures.items()})
         sizes = {side: size(picture.shape) for side, picture in pictures.items()}
-        if len(files) < len(contents) and row.status != "error":
+        if len(files) < len(contents):
             images.remark = "A file that is compared by its bytes has no picture here."
         elif row.status == "failed" and len(set(sizes.values())) == 2:
             images.areas, images.remark = divergence(pictures["reference"], pictures["test"], settings)
@@ -117,13 +117,14 @@ def load_images(row: Row, reference: Reference, comparison: Comparison) -> Itera
         yield images
 
 
-def _readable_contents(row: Row, settings: Settings) -> dict[str, Content]:
-    contents = {}
+def _readable_contents(row: Row, settings: Settings, stills_only: bool) -> dict[str, Content]:
+    """By side, the files that the run could open. Plain scoring refuses all but still images."""
+    contents: dict[str, Content] = {}
     for side, path in {"reference": row.pair.reference, "test": row.pair.test}.items():
         with contextlib.suppress(InputError):
             require_rereadable(path)
             if path and not is_colour(path):
-                contents[side] = open_content(path, settings.read, settings.folder)
+                contents[side] = settings.open(path) if stills_only else open_content(path, settings.read)
     return contents
 
 

@@ -109,7 +109,7 @@ class MapFolder:
 
 def _has_maps(row: Row) -> bool:
     """Whether it was scored, or failed for its size. Vector files have no pixels."""
-    return (bool(row.scores) or row.status == "failed") and not vector_format_for_name(row.path)
+    return bool(row.scores) or (row.status == "failed" and not vector_format_for_name(row.path))
 
 
 def _maps_of(survey: Survey) -> dict[str, bytes]:
