@@ -19,8 +19,6 @@ import pytest
 from PIL import Image
 from skimage.metrics import structural_similarity
 
-import iqa_cli
-
 ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key not in ("IQA_KERNELS", "PYTHONPATH")}
 
@@ -94,9 +92,12 @@ def test_the_wheel_has_every_file_of_the_package_and_serves_every_python(wheel, 
 
 
 @needs_a_compiler
-def test_the_wheel_announces_the_pytest_plugin(wheel):
-    entry_points = zipfile.Path(wheel, f"iqa_cli-{iqa_cli.__version__}.dist-info/entry_points.txt")
-    assert "[pytest11]\niqa = iqa_cli.pytest_plugin" in entry_points.read_text()
+def test_a_wheel_gives_pytest_the_fixture_even_if_iqa_is_imported_first(wheel, tmp_path):
+    python = install(wheel, tmp_path).with_name("python")
+    (tmp_path / "test_ui.py").write_text("def test_gray(iqa_snapshot): iqa_snapshot([[0.5]])")
+    program = "import iqa_cli, pytest; raise SystemExit(pytest.main(['-Werror', '--iqa-update', 'test_ui.py']))"
+    run(python, "-c", program, cwd=tmp_path)
+    assert (tmp_path / "iqa_snapshots/test_ui/test_gray.png").is_file()
 
 
 @needs_a_compiler

@@ -34,14 +34,15 @@ def write_image(path: str | os.PathLike[str], pixels: Pixels) -> None:
 
 def png_of(picture: Picture) -> bytes:
     """A picture with its alpha as a PNG file: of 8 bits if it has no more, and else rounded to 16."""
-    pixels = picture.pixels
-    if picture.alpha is not None:
-        alpha = picture.alpha * 255
-        pixels = np.dstack([pixels, alpha.round().astype(np.uint8) if pixels.dtype == np.uint8 else alpha])
-    return _encode(pixels, "png")
+    if picture.alpha is None:
+        return _encode(picture.pixels, "png")
+    alpha: Samples = picture.alpha * 255
+    if picture.pixels.dtype == np.uint8:
+        alpha = alpha.round().astype(np.uint8)
+    return _encode(np.dstack([picture.pixels, alpha]), "png")
 
 
-def _encode(pixels: Pixels, format_name: str) -> bytes:
+def _encode(pixels: Samples, format_name: str) -> bytes:
     import imagecodecs
     import imageio.v3 as imageio
 

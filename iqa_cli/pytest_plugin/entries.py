@@ -7,9 +7,6 @@ from typing import NamedTuple
 from iqa_cli.checks.regression.pictures import Rules
 from iqa_cli.errors import InputError
 from iqa_cli.scoring.rows import Row
-from iqa_cli.wording import describe_exception
-
-_DEFINE_IN_CONFTEST = "if a threshold names a metric of your own, define that at the top level of conftest.py"
 
 
 class Entry(NamedTuple):
@@ -25,6 +22,6 @@ class Entry(NamedTuple):
     def read(cls, path: str) -> "Entry":
         try:
             return pickle.loads(Path(path).read_bytes())
-        except (OSError, ImportError, AttributeError) as error:
-            cause = f"a snapshot's result cannot be read ({describe_exception(error)})"
-            raise InputError(cause, _DEFINE_IN_CONFTEST, subject=path) from None
+        except OSError as error:
+            cause = f"a snapshot's result cannot be read ({error.strerror})"
+            raise InputError(cause, "keep pytest's temporary files until the run ends", subject=path) from None

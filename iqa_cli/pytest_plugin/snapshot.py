@@ -1,6 +1,5 @@
 """One snapshot: its verdict, the update of its reference, and the files that it leaves to be looked at."""
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -25,7 +24,7 @@ from iqa_cli.testing.heat_map import HeatMap
 
 @dataclass
 class Snapshot:
-    """A PNG file that a test has made, and the reference that it is held against."""
+    """A PNG file that a test has made, and the reference that it is checked against."""
 
     test: pytest.Item
     temporary: pytest.TempPathFactory
@@ -99,7 +98,7 @@ class Snapshot:
 
     @cached_property
     def _folder(self) -> Path:
-        return Path(tempfile.mkdtemp(prefix="iqa-", dir=self.temporary.getbasetemp()))
+        return self.temporary.mktemp(f"{self.reference.stem[:40]}-")
 
     def _keep(self, name: str, content: bytes) -> str:
         """Save a file among pytest's temporary ones, which outlast the run."""

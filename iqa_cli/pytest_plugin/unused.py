@@ -54,7 +54,7 @@ class Coverage:
 
     def unused_unless_recorded(self) -> Iterator[Path]:
         """The references whose tests are gone, or ran to their end in this process."""
-        tests_by_folder = defaultdict(list)
+        tests_by_folder: dict[Path, list[pytest.Item]] = defaultdict(list)
         for file, tests in self._tests_by_file.items():
             tests_by_folder[folder_of(file)] += tests
         finished = self._passed - self._cut_short

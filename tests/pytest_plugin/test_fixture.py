@@ -128,6 +128,10 @@ def test_no_settings_file_is_read(take, failure, photo, spotted, tmp_path, monke
 def test_a_mistake_never_becomes_a_reference(take, reference, photo):
     with pytest.raises(InputError, match="truncated"):
         take(encoded(photo, "png").getvalue()[:999], update=True)
+    animation = io.BytesIO()
+    Image.fromarray(photo).save(animation, "png", append_images=[Image.fromarray(~photo)])
+    with pytest.raises(InputError, match="several frames"):
+        take(animation, update=True)
     with pytest.raises(InputError, match="did you mean spot"):
         take(photo, max={"spott": 2}, update=True)
     with pytest.raises(InputError, match="name cannot be 3"):

@@ -1,8 +1,6 @@
 """Whole runs of pytest: updating, the report, and start-up."""
 
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -88,10 +86,3 @@ def test_a_run_without_snapshots_loads_nothing_heavy(project):
     modules = project.run().out.splitlines()[-1].split()
     assert "iqa_cli.pytest_plugin" in modules
     assert {"numpy", "PIL", "scipy", "matplotlib", "click", "jinja2", "iqa_cli.images"}.isdisjoint(modules)
-
-
-def test_a_program_may_import_iqa_before_it_starts_pytest(project):
-    project.write("test_other.py", "def test_nothing(): pass", prelude="")
-    program = "import iqa_cli.pytest_plugin, pytest; raise SystemExit(pytest.main([]))"
-    done = subprocess.run([sys.executable, "-c", program], cwd=project.folder, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
