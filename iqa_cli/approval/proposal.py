@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from iqa_cli.errors import InputError, Problem
 from iqa_cli.files import is_pipe_or_device
 from iqa_cli.identity import Location, location_of
 from iqa_cli.images import ImageFile, ReadOptions, read_image
-from iqa_cli.images.contents import Animation, Content, open_content, promised_format
+from iqa_cli.images.contents import Animation, Content, confirmed, open_content, promised_format
 from iqa_cli.images.planes import are_equal
 from iqa_cli.images.refusals import decoding_errors
 from iqa_cli.pairing import Selection
@@ -34,11 +35,11 @@ class Request(NamedTuple):
 
     reference: str
     test: str
-    prune: bool
-    selection: Selection
-    options: ReadOptions
-    masks: Sequence[str]
-    verdicts: Mapping[str, Row]
+    prune: bool = False
+    selection: Selection = Selection(with_vectors=True)
+    options: ReadOptions = ReadOptions()
+    masks: Sequence[str] = ()
+    verdicts: Mapping[str, Row] = MappingProxyType({})
 
 
 @dataclass
@@ -163,10 +164,8 @@ def _require_regular(file: Content, target: str) -> None:
 
 def _require_sound(file: Content) -> None:
     """Decode whatever can be, so that a damaged file never becomes a reference."""
-    if isinstance(file, ImageFile):
-        with decoding_errors(file.path, file.format.upper()):
-            file.header.decode()
-    elif isinstance(file, Animation):
+    file = confirmed(file)
+    if isinstance(file, Animation):
         with decoding_errors(file.path, file.format.upper()):
             for _ in file.frames.decode():
                 pass

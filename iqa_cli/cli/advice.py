@@ -5,7 +5,6 @@ import shlex
 
 from iqa_cli.cli.check_flags import CheckFlags
 from iqa_cli.cli.outputs import Outputs
-from iqa_cli.files import is_pipe_or_device
 from iqa_cli.images.contents import promised_format
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
@@ -18,8 +17,7 @@ def how_to_accept(flags: CheckFlags, comparison: Comparison) -> list[str]:
     failures = [row for row in comparison.rows if not row.passed and not row.error]
     if not failures:
         return []
-    is_one_file = not os.path.isdir(flags.actual)
-    if is_pipe_or_device(flags.expected) or is_pipe_or_device(flags.actual):
+    if flags.has_a_pipe:
         return ["To accept the change, save the test image over its reference"]
     if not os.path.isdir(flags.expected) and _changes_format(failures[0]):
         return [f"To accept the change, convert {flags.actual} and save it as {flags.expected}"]
@@ -28,7 +26,7 @@ def how_to_accept(flags: CheckFlags, comparison: Comparison) -> list[str]:
     words += _judging_words(flags)
     obsolete = sum(not row.pair.test or _changes_format(row) for row in failures)
     purpose = "To accept the changes"
-    if obsolete and not is_one_file and not comparison.checks.allow_missing:
+    if obsolete and os.path.isdir(flags.actual) and not comparison.checks.allow_missing:
         words.append("--prune")
         purpose += f", and delete {count(obsolete, 'reference')}"
     return [f"{purpose}:", "  " + " ".join(map(_quoted, [*words, "--yes"]))]

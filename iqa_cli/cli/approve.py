@@ -19,7 +19,6 @@ from iqa_cli.cli.flags import OutputFlags, pass_flags, worker_flags
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.scoring_flags import PATH
 from iqa_cli.errors import InputError
-from iqa_cli.files import is_pipe_or_device
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.terminal import Terminal
 from iqa_cli.runs.workers import open_workers
@@ -103,8 +102,8 @@ def _refuse_judging_flags(flags: CheckFlags) -> None:
 
 
 def _verdicts(flags: CheckFlags) -> dict[str, Row]:
-    """The row that `iqa check` gives each test image; none if there are no references yet, or it is a pipe."""
-    if not os.path.lexists(flags.expected) or is_pipe_or_device(flags.actual):
+    """The row that `iqa check` gives each test image; none if there are no references yet, or a side is a pipe."""
+    if not os.path.lexists(flags.expected) or flags.has_a_pipe:
         return {}
     comparison = set_up_check(flags).comparison
     for warning in comparison.warnings:

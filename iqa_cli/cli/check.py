@@ -38,6 +38,8 @@ def check(flags: CheckFlags) -> int:
     say = messages.say if run.outputs.shows_report else partial(_print, run)
     if comparison.tally.exit_code:
         _say_problems(comparison, say)
+        if setup.dead_end:
+            say("No file has a partner, so check both paths first")
         for line in how_to_accept(flags, comparison) + how_to_see(comparison, run.outputs):
             say(line)
     elif setup.dead_end:  # Every file is allowed to lack a partner, and so a wrong path would pass.

@@ -1,5 +1,6 @@
 """The flags of `iqa check`, of which `iqa approve --failed-only` shares those that decide what fails."""
 
+import os
 from typing import NamedTuple
 
 import click
@@ -8,6 +9,7 @@ from iqa_cli.cli import compare_flags, flags
 from iqa_cli.cli.compare_flags import CompareFlags
 from iqa_cli.cli.flags import Decorator, option_flags
 from iqa_cli.cli.scoring_flags import PATH
+from iqa_cli.files import is_pipe_or_device
 from iqa_cli.settings.options import OPTIONS
 
 _NOT_FOR_A_CHECK = ("match", "tolerance")
@@ -20,6 +22,10 @@ class CheckFlags(NamedTuple):
     actual: str
     strict: bool
     comparing: CompareFlags
+
+    @property
+    def has_a_pipe(self) -> bool:
+        return any(is_pipe_or_device(path) and not os.path.isdir(path) for path in (self.expected, self.actual))
 
 
 def judging_flags(*shown: str) -> Decorator:

@@ -20,6 +20,8 @@ def set_up_check(flags: CheckFlags) -> Setup:
     _require_alike(flags.expected, flags.actual)
     layers = for_a_check(layers_of(flags.comparing))
     pairing = pair_paths(flags.expected, [flags.actual], "name", selection_of(layers))
+    if os.path.isfile(flags.actual) and os.path.realpath(flags.expected) == os.path.realpath(flags.actual):
+        pairing.messages.append(f"{flags.actual} is its own reference, so it is compared with itself")
     setup = assemble(flags.comparing, layers, pairing, DEFAULT_THRESHOLD)
     comparison = setup.comparison
     thresholds = comparison.checks.thresholds
@@ -40,6 +42,3 @@ def _require_alike(expected: str, actual: str) -> None:
         raise InputError("no such file or folder", remedy, subject=shown_path(expected))
     if os.path.isdir(actual) and not os.path.isdir(expected):
         raise InputError(f"it is not a folder, but {actual} is", "give two files or two folders", subject=expected)
-    if os.path.exists(expected) and os.path.exists(actual) and os.path.samefile(expected, actual):
-        cause = f"{expected} and {actual} are the same, so the check could never fail"
-        raise InputError(cause, "give the references first, then the test images")

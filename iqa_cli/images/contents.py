@@ -74,9 +74,20 @@ def open_content(path: str, options: ReadOptions, folder: str = "") -> Content:
         return _open_several(path, data, options)
 
 
+def confirmed(content: Content) -> Content:
+    """Decode what seems to be a still image, since only that shows the further images of some Netpbm and TIFF files."""
+    if isinstance(content, ImageFile):
+        try:
+            with decoding_errors(content.path, content.format.upper()):
+                content.header.decode()
+        except SeveralImages:
+            return _open_several(content.path, content.data, content.options)
+    return content
+
+
 def read_frame(path: str, index: int, options: ReadOptions) -> Picture:
     """One frame of a file, counting from 0. A still image is its own first frame."""
-    content = open_content(path, options)
+    content = confirmed(open_content(path, options))
     if not isinstance(content, BytesOnly):
         for frame in islice(as_animation(content).decode(), index, None):
             return frame.picture

@@ -3,9 +3,8 @@ import shutil
 
 import pytest
 
-from iqa_cli.approval import carry_out, propose
+from iqa_cli.approval import Request, carry_out, propose
 from iqa_cli.errors import InputError
-from iqa_cli.images import ReadOptions
 
 
 def files(folder):
@@ -175,7 +174,7 @@ def test_nothing_is_pruned_after_a_failure_to_write(iqa, ref):
 
 
 def test_a_step_is_made_wholly_and_as_listed_or_not_at_all(ref, tmp_path, monkeypatch):
-    replace, add = propose(str(ref), str(tmp_path / "new"), False, ReadOptions(), lambda items, _: items).steps
+    replace, add = propose(Request(str(ref), str(tmp_path / "new")), lambda items, _: items).steps
     before = files(ref)
     (tmp_path / "new/ui/added.png").write_bytes(b"rewritten while the question was open")
     with pytest.raises(InputError, match="changed since it was listed"):

@@ -5,9 +5,8 @@ import shutil
 
 import pytest
 
-from iqa_cli.approval import propose
+from iqa_cli.approval import Request, propose
 from iqa_cli.errors import InputError
-from iqa_cli.images import ReadOptions
 from iqa_cli.pairing import pair_paths
 
 
@@ -20,7 +19,7 @@ def mount(monkeypatch, tmp_path):
 
 
 def steps(reference, test, prune=True):
-    proposal = propose(reference, test, prune, ReadOptions(), lambda items, _: items)
+    proposal = propose(Request(reference, test, prune), lambda items, _: items)
     return [(step.action, step.reference) for step in proposal.steps]
 
 

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 import pytest
+from PIL import Image
 
 from iqa_cli.pairing import Pair
 from iqa_cli.runs.cluster import batches
@@ -75,6 +76,14 @@ def test_a_run_survives_a_killed_worker_and_has_the_local_bytes(iqa, cluster, ma
     local = iqa(*run, "-o", "local.csv")
     assert (client.returncode, out, err) == (local.code, local.out, local.err)
     assert (tmp_path / "remote.csv").read_bytes() == (tmp_path / "local.csv").read_bytes()
+
+
+def test_a_check_on_a_cluster_says_where_each_pair_changed(iqa, cluster, save, photo, spotted):
+    save("ref/a.png", photo), save("out/a.png", spotted)
+    save("ref/b.gif", photo), save("out/b.gif", photo, save_all=True, append_images=[Image.fromarray(spotted)])
+    cluster.add_worker()
+    local, remote = (iqa("check", "ref", "out", *flags) for flags in ([], ["--scheduler", cluster.address]))
+    assert remote == local and ", at " in local.out and "it has 2 frames" in local.out
 
 
 def test_the_studies_run_on_a_cluster(iqa, cluster, many, save, photo, tmp_path):

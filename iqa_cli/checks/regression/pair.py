@@ -5,7 +5,8 @@ from iqa_cli.checks.regression.pictures import Rules, check_pictures
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.errors import InputError
 from iqa_cli.images import ImageFile
-from iqa_cli.images.contents import BytesOnly, Content, as_animation, open_content
+from iqa_cli.images.contents import BytesOnly, Content, as_animation, confirmed, open_content
+from iqa_cli.images.refusals import SeveralImages
 from iqa_cli.pairing import Pair
 from iqa_cli.scoring.loading import load_pair
 from iqa_cli.scoring.notes import Note
@@ -31,8 +32,15 @@ def check_pair(
 def _check_files(pair: Pair, rules: Rules) -> Row:
     settings = rules.settings
     x, y = (open_content(path, settings.read, settings.folder) for path in (pair.reference, pair.test))
+    try:
+        return _check_contents(pair, x, y, rules)
+    except SeveralImages:
+        return _check_contents(pair, confirmed(x), confirmed(y), rules)
+
+
+def _check_contents(pair: Pair, x: Content, y: Content, rules: Rules) -> Row:
     if isinstance(x, ImageFile) and isinstance(y, ImageFile):
-        with load_pair(pair, Reference.of(x), settings, test=y) as loaded:
+        with load_pair(pair, Reference.of(x), rules.settings, test=y) as loaded:
             return check_pictures(pair, loaded.x, loaded.y, rules)
     if x.data == y.data:
         return Row(pair, "ok", notes=(Note("its bytes are equal to the reference's"),))

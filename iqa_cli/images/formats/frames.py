@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import imagecodecs
 
+from iqa_cli.images.formats import avif
 from iqa_cli.images.formats.pillow_images import read_open_image
-from iqa_cli.images.stored import Frames, Stored
+from iqa_cli.images.stored import Frames, Samples, Stored
 
 _PILLOW_PLUGINS = {"gif": "Gif", "png": "Png", "webp": "WebP", "avif": "Avif"}
 _PNG_BIT_DEPTH_OFFSET = 24
@@ -29,16 +30,17 @@ def _by_pillow(format_name: str, data: bytes) -> Frames | None:
     count = first.n_frames
     if format_name == "avif" and count == 1:  # It is a collection of images, of which Pillow sees only one.
         return None
-    is_deep = _is_deep(format_name, data)
+    bits = _bit_depth(format_name, data)
+    is_deep = bits > 8
 
     def decode() -> Iterator[tuple[Stored, float]]:
         image = plugin(io.BytesIO(data), "")
-        deep_frames = _decode_deep(format_name, data) if is_deep else []
+        deep_frames = _decode_deep(format_name, data) if is_deep else None
         for index in range(count):
             image.seek(index)
             stored = read_open_image(image)
-            if is_deep:  # Pillow has cut the samples to 8 bits.
-                stored = stored._replace(samples=deep_frames[index].samples, white=deep_frames[index].white)
+            if deep_frames is not None:  # Pillow has cut the samples to 8 bits.
+                stored = stored._replace(samples=deep_frames[index], white=2**bits - 1)
             yield stored, image.info.get("duration", 0)
 
     pixels = first.width * first.height
@@ -52,20 +54,13 @@ def _plays(format_name: str, loops: int | None) -> int | None:
     return 1 if loops is None else loops + 1
 
 
-def _is_deep(format_name: str, data: bytes) -> bool:
+def _bit_depth(format_name: str, data: bytes) -> int:
     if format_name == "avif":
-        return _avif_bit_depth(data) > 8
-    return format_name == "png" and data[_PNG_BIT_DEPTH_OFFSET] > 8
+        _, _, configuration = data.partition(b"av1C")
+        return avif.bit_depth(configuration)
+    return data[_PNG_BIT_DEPTH_OFFSET] if format_name == "png" else 8
 
 
-def _decode_deep(format_name: str, data: bytes) -> list[Stored]:
-    if format_name == "png":
-        return [Stored(samples) for samples in imagecodecs.apng_decode(data)]
-    return [Stored(samples, 2 ** _avif_bit_depth(data) - 1) for samples in imagecodecs.avif_decode(data, numthreads=1)]
-
-
-def _avif_bit_depth(data: bytes) -> int:
-    from iqa_cli.images.formats.avif import bit_depth
-
-    _, _, configuration = data.partition(b"av1C")
-    return bit_depth(configuration)
+def _decode_deep(format_name: str, data: bytes) -> Samples:
+    """Every frame at once, along the first axis."""
+    return imagecodecs.apng_decode(data) if format_name == "png" else imagecodecs.avif_decode(data, numthreads=1)
