@@ -32,10 +32,10 @@ def run(tmp_path, iqa):
 def test_the_readme_goes_green_red_and_green_again(run, tmp_path):
     lines = re.search(r"```sh\n(.*?)```", (EXAMPLE / "README.md").read_text("utf-8"), re.DOTALL)[1].splitlines()
     results = {n: run(line) for n, line in enumerate(lines) if line}
-    checks = [results.pop(n) for n, line in enumerate(lines) if line.startswith("iqa compare")]
+    checks = [results.pop(n) for n, line in enumerate(lines) if line.startswith("iqa check")]
     assert [code for code, _ in checks] == [0, 1, 0]
     assert {code for code, _ in results.values()} == {0}
-    assert "overview.png: md_rgb" in checks[1][1] and "1 ok, 1 failed" in checks[1][1]
+    assert "overview.png: spot" in checks[1][1] and "1 ok, 1 failed" in checks[1][1]
     assert (tmp_path / "report.html").is_file()
 
 
@@ -44,17 +44,17 @@ def test_a_ci_snippet_goes_red_and_leaves_its_artifacts(run, tmp_path, snippet):
     text = (EXAMPLE / snippet).read_text("utf-8")
     run("python app.py expected --button Cancel")
     assert run(re.search("python app.py.*", text)[0])[0] == 0
-    assert run(re.search("iqa compare[^>\n]*", text)[0])[0] == 1
+    assert run(re.search("iqa check[^>\n]*", text)[0])[0] == 1
     assert all((tmp_path / name).is_file() for name in re.findall(r"\w+\.(?:html|xml)", text))
 
 
 def test_the_advice_on_thresholds_holds(run):
     code, table = run("python measure.py")
     assert code == 0
-    rows = [re.split(" {2,}", line) for line in table.splitlines()[1:]]
-    ssim, md = ({row[0]: float(row[column]) for row in rows} for column in (2, 6))
-    harmless = [row[0] for row in rows if row[1] == "harmless"]
-    word, shade = "One word: Export to Cancel", "The button a shade darker"
-    assert ssim[word] > 0.999 > min(ssim[change] for change in harmless)
-    assert {change for change in md if md[change] <= 120} == {*harmless, shade}
-    assert md[shade] > 8
+    header, *rows = (re.split(" {2,}", line) for line in table.splitlines())
+    ssim, md, spot = ({row[0]: float(row[header.index(name)]) for row in rows} for name in ("ssim", "md", "spot"))
+    harmless, real = ([row[0] for row in rows if row[1] == kind] for kind in ("harmless", "real"))
+    assert ssim["One word: Export to Cancel"] > 0.999 > min(ssim[change] for change in harmless)
+    assert min(md[change] for change in real) < max(md[change] for change in harmless)
+    assert all(spot[change] > 1 for change in real)
+    assert all(spot[change] <= 1 for change in harmless if not change.startswith("JPEG"))

@@ -1,6 +1,7 @@
 """A stand-in for your application: it draws two 1920×1080 "screenshots" into a folder.
 
 python app.py actual
+python app.py actual --heavier
 python app.py actual --button Cancel
 """
 
@@ -97,9 +98,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Draw the screenshots.")
     parser.add_argument("folder", type=Path)
     parser.add_argument("--button", default=Look.button, help="the word on the button")
+    parser.add_argument("--heavier", action="store_true", help="draw heavier edges, as another machine might")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
-    look = Look(button=arguments.button, clock=time.strftime("%H:%M:%S"))
+    look = Look(button=arguments.button, clock=time.strftime("%H:%M:%S"), gamma=0.8 if arguments.heavier else 1)
     for page in (overview, orders):
         page(look).save(arguments.folder / f"{page.__name__}.png")
 

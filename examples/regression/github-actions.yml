@@ -15,7 +15,7 @@ jobs:
       # iqa is on no package index. Put the address of its Git repository here.
       - run: pip install "git+https://example.com/iqa.git"
       - run: python app.py actual
-      - run: iqa compare expected actual -o report.html -f markdown --failed-only >> "$GITHUB_STEP_SUMMARY"
+      - run: iqa check expected actual -o report.html -f markdown --failed-only >> "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v6
         if: failure()
         with:

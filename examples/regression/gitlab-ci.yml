@@ -5,7 +5,7 @@ images:
     # iqa is on no package index. Put the address of its Git repository here.
     - pip install "git+https://example.com/iqa.git"
     - python app.py actual
-    - iqa compare expected actual -o report.html -o junit.xml
+    - iqa check expected actual -o report.html -o junit.xml
   artifacts:
     when: always
     expose_as: Image report

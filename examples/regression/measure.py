@@ -1,4 +1,4 @@
-"""Score harmless and real changes to the example's screenshot, as a basis for thresholds.
+"""Score harmless and real changes to the example's screenshot, by several metrics.
 
 python measure.py
 """
@@ -12,7 +12,7 @@ from PIL import Image
 
 import iqa_cli
 
-COLUMNS = {"ssim": ".5f", "psnr": ".1f", "gmsd": ".4f", "de76": ".3f", "md": ".0f"}
+COLUMNS = {"ssim": ".5f", "psnr": ".1f", "gmsd": ".4f", "de76": ".3f", "md": ".0f", "spot": ".2f"}
 
 
 def encoded(image: Image.Image, format: str, **options: int) -> Image.Image:
