@@ -4,6 +4,7 @@ import os
 import shlex
 
 from iqa_cli.cli.check_flags import CheckFlags
+from iqa_cli.cli.compare_setup import Setup
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.images.contents import promised_format
 from iqa_cli.runs.comparison import Comparison
@@ -12,8 +13,9 @@ from iqa_cli.settings.options import OPTIONS
 from iqa_cli.wording import count
 
 
-def how_to_accept(flags: CheckFlags, comparison: Comparison) -> list[str]:
-    """Some lines that end in the `iqa approve` after which this check passes."""
+def how_to_accept(flags: CheckFlags, setup: Setup) -> list[str]:
+    """Some lines that end in the `iqa approve` after which this check passes, in every shard."""
+    comparison = setup.comparison
     failures = [row for row in comparison.rows if not row.passed and not row.error]
     if not failures:
         return []
@@ -24,7 +26,7 @@ def how_to_accept(flags: CheckFlags, comparison: Comparison) -> list[str]:
 
     words = ["iqa", "approve", _as_argument(flags.expected), _as_argument(flags.actual), "--failed-only"]
     words += _judging_words(flags)
-    obsolete = sum(not row.pair.test or _changes_format(row) for row in failures)
+    obsolete = sum(not pair.test for pair in setup.all_pairs) + sum(map(_changes_format, failures))
     purpose = "To accept the changes"
     if obsolete and os.path.isdir(flags.actual) and not comparison.checks.allow_missing:
         words.append("--prune")

@@ -23,7 +23,7 @@ from iqa_cli.reports.cells import printable
 from iqa_cli.reports.terminal import Terminal
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.rows import Row
-from iqa_cli.settings.layers import masks_of, settings_of
+from iqa_cli.settings.layers import Layer, masks_of, settings_of
 from iqa_cli.settings.options import OPTIONS
 
 MOST_ORPHANS = 10
@@ -83,7 +83,7 @@ def _request(flags: ApproveFlags) -> Request:
     checking = flags.checking
     if checking.comparing.failed_only:
         layers = layers_of(checking.comparing)
-        verdicts = _verdicts(checking)
+        verdicts = _verdicts(checking, layers)
     else:
         _refuse_judging_flags(checking)
         layers = layers_of(checking.comparing, only=("exclude", "mask"))
@@ -101,11 +101,11 @@ def _refuse_judging_flags(flags: CheckFlags) -> None:
         raise click.UsageError(f"{typed[0]} has no effect without --failed-only")
 
 
-def _verdicts(flags: CheckFlags) -> dict[str, Row]:
+def _verdicts(flags: CheckFlags, layers: list[Layer]) -> dict[str, Row]:
     """The row that `iqa check` gives each test image; none if there are no references yet, or a side is a pipe."""
     if not os.path.lexists(flags.expected) or flags.has_a_pipe:
         return {}
-    comparison = set_up_check(flags).comparison
+    comparison = set_up_check(flags, layers).comparison
     for warning in comparison.warnings:
         messages.warn(warning)
     with open_workers(flags.comparing.workers.jobs, flags.comparing.workers.scheduler) as workers:

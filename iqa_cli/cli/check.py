@@ -9,6 +9,7 @@ from iqa_cli.cli import messages
 from iqa_cli.cli.advice import how_to_accept, how_to_see
 from iqa_cli.cli.check_flags import CheckFlags, check_flags
 from iqa_cli.cli.check_setup import set_up_check
+from iqa_cli.cli.compare_setup import layers_of
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.running import Run
 from iqa_cli.errors import InputError
@@ -30,7 +31,7 @@ def check(flags: CheckFlags) -> int:
       iqa check expected/ actual/
       iqa check expected/ actual/ --exclude diffs/ -o report.html
     """
-    setup = set_up_check(flags)
+    setup = set_up_check(flags, layers_of(flags.comparing))
     comparison = setup.comparison
     comparing = flags.comparing._replace(paths=(flags.expected, flags.actual))
     run = Run(setup, comparing, Outputs(comparing.output, setup.inputs(), for_compare=True), is_resumable=False)
@@ -40,7 +41,7 @@ def check(flags: CheckFlags) -> int:
         _say_problems(comparison, say)
         if setup.dead_end:
             say("No file has a partner, so check both paths first")
-        for line in how_to_accept(flags, comparison) + how_to_see(comparison, run.outputs):
+        for line in how_to_accept(flags, setup) + how_to_see(comparison, run.outputs):
             say(line)
     elif setup.dead_end:  # Every file is allowed to lack a partner, and so a wrong path would pass.
         cause = f"nothing was checked, since no file in {flags.actual} has a reference in {flags.expected}"

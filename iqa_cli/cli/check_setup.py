@@ -7,7 +7,7 @@ from functools import partial
 from iqa_cli.checks.regression.defaults import DEFAULT_THRESHOLD, SPOT, for_a_check
 from iqa_cli.checks.regression.pair import check_pair
 from iqa_cli.cli.check_flags import CheckFlags
-from iqa_cli.cli.compare_setup import Setup, assemble, layers_of
+from iqa_cli.cli.compare_setup import Setup, assemble
 from iqa_cli.errors import InputError
 from iqa_cli.metrics import require_built_in
 from iqa_cli.pairing import Selection, pair_paths
@@ -15,10 +15,10 @@ from iqa_cli.settings.layers import Layer, pairing_options_of
 from iqa_cli.wording import shown_path
 
 
-def set_up_check(flags: CheckFlags) -> Setup:
-    """Read the settings and the folders, and refuse whatever is wrong with them."""
+def set_up_check(flags: CheckFlags, given: list[Layer]) -> Setup:
+    """Read the folders, and refuse whatever is wrong with them or with the layers of settings that were given."""
     _require_alike(flags.expected, flags.actual)
-    layers = for_a_check(layers_of(flags.comparing))
+    layers = for_a_check(given)
     pairing = pair_paths(flags.expected, [flags.actual], "name", selection_of(layers))
     if os.path.isfile(flags.actual) and os.path.realpath(flags.expected) == os.path.realpath(flags.actual):
         pairing.messages.append(f"{flags.actual} is its own reference, so it is compared with itself")

@@ -20,6 +20,10 @@ def test_the_command_judges_with_the_flags_of_the_check(accept, shots, write, fl
     assert accept("ref", "out", *flags, "--ignore", PATCH) == ["replace ref/noisy.png"]
 
 
+def test_the_command_loads_the_plug_ins_of_the_check(accept, shots, calls):
+    assert accept("ref", "out", "--plugin", "plugin.py", "--max", "counted_rgb=1") == ["replace ref/ui/changed.png"]
+
+
 def test_the_command_sets_aside_the_settings_that_the_check_did(accept, shots, write):
     write("iqa.toml", "max = { md = 255 }")
     assert accept("ref", "out", "--no-config") == ["replace ref/ui/changed.png"]
