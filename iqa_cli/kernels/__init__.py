@@ -1,12 +1,12 @@
 """The hot loops, in C for the best instruction set that the processor has.
 
-Each has a twin in NumPy, in twins.py, which defines it and runs in its place where the C was not built.
+Each has a twin in NumPy, in twins.py or cell_twins.py, which defines it and runs in its place where the C was not built.
 IQA_KERNELS=numpy forces the twins; baseline, avx2 or avx512 caps the instruction set.
 """
 
 import os
 
-from iqa_cli.kernels import twins
+from iqa_cli.kernels import cell_twins, twins
 from iqa_cli.kernels.library import INSTRUCTION_SETS, find_library, instruction_sets
 from iqa_cli.kernels.native import Native
 
@@ -29,6 +29,7 @@ def _choose(wanted: str) -> tuple[Native | None, str]:
 
 _native, IN_USE = _choose(WANTED)
 _kernels = twins if _native is None else _native
+_cell_kernels = cell_twins if _native is None else _native
 
 block_information = _kernels.block_information
 channel = _kernels.channel
@@ -44,3 +45,9 @@ ssim_loss = _kernels.ssim_loss
 ssim_takes = twins.ssim_takes
 subbands = _kernels.subbands
 window_statistics = _kernels.window_statistics
+
+block_distances = _cell_kernels.block_distances
+cell_colours = _cell_kernels.cell_colours
+cell_differences = _cell_kernels.cell_differences
+cell_misfit = _cell_kernels.cell_misfit
+cell_texture = _cell_kernels.cell_texture

@@ -8,10 +8,12 @@ import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import twins
+from iqa_cli.kernels.cell_twins import BLOCK, CELL
 from iqa_cli.kernels.library import as_c, as_plane, new_stack, require
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
 # The types that a kernel's planes may have, as NumPy's codes: B is uint8, f is float32 and d is float64.
+_BYTES = "B"
 _COMPACT = "Bf"
 _DOUBLE = "d"
 _ANY = "Bfd"
@@ -123,6 +125,45 @@ class Native:
         require(c.strides == d.strides and n in (3, 5, 9, 17) and min(c.shape) >= n)
         model = _doubles(inverse, 81), _doubles(eigenvalues, 9), _doubles(noise, 2)
         return self._sums("block_information", 3, *_as_planes(_DOUBLE, c, d), n, *model)
+
+    def cell_differences(self, x: Array, y: Array) -> Array:
+        rows = [_interleaved(image, np.uint8).reshape(len(image), -1) for image in (x, y)]
+        sums = np.zeros([-(-side // CELL) for side in x.shape[:2]], np.int32)
+        self._call("cell_differences", *_as_planes(_BYTES, *rows), sums)
+        return sums
+
+    def block_distances(self, x: Plane, y: Plane) -> Array:
+        require(all(side % BLOCK == 0 for side in x.shape))
+        sums = np.empty([side // BLOCK for side in x.shape], np.uint16)
+        self._call("block_distances", *_as_planes(_BYTES, x, y), sums)
+        return sums
+
+    def cell_texture(self, plane: Plane) -> Array:
+        maps = _cell_maps(4, plane, np.int32)
+        self._call("cell_texture", as_plane(plane, _BYTES), maps)
+        return maps
+
+    def cell_misfit(self, x: Plane, y: Plane, wanted: Array) -> Array:
+        maps = _cell_maps(2, x, np.int32)
+        self._call("cell_misfit", *_as_planes(_BYTES, x, y), _cell_mask(wanted, maps), maps)
+        return maps
+
+    def cell_colours(self, xs: Sequence[Plane], ys: Sequence[Plane], wanted: Array) -> Array:
+        require(len(xs) == len(ys) == 3)
+        maps = _cell_maps(12, xs[0], np.float32)
+        self._call("cell_colours", b"".join(_as_planes(_BYTES, *xs, *ys)), _cell_mask(wanted, maps), maps)
+        return maps
+
+
+def _cell_maps(count: int, plane: Plane, dtype: type) -> Array:
+    """Maps of zeros, with one for each cell inside a plane's margin."""
+    require(all(side % CELL == 0 and side > 2 * CELL for side in plane.shape))
+    return np.zeros((count, *(side // CELL - 2 for side in plane.shape)), dtype)
+
+
+def _cell_mask(wanted: Array, maps: Array) -> Array:
+    require(wanted.dtype == bool and wanted.shape == maps.shape[1:])
+    return np.ascontiguousarray(wanted)
 
 
 def _as_planes(types: str, *planes: Plane) -> list[bytes]:

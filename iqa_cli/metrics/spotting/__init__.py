@@ -1,0 +1,1 @@
+"""The parts of the metric `spot`: pixels are measured in cells, and rules score the cells."""
