@@ -56,5 +56,5 @@ def test_the_advice_on_thresholds_holds(run):
     harmless, real = ([row[0] for row in rows if row[1] == kind] for kind in ("harmless", "real"))
     assert ssim["One word: Export to Cancel"] > 0.999 > min(ssim[change] for change in harmless)
     assert min(md[change] for change in real) < max(md[change] for change in harmless)
-    assert all(spot[change] > 1 for change in real)
-    assert all(spot[change] <= 1 for change in harmless if not change.startswith("JPEG"))
+    assert min(spot[change] for change in real) > max(spot[change] for change in harmless)
+    assert [change for change in spot if spot[change] > 1] == ["JPEG, quality 90, halved colour", *real]

@@ -19,7 +19,7 @@ def page(*, patch=False, faint_patch=False, noise=False, height=160):
     if faint_patch:
         pixels[FAINT_PATCH.slices] = 180
     if noise:
-        pixels += np.random.default_rng(0).integers(0, 2, pixels.shape, np.uint8)
+        pixels = (pixels + np.random.default_rng(0).integers(-1, 2, pixels.shape)).astype(np.uint8)
     return pixels
 
 

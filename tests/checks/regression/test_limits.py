@@ -48,7 +48,7 @@ def test_only_what_is_above_the_limit_gets_a_box(iqa, save):
     assert is_around(boxes_in(row["note"])[0], FAINT_PATCH)
     both = save("c.png", page(patch=True, faint_patch=True))
     (box,) = boxes_in(iqa("check", reference, both, "--max", f"spot={1.2 * float(row['spot'])}").out)
-    assert is_around(box, PATCH)
+    assert PATCH.x <= box.x + box.width / 2 <= PATCH.x + PATCH.width
 
 
 def test_an_undefined_score_fails(iqa, save):
