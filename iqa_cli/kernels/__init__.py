@@ -1,7 +1,7 @@
 """The hot loops, in C for the best instruction set that the processor has.
 
-Each has a twin in NumPy, in twins.py or cell_twins.py, which defines it and runs in its place where the C was not built.
-IQA_KERNELS=numpy forces the twins; baseline, avx2 or avx512 caps the instruction set.
+Each has a twin in NumPy, in twins.py or cell_twins.py, which defines it and runs in its place where the C was not
+built. IQA_KERNELS=numpy forces the twins; baseline, avx2 or avx512 caps the instruction set.
 """
 
 import os
@@ -46,8 +46,10 @@ ssim_takes = twins.ssim_takes
 subbands = _kernels.subbands
 window_statistics = _kernels.window_statistics
 
-block_distances = _cell_kernels.block_distances
+block_offsets = _cell_kernels.block_offsets
 cell_colours = _cell_kernels.cell_colours
 cell_differences = _cell_kernels.cell_differences
+cell_edges = _cell_kernels.cell_edges
+cell_ink = _cell_kernels.cell_ink
 cell_misfit = _cell_kernels.cell_misfit
-cell_texture = _cell_kernels.cell_texture
+mirrored_planes = _cell_kernels.mirrored_planes

@@ -1,6 +1,6 @@
 """The twins of the kernels that measure an image in cells of 8×8 pixels.
 
-Planes are uint8. From `cell_texture` on, a plane is a whole number of cells, with one more all round as a margin. The
+Planes are uint8. From `cell_ink` on, a plane is a whole number of cells, with one more all round as a margin. The
 results have a value for each cell inside that margin. Where `wanted` is false, it is 0.
 """
 
@@ -20,32 +20,76 @@ THIRDS = {-1: (5, 11, 0), 0: (2, 12, 2), 1: (0, 11, 5)}
 REACH = 4
 """How far `cell_misfit` moves a patch, in thirds of a pixel."""
 
+CREEP = 14
+"""How far `block_offsets` searches, in pixels."""
+
 OPPONENTS = np.array([[5, 18, 2], [24, -35, 11], [9, 25, -34]], np.int32)
 """RGB to lightness, red–green and yellow–blue: CIELAB's slopes at middle gray, in 64ths of its unit."""
 
+_SOFT = (4, 8, 4)
+
 
 def cell_differences(x: Array, y: Array) -> Array:
-    """Σ|x − y| in each cell of two H×W×3 arrays of bytes, as int32. Cells at the far edges may be partial."""
-    differences = np.abs(x.astype(np.int16) - y).sum(axis=2, dtype=np.int32)
-    padded = np.pad(differences, [(0, -side % CELL) for side in differences.shape])
-    return _blocks(padded).sum(axis=(1, 3), dtype=np.int32)
+    """Two int32 maps: the sum and the greatest of |x − y| in each cell of two H×W×3 arrays of bytes.
 
-
-def block_distances(x: Plane, y: Plane) -> Array:
-    """Σ|x − y| in each block of 4×4 pixels, as uint16, for planes of a whole number of blocks."""
-    return _blocks(np.maximum(x, y) - np.minimum(x, y), BLOCK).sum(axis=(1, 3), dtype=np.uint16)
-
-
-def cell_texture(plane: Plane) -> Array:
-    """Four int32 maps, from the steps to the next pixel across and down.
-
-    Of the softened plane: the sum of the steps' sizes, the largest step across, and the largest step down. Of the
-    plane itself: the sum of the steps' squares.
+    Cells at the far edges may be partial.
     """
-    across, down = _steps(_filtered(plane, (4, 8, 4), (4, 8, 4)))
+    differences = np.abs(x.astype(np.int16) - y)
+    padded = np.pad(differences, [(0, -side % CELL) for side in x.shape[:2]] + [(0, 0)])
+    sums, maxima = _blocks(padded.sum(axis=2)), _blocks(padded.max(axis=2))
+    return np.array([sums.sum(axis=(1, 3)), maxima.max(axis=(1, 3))], np.int32)
+
+
+def mirrored_planes(rgb: Array, rows: range, columns: range) -> Array:
+    """The luma, red, green and blue of some rows and columns of H×W×3 bytes. Past its edges, the image is mirrored."""
+    pixels = rgb[np.ix_(mirrored(rows, rgb.shape[0]), mirrored(columns, rgb.shape[1]))]
+    red, green, blue = np.moveaxis(pixels.astype(np.uint16), 2, 0)
+    return np.array([(77 * red + 150 * green + 29 * blue + 128) // 256, red, green, blue], np.uint8)
+
+
+def mirrored(indices: range, count: int) -> Array:
+    """
+    >>> mirrored(range(-2, 6), 3).tolist()
+    [2, 1, 0, 1, 2, 1, 0, 1]
+    """
+    period = max(2 * count - 2, 1)
+    phases = np.arange(indices.start, indices.stop, dtype=np.intp) % period
+    return np.minimum(phases, period - phases)
+
+
+def block_offsets(x: Plane, y: Plane) -> Array:
+    """For each block of 4×4 pixels of x, how far to the right its surroundings are found in y, as int8.
+
+    The planes are softened first, and have one more pixel all round for that. y has `CREEP` more on each side. The
+    surroundings are 5 blocks wide and 3 high: about a syllable.
+    """
+    x, y = (_filtered(plane, _SOFT, _SOFT)[1:-1, 1:-1] for plane in (x, y))
+    costs = []
+    for offset in range(-CREEP, CREEP + 1):
+        distances = _blocks(np.abs(x - y[:, CREEP + offset :][:, : x.shape[1]]), BLOCK).sum(axis=(1, 3))
+        padded = np.pad(distances // 4, [(1, 1), (2, 2)])
+        rows = padded[:-2] + 2 * padded[1:-1] + padded[2:]
+        cost = rows[:, :-4] + 2 * rows[:, 1:-3] + 3 * rows[:, 2:-2] + 2 * rows[:, 3:-1] + rows[:, 4:]
+        costs.append(cost + 7 * abs(offset))  # Where it makes no difference, a block stays.
+    return (np.argmin(costs, axis=0) - CREEP).astype(np.int8)
+
+
+def cell_ink(plane: Plane, wanted: Array) -> Array:
+    """The sum of the sizes of the softened plane's steps, from each pixel to the next across and down, as int32."""
+    across, down = _steps(_filtered(plane, _SOFT, _SOFT))
+    return _sums(across + down).astype(np.int32) * wanted
+
+
+def cell_edges(plane: Plane, wanted: Array) -> Array:
+    """Two int32 maps, of detail and of sharpness.
+
+    Detail is the lesser of the softened plane's largest step across and its largest step down, so a straight border
+    has none. Sharpness is the sum of the squares of the plane's own steps, in whole 16s.
+    """
+    across, down = _steps(_filtered(plane, _SOFT, _SOFT))
     sharp_across, sharp_down = _steps(plane.astype(np.int32))
-    maps = [_sums(across + down), _maxima(across), _maxima(down), _sums(sharp_across**2 + sharp_down**2)]
-    return np.array(maps, np.int32)
+    detail = np.minimum(_maxima(across), _maxima(down))
+    return np.array([detail, _sums(sharp_across**2 // 16 + sharp_down**2 // 16)], np.int32) * wanted
 
 
 def cell_misfit(x: Plane, y: Plane, wanted: Array) -> Array:
@@ -69,8 +113,8 @@ def cell_colours(xs: Sequence[Plane], ys: Sequence[Plane], wanted: Array) -> Arr
     """Twelve float32 maps, in the units of CIELAB, from the red, green and blue planes of two images.
 
     With d the difference of their `OPPONENTS` and m their mean lightness, maps 1 to 11 are the means of m, m², and,
-    for each of the three channels, d, d² and d·m. Map 0 takes the part of d that exceeds the two images' ranges over the
-    3×3 pixels around it, added up. It averages that over each quarter of the cell, and gives the longest vector.
+    for each of the three channels, d, d² and d·m. Map 0 takes the part of d that exceeds the two images' ranges over
+    the 3×3 pixels around it, added up. It averages that over each quarter of the cell, and gives the longest vector.
     """
     x, y = (np.tensordot(OPPONENTS, np.array(planes), 1) for planes in (xs, ys))
     ranges = sum(_highest(image, 1, 1) + _highest(-image, 1, 1) for image in (x, y))

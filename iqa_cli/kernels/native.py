@@ -8,7 +8,7 @@ import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import twins
-from iqa_cli.kernels.cell_twins import BLOCK, CELL
+from iqa_cli.kernels.cell_twins import BLOCK, CELL, CREEP
 from iqa_cli.kernels.library import as_c, as_plane, new_stack, require
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
@@ -128,19 +128,31 @@ class Native:
 
     def cell_differences(self, x: Array, y: Array) -> Array:
         rows = [_interleaved(image, np.uint8).reshape(len(image), -1) for image in (x, y)]
-        sums = np.zeros([-(-side // CELL) for side in x.shape[:2]], np.int32)
-        self._call("cell_differences", *_as_planes(_BYTES, *rows), sums)
-        return sums
+        maps = np.zeros((2, *(-(-side // CELL) for side in x.shape[:2])), np.int32)
+        self._call("cell_differences", *_as_planes(_BYTES, *rows), maps)
+        return maps
 
-    def block_distances(self, x: Plane, y: Plane) -> Array:
-        require(all(side % BLOCK == 0 for side in x.shape))
-        sums = np.empty([side // BLOCK for side in x.shape], np.uint16)
-        self._call("block_distances", *_as_planes(_BYTES, x, y), sums)
-        return sums
+    def mirrored_planes(self, rgb: Array, rows: range, columns: range) -> Array:
+        require(rgb.size and rows.step == columns.step == 1)
+        planes = np.empty((4, len(rows), len(columns)), np.uint8)
+        window = rows.start, len(rows), columns.start, len(columns)
+        self._call("mirrored_planes", _interleaved(rgb, np.uint8), *rgb.shape[:2], *window, planes)
+        return planes
 
-    def cell_texture(self, plane: Plane) -> Array:
-        maps = _cell_maps(4, plane, np.int32)
-        self._call("cell_texture", as_plane(plane, _BYTES), maps)
+    def block_offsets(self, x: Plane, y: Plane) -> Array:
+        require(all(side % BLOCK == 2 for side in x.shape) and y.shape == (len(x), x.shape[1] + 2 * CREEP))
+        offsets = np.zeros([side // BLOCK for side in x.shape], np.int8)
+        self._call("block_offsets", as_plane(x, _BYTES), as_plane(y, _BYTES), offsets)
+        return offsets
+
+    def cell_ink(self, plane: Plane, wanted: Array) -> Array:
+        maps = _cell_maps(1, plane, np.int32)
+        self._call("cell_ink", as_plane(plane, _BYTES), _cell_mask(wanted, maps), maps)
+        return maps[0]
+
+    def cell_edges(self, plane: Plane, wanted: Array) -> Array:
+        maps = _cell_maps(2, plane, np.int32)
+        self._call("cell_edges", as_plane(plane, _BYTES), _cell_mask(wanted, maps), maps)
         return maps
 
     def cell_misfit(self, x: Plane, y: Plane, wanted: Array) -> Array:

@@ -59,9 +59,7 @@ def _cell_scores(reference: Array, test: Array) -> Array:
 
 
 def _bytes(image: Array) -> Array:
-    if image.dtype == np.uint8:
-        return image
-    return (image.clip(0, 255) + np.float32(0.5)).astype(np.uint8)
+    return np.ascontiguousarray(image if image.dtype == np.uint8 else image.clip(0, 255) + np.float32(0.5), np.uint8)
 
 
 def _exceeds_srgb(image: Array) -> bool:

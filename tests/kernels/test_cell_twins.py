@@ -30,17 +30,27 @@ def test_differences(native, content):
         assert_array_equal(native.cell_differences(x, y), cell_twins.cell_differences(x, y), strict=True)
 
 
-@each_content
-def test_block_distances(native, content):
-    for shape in [(4, 4), (8, 36), (12, 772)]:
-        x, y = samples(content, shape, np.uint8), samples("extremes", (shape[0], shape[1] + 3), np.uint8, 1)[::-1, 3:]
-        assert_array_equal(native.block_distances(x, y), cell_twins.block_distances(x, y), strict=True)
+def test_mirrored_planes(native):
+    for height, width in SHAPES:
+        rgb = samples("noise", (height, width, 3), np.uint8)
+        for window in [(range(-8, height + 15), range(-15, width + 22)), (range(height), range(width // 2, width))]:
+            expected = cell_twins.mirrored_planes(rgb, *window)
+            assert_array_equal(native.mirrored_planes(rgb, *window), expected, strict=True)
 
 
 @each_content
-def test_texture(native, content):
-    for (_, plane), _ in planes(content, 2):
-        assert_array_equal(native.cell_texture(plane), cell_twins.cell_texture(plane), strict=True)
+def test_block_offsets(native, content):
+    for height, width in [(6, 6), (10, 38), (18, 242), (14, 498)]:
+        y = samples(content, (height, width + 28), np.uint8)
+        for x in (y[:, 9 : 9 + width], 255 - y[:, :width], samples("patches", (height, width), np.uint8, 1)):
+            assert_array_equal(native.block_offsets(x, y), cell_twins.block_offsets(x, y), strict=True)
+
+
+@each_content
+def test_ink_and_edges(native, content):
+    for (_, plane), wanted in planes(content, 2):
+        assert_array_equal(native.cell_ink(plane, wanted), cell_twins.cell_ink(plane, wanted), strict=True)
+        assert_array_equal(native.cell_edges(plane, wanted), cell_twins.cell_edges(plane, wanted), strict=True)
 
 
 @each_content
@@ -62,7 +72,7 @@ def test_colours(native, content):
 @pytest.mark.parametrize("shape", [(16, 24), (24, 25), (8, 8)])
 def test_planes_that_are_not_whole_cells_with_a_margin_are_refused(native, shape):
     with pytest.raises(ValueError, match="does not take"):
-        native.cell_texture(np.zeros(shape, np.uint8))
+        native.cell_ink(np.zeros(shape, np.uint8), np.ones((1, 1), bool))
 
 
 def test_a_mask_of_another_size_is_refused(native):

@@ -1,14 +1,17 @@
 /* How the colours of two images differ in each cell. */
 #include "cells.h"
 
-enum { ROOM = 12 * WIDEST };
+enum { ROOM = 12 * WIDEST, MOMENTS = 11 };
 
 static const int16_t OPPONENTS[3][3] = {{5, 18, 2}, {24, -35, 11}, {9, 25, -34}};
+
+/* Each moment's unit, as d is summed in 64ths, and m in 128ths. */
+static const float UNITS[MOMENTS] = {128, 16384, 64, 64, 64, 4096, 4096, 4096, 8192, 8192, 8192};
 
 /* A run's rows and one more above and below, in 64ths of CIELAB's unit. */
 INLINE void load_opponents(const Run *run, const Plane *rgb, uint8_t tiles[3][ROOM], int16_t out[3][ROOM]) {
     for (int channel = 0; channel < 3; channel++) load_run(run, &rgb[channel], 1, tiles[channel]);
-    SIMD for (Index i = 0; i < whole_vectors(10 * run->stride); i++)
+    FOR_SAMPLES(10 * run->stride)
         UNROLL for (int c = 0; c < 3; c++)
             out[c][i] = OPPONENTS[c][0] * tiles[0][i] + OPPONENTS[c][1] * tiles[1][i] + OPPONENTS[c][2] * tiles[2][i];
 }
@@ -17,7 +20,8 @@ INLINE void load_opponents(const Run *run, const Plane *rgb, uint8_t tiles[3][RO
 INLINE int16_t range_at(const int16_t *tile, Index stride) {
     int16_t low = tile[0], high = tile[0];
     UNROLL for (int row = 0; row < 3; row++)
-        UNROLL for (int i = 0; i < 3; i++) low = MIN(low, tile[row * stride + i]), high = MAX(high, tile[row * stride + i]);
+        UNROLL for (int i = 0; i < 3; i++)
+            low = MIN(low, tile[row * stride + i]), high = MAX(high, tile[row * stride + i]);
     return high - low;
 }
 
@@ -51,37 +55,46 @@ INLINE float longest_quarter(int16_t excess[3][ROOM], Index left, Index stride) 
     return sqrtf(longest) / (64 * BLOCK * BLOCK);
 }
 
-/* The means of m, m², d, d² and d·m over the cell whose first sample this is. */
-INLINE void cell_moments(int16_t x[3][ROOM], int16_t y[3][ROOM], Index first, Index stride, float *means) {
-    ALIGNED float down[11][CELL] = {0};
-    for (Index start = first; start < first + CELL * stride; start += stride)
-        SIMD for (int i = 0; i < CELL; i++) {
-            float m = ((int32_t)x[0][start + i] + y[0][start + i]) * (1.0f / 128);
-            down[0][i] += m, down[1][i] += m * m;
+/* The sums of m, m², d, d² and d·m down each column of a run. */
+INLINE void column_moments(const Run *run, int16_t x[3][ROOM], int16_t y[3][ROOM], float sums[MOMENTS][WIDEST]) {
+    Index width = run->count * CELL;
+    memset(sums, 0, MOMENTS * sizeof sums[0]);
+    for (Index row = 1; row <= CELL; row++) {
+        Index first = row * run->stride + CELL;
+        SIMD for (Index i = 0; i < ((width + 15) & ~15); i++) {
+            float m = (int16_t)(x[0][first + i] + y[0][first + i]);
+            sums[0][i] += m, sums[1][i] += m * m;
             UNROLL for (int c = 0; c < 3; c++) {
-                float d = ((int32_t)y[c][start + i] - x[c][start + i]) * (1.0f / 64);
-                down[2 + c][i] += d, down[5 + c][i] += d * d, down[8 + c][i] += d * m;
+                float d = (int16_t)(y[c][first + i] - x[c][first + i]);
+                sums[2 + c][i] += d, sums[5 + c][i] += d * d, sums[8 + c][i] += d * m;
             }
         }
-    for (int k = 0; k < 11; k++) {
-        const float *v = down[k];
-        means[k] = (((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]))) / (CELL * CELL);
     }
+}
+
+INLINE float mean_of_cell(const float *columns) {
+    float halves[BLOCK];
+    for (int i = 0; i < BLOCK; i++) halves[i] = columns[i] + columns[BLOCK + i];
+    return ((halves[0] + halves[2]) + (halves[1] + halves[3])) / (CELL * CELL);
 }
 
 /* `planes` are the red, green and blue of x, and then of y. `maps` starts as zeros. */
 INLINE void cell_colours(const Plane *planes, const uint8_t *wanted, float *maps) {
     ALIGNED uint8_t tiles[3][ROOM] = {0};
     ALIGNED int16_t x[3][ROOM] = {0}, y[3][ROOM] = {0}, excess[3][ROOM];
+    ALIGNED float columns[MOMENTS][WIDEST];
     for (Run run = {0}; next_run(&run, planes, wanted);) {
         load_opponents(&run, planes, tiles, x);
         load_opponents(&run, planes + 3, tiles, y);
         for (int c = 0; c < 3; c++) excess_of(x[c], y[c], run.stride, excess[c]);
-        for (Index cell = 0; cell < run.count; cell++) {
-            float results[12];
-            results[0] = longest_quarter(excess, cell * CELL, run.stride);
-            cell_moments(x, y, run.stride + (cell + 1) * CELL, run.stride, results + 1);
-            for (int map = 0; map < 12; map++) maps[result_index(&run, planes, map) + cell] = results[map];
+        float *longest = maps + result_index(&run, planes, 0);
+        for (Index cell = 0; cell < run.count; cell++) longest[cell] = longest_quarter(excess, cell * CELL, run.stride);
+
+        column_moments(&run, x, y, columns);
+        for (int k = 0; k < MOMENTS; k++) {
+            float *means = maps + result_index(&run, planes, 1 + k);
+            for (Index cell = 0; cell < run.count; cell++)
+                means[cell] = mean_of_cell(columns[k] + cell * CELL) / UNITS[k];
         }
     }
 }

@@ -1,7 +1,7 @@
 /* How badly small patches of two planes fit, each at its best displacement. */
 #include "cells.h"
 
-enum { REACH = 4, ROOM = 20 * WIDEST };
+enum { REACH = 4, SHIFTS = 2 * REACH + 1, ROOM = 20 * WIDEST, PATCHES = CELL * WIDEST + 64 };
 
 static const uint16_t THIRDS[3][3] = {{5, 11, 0}, {2, 12, 2}, {0, 11, 5}};
 
@@ -25,17 +25,31 @@ INLINE const uint8_t *moved(Thirds sampled, Index stride, int down, int across) 
     return sampled[down - 3 * rows + 1][across - 3 * columns + 1] + (3 + rows) * stride + CELL - 4 + columns;
 }
 
-/* Lower `best` to the largest difference in each patch of 3×7 samples. */
-INLINE void try_displacement(const uint8_t *restrict x, const uint8_t *restrict y, Index stride, uint8_t *restrict d,
-                             uint8_t *restrict tall, uint8_t *restrict best) {
-    Index count = whole_vectors(CELL * stride);
-    SIMD for (Index i = 0; i < whole_vectors(10 * stride); i++) d[i] = distance(x[i], y[i]);
-    SIMD for (Index i = 0; i < count; i++) tall[i] = MAX(MAX(d[i], d[i + stride]), d[i + 2 * stride]);
-    SIMD for (Index i = 0; i < count; i++) {
-        uint8_t worst = tall[i];
-        UNROLL for (int step = 1; step < 7; step++) worst = MAX(worst, tall[i + step]);
-        best[i] = MIN(best[i], worst);
+/* For each of the run's rows, the largest difference in a column of 3 samples. Rows of `out` are WIDEST apart. */
+INLINE void column_misfits(const uint8_t *restrict x, const uint8_t *restrict y, Index stride, uint8_t *restrict out) {
+    FOR_SAMPLES(stride - CELL) {
+        uint8_t above = distance(x[i], y[i]), middle = distance(x[i + stride], y[i + stride]);
+        UNROLL for (int row = 0; row < CELL; row++) {
+            uint8_t below = distance(x[i + (row + 2) * stride], y[i + (row + 2) * stride]);
+            out[row * WIDEST + i] = MAX(MAX(above, middle), below);
+            above = middle, middle = below;
+        }
     }
+}
+
+/* Lower `best` to the largest of each 7 columns, for each of the displacements across. */
+INLINE void keep_best(uint8_t columns[SHIFTS][PATCHES], Index width, uint8_t *restrict best) {
+    for (Index row = 0; row < CELL * WIDEST; row += WIDEST)
+        FOR_SAMPLES(width) {
+            uint8_t least = best[row + i];
+            UNROLL for (int shift = 0; shift < SHIFTS; shift++) {
+                const uint8_t *patch = columns[shift] + row + i;
+                uint8_t worst = patch[0];
+                UNROLL for (int step = 1; step < 7; step++) worst = MAX(worst, patch[step]);
+                least = MIN(least, worst);
+            }
+            best[row + i] = least;
+        }
 }
 
 /* The least and the greatest sample in each column of some rows. */
@@ -61,18 +75,22 @@ INLINE void raise_contrasts(const Run *run, Thirds sampled, int32_t *contrasts) 
 /* `maps` starts as zeros. */
 INLINE void cell_misfit(const Plane *x, const Plane *y, const uint8_t *wanted, int32_t *maps) {
     ALIGNED Thirds xs = {0}, ys = {0};
-    ALIGNED uint8_t tile[ROOM] = {0}, d[ROOM] = {0}, tall[ROOM] = {0}, best[ROOM] = {0}, low[WIDEST], high[WIDEST];
+    ALIGNED uint8_t tile[ROOM] = {0}, columns[SHIFTS][PATCHES] = {0}, best[PATCHES], low[WIDEST], high[WIDEST];
     ALIGNED uint16_t filtered[ROOM] = {0};
     for (Run run = {0}; next_run(&run, x, wanted);) {
         sample_thirds(&run, x, tile, filtered, xs);
         sample_thirds(&run, y, tile, filtered, ys);
-        memset(best, 255, CELL * run.stride);
-        for (int down = -REACH; down <= REACH; down++)
-            for (int across = -REACH; across <= REACH; across++)
-                try_displacement(moved(xs, run.stride, -down / 2, -across / 2),
-                                 moved(ys, run.stride, down - down / 2, across - across / 2), run.stride, d, tall, best);
+        memset(best, 255, sizeof best);
+        for (int down = -REACH; down <= REACH; down++) {
+            for (int across = -REACH; across <= REACH; across++) {
+                const uint8_t *one = moved(xs, run.stride, -down / 2, -across / 2);
+                const uint8_t *other = moved(ys, run.stride, down - down / 2, across - across / 2);
+                column_misfits(one, other, run.stride, columns[across + REACH]);
+            }
+            keep_best(columns, run.count * CELL, best);
+        }
 
-        column_extremes(best, run.stride, CELL, low, high);
+        column_extremes(best, WIDEST, CELL, low, high);
         int32_t *misfits = maps + result_index(&run, x, 0), *contrasts = maps + result_index(&run, x, 1);
         for (Index i = 0; i < run.count * CELL; i++) misfits[i / CELL] = MAX(misfits[i / CELL], high[i]);
         raise_contrasts(&run, xs, contrasts);

@@ -8,14 +8,16 @@ typedef struct {
     Index row, first, count, stride;
 } Run;
 
-/* Step to the next run of wanted cells, or of any if `wanted` is NULL. Start from a run of zeros. */
+static const uint16_t SOFT[3] = {4, 8, 4};
+
+/* Step to the next run of wanted cells. Start from a run of zeros. */
 INLINE int next_run(Run *run, const Plane *plane, const uint8_t *wanted) {
     Index rows = plane->height / CELL - 2, columns = plane->width / CELL - 2;
     Index at = run->row * columns + run->first + run->count;
-    while (wanted && at < rows * columns && !wanted[at]) at++;
+    while (at < rows * columns && !wanted[at]) at++;
     if (at >= rows * columns) return 0;
     Index first = at % columns, count = 1;
-    while (count < MOST_CELLS && first + count < columns && (!wanted || wanted[at + count])) count++;
+    while (count < MOST_CELLS && first + count < columns && wanted[at + count]) count++;
     *run = (Run){at / columns, first, count, (count + 2) * CELL};
     return 1;
 }
@@ -30,7 +32,7 @@ INLINE Index result_index(const Run *run, const Plane *plane, Index map) {
 INLINE void load_run(const Run *run, const Plane *plane, Index margin, uint8_t *restrict tile) {
     for (Index row = 0; row < CELL + 2 * margin; row++) {
         const uint8_t *from = address(plane, (run->row + 1) * CELL - margin + row, run->first * CELL);
-        for (Index i = 0; i < run->stride; i += CELL) memcpy(tile + row * run->stride + i, from + i, CELL);
+        memcpy(tile + row * run->stride, from, run->stride);
     }
 }
 
@@ -39,18 +41,19 @@ INLINE int is_uniform(const uint8_t *tile, Index count) { return memcmp(tile, ti
 
 INLINE uint8_t distance(uint8_t a, uint8_t b) { return MAX(a, b) - MIN(a, b); }
 
-/* Round up to whole vectors, which spares a loop its slow remainder. Tiles have room for that. */
-INLINE Index whole_vectors(Index count) { return (count + 63) & ~(Index)63; }
+/* Loop `i` over `count` samples, rounded up to whole vectors, so that there is no slow remainder. Tiles have room. */
+#define FOR_SAMPLES(count)                                                                                             \
+    for (Index start = 0; start < (count); start += 32) SIMD for (Index i = start; i < start + 32; i++)
 
 /* Filter `rows` rows with three taps down the columns. Row i of the result is centred on row i + 1 of the tile. */
 INLINE void filter_down(const uint8_t *restrict tile, Index stride, Index rows, const uint16_t *taps,
                         uint16_t *restrict out) {
-    SIMD for (Index i = 0; i < whole_vectors(rows * stride); i++)
+    FOR_SAMPLES(rows * stride)
         out[i] = taps[0] * tile[i] + taps[1] * tile[i + stride] + taps[2] * tile[i + 2 * stride];
 }
 
 /* Filter that along the rows, and round. Sample i of the result is centred on sample i + 1. */
 INLINE void filter_across(const uint16_t *restrict in, Index count, const uint16_t *taps, uint8_t *restrict out) {
-    SIMD for (Index i = 0; i < whole_vectors(count); i++)
+    FOR_SAMPLES(count)
         out[i] = (uint16_t)(taps[0] * in[i] + taps[1] * in[i + 1] + taps[2] * in[i + 2] + 128) >> 8;
 }

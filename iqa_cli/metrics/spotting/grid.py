@@ -1,9 +1,8 @@
-"""Arrays whose last two axes run over the cells of an image: their neighbourhoods, and their pixels."""
+"""Arrays whose last two axes run over the cells of an image: their neighbourhoods, and blocks of them."""
 
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.kernels.cell_twins import CELL
 
 Block = tuple[slice, slice]
 """Some rows and columns of cells."""
@@ -36,6 +35,14 @@ def sum_nearby(cells: Array) -> Array:
     return fold_neighbours(np.add, cells)
 
 
+def binomial_sums(padded: Array) -> Array:
+    """The sums of each 3×3 values, weighted by 1, 2, 1 each way. The result lacks the outermost rows and columns."""
+    pairs = padded[..., :-1, :] + padded[..., 1:, :]
+    rows = pairs[..., :-1, :] + pairs[..., 1:, :]
+    pairs = rows[..., :-1] + rows[..., 1:]
+    return pairs[..., :-1] + pairs[..., 1:]
+
+
 def bounding_block(marked: Array, margin: int = 0) -> Block:
     """The least block that holds every marked cell, of which there must be one, and a margin where there is room."""
     spans = []
@@ -49,13 +56,3 @@ def moved(block: Block, origin: Block) -> Block:
     """A block that was counted from the corner of `origin`, as counted from the image's."""
     rows, columns = (slice(span.start + by.start, span.stop + by.start) for span, by in zip(block, origin, strict=True))
     return rows, columns
-
-
-def pixels_with_margin(image: Array, block: Block) -> Array:
-    """The pixels of a block and of one more cell all round. Beyond its edges, the image is mirrored."""
-    inside, beyond = [], []
-    for span, side in zip(block, image.shape, strict=False):
-        start, stop = (span.start - 1) * CELL, (span.stop + 1) * CELL
-        inside.append(slice(max(start, 0), stop))
-        beyond.append((max(-start, 0), max(stop - side, 0)))
-    return np.pad(image[tuple(inside)], [*beyond, (0, 0)][: image.ndim], "reflect")

@@ -6,10 +6,17 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array
-from iqa_cli.metrics.spotting.grid import bounding_block
-from iqa_cli.metrics.spotting.measuring import CONTEXT, DETAILED, measure_cells, texture_of
-from iqa_cli.metrics.spotting.rules import cell_scores, shape_change
+from iqa_cli.metrics.spotting import rules
+from iqa_cli.metrics.spotting.grid import bounding_block, sum_nearby
+from iqa_cli.metrics.spotting.measuring import CONTEXT, edges_of, measure_cells
+from iqa_cli.metrics.spotting.noise import noise_of
 from iqa_cli.metrics.spotting.whole_page import blur_score, shift_score
+
+ROUNDING = 2
+"""A cell whose samples differ by no more than this is not looked into. It scores a tenth for each level."""
+
+DETAILED = 10
+"""A cell whose detail is above this has something like text in it."""
 
 
 class Judgement(NamedTuple):
@@ -21,21 +28,38 @@ class Judgement(NamedTuple):
 
 
 def judge(x: Array, y: Array) -> Judgement:
-    """Judge two arrays of H×W×3 bytes as they lie."""
-    differences = kernels.cell_differences(x, y)
-    scores, shapes = np.zeros((2, *differences.shape), np.float32)
-    if not differences.any():
-        return Judgement(scores, shapes, np.zeros(differences.shape, bool))
-    page = texture_of(x)
-    is_detailed = page.detail > DETAILED
-    area = bounding_block(differences > 0, CONTEXT)
-    cells = measure_cells(x, y, differences, area)
-    scores[area] = cell_scores(cells, int(np.count_nonzero(is_detailed)))
-    shapes[area] = shape_change(cells)
+    """Judge two contiguous arrays of H×W×3 bytes as they lie."""
+    sums, largest = kernels.cell_differences(x, y)
+    scores = np.minimum(largest, ROUNDING).astype(np.float32) / 10
+    shape = np.zeros_like(scores)
+    if largest.max() <= ROUNDING:
+        return Judgement(scores, shape, np.zeros(scores.shape, bool))
 
-    sharpness = float(page.sharpness.sum())
+    edges = edges_of(x)
+    is_detailed = edges.detail > DETAILED
+    area = bounding_block(largest > ROUNDING, CONTEXT)
+    changed = largest[area] > ROUNDING
+    cells = measure_cells(x, y, edges, area, changed)
+    shape[area] = rules.shape_change(cells, sum_nearby(sums[area]))
+    ink = rules.ink_change(cells) * changed
+
+    detail_count = int(np.count_nonzero(is_detailed))
+    share_differing = np.count_nonzero(largest[is_detailed]) / max(detail_count, 1)
+
+    def over_limit(values: Array, limit: rules.Limit) -> Array:
+        return values / limit.at(noise_of(values, is_detailed[area], detail_count, share_differing))
+
+    by_rule = [
+        over_limit(shape[area], rules.SHAPE_LIMIT),
+        over_limit(ink, rules.INK_LIMIT),
+        cells.fill / rules.FILL_LIMIT * changed,
+        rules.recolouring(cells),
+    ]
+    scores[area] = np.max([scores[area], *by_rule], axis=0)
+
+    sharpness = float(edges.sharpness.sum())
     blur = blur_score(sharpness, sharpness + float(cells.sharpening.sum(dtype=np.float64)))
-    of_page = max(blur, shift_score(x, y, differences))
+    of_page = max(blur, shift_score(x, y, sums))
     if of_page > 1:
-        np.maximum(scores, of_page * differences / differences.max(), out=scores)
-    return Judgement(scores, shapes, is_detailed)
+        np.maximum(scores, of_page * sums / sums.max(), out=scores)
+    return Judgement(scores, shape, is_detailed)

@@ -1,24 +1,11 @@
-"""How much a page's text differs anyway, and the limit that follows from it."""
-
-from typing import NamedTuple
+"""How much a page's text differs anyway."""
 
 import numpy as np
 
 from iqa_cli.arrays import Array
 
 
-class Limit(NamedTuple):
-    """A rule's limit: `strict` on a page with no noise, which rises by `slope` times the noise, up to `lenient`."""
-
-    strict: float
-    slope: float
-    lenient: float
-
-    def at(self, noise: float) -> float:
-        return min(self.strict + self.slope * noise, self.lenient)
-
-
-def noise_of(values: Array, is_changed_detail: Array, detail_count: int) -> float:
+def noise_of(values: Array, is_detailed: Array, detail_count: int, share_differing: float) -> float:
     """The level that rendering alone reaches among a rule's values: the eleventh highest in the page's detailed cells.
 
     Two guards keep an edit from passing itself off as noise. The word around the highest value has no say. And the
@@ -26,19 +13,21 @@ def noise_of(values: Array, is_changed_detail: Array, detail_count: int) -> floa
     even many edits do not.
 
     Args:
-        is_changed_detail: The cells that have detail and differ.
-        detail_count: How many cells of the whole page have detail. Those that do not differ count as 0.
+        values: Those of the cells in some area. Everywhere else they are 0.
+        is_detailed: Which of those cells have detail.
+        detail_count: How many cells of the whole page have detail.
+        share_differing: The share of them in which any sample differs, however little.
     """
-    row, column = np.unravel_index(values.argmax(), values.shape)
+    row, column = (int(index) for index in np.unravel_index(values.argmax(), values.shape))
     half_word = min(max(detail_count // 30, 2), 12)
     word = np.s_[max(row - 2, 0) : row + 3, max(column - half_word, 0) : column + half_word + 1]
-    is_counted = is_changed_detail.copy()
+    is_counted = is_detailed & (values > 0)
+    count = detail_count - int(np.count_nonzero(is_counted[word]))
     is_counted[word] = False
     highest_first = np.sort(values[is_counted])[::-1]
-    count = max(detail_count - np.count_nonzero(is_changed_detail[word]), 1)
 
     def at_rank(rank: int) -> float:
         return float(highest_first[rank]) if rank < len(highest_first) else 0.0
 
-    borne_out = 2 * at_rank(count // 4) + 0.2 * len(highest_first) / count
+    borne_out = 2 * at_rank(count // 4) + 0.2 * share_differing
     return min(at_rank(min(10, count // 10)), borne_out)

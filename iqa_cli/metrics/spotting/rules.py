@@ -1,11 +1,24 @@
-"""The four kinds of local change. Each rule gives a score for every cell, where above 1 is a change."""
+"""The four kinds of local change. Each rule gives a value for every cell, and has a limit."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.metrics.spotting.grid import highest_nearby, lowest_nearby, sum_nearby
-from iqa_cli.metrics.spotting.measuring import DETAILED, Cells
-from iqa_cli.metrics.spotting.noise import Limit, noise_of
+from iqa_cli.metrics.spotting.grid import binomial_sums, highest_nearby, lowest_nearby, sum_nearby
+from iqa_cli.metrics.spotting.measuring import Cells
+
+
+class Limit(NamedTuple):
+    """A limit that is `strict` on a page with no noise, and rises by `slope` times the noise, up to `lenient`."""
+
+    strict: float
+    slope: float
+    lenient: float
+
+    def at(self, noise: float) -> float:
+        return min(self.strict + self.slope * noise, self.lenient)
+
 
 SHAPE_LIMIT = Limit(strict=0.2, slope=1, lenient=0.6)
 INK_LIMIT = Limit(strict=0.2, slope=0.5, lenient=0.35)
@@ -21,42 +34,24 @@ SPECK = 450
 _LIGHTNESS_PER_LEVEL = 25 / 64
 
 
-def cell_scores(cells: Cells, detail_count: int) -> Array:
-    """The highest of the rules' scores in each changed cell, and 0 in the others."""
-    is_changed = cells.difference > 0
-    is_changed_detail = is_changed & (cells.detail > DETAILED)
-
-    def over_limit(values: Array, limit: Limit) -> Array:
-        values = values * is_changed
-        return values / limit.at(noise_of(values, is_changed_detail, detail_count))
-
-    scores = [
-        over_limit(shape_change(cells), SHAPE_LIMIT),
-        over_limit(ink_change(cells), INK_LIMIT),
-        cells.fill / FILL_LIMIT,
-        recolouring(cells),
-    ]
-    return np.max(scores, axis=0) * is_changed
-
-
-def shape_change(cells: Cells) -> Array:
+def shape_change(cells: Cells, differences_nearby: Array) -> Array:
     """What no small movement explains, as a share of the local contrast: another digit, or a missing comma."""
     share = np.maximum(cells.misfit - 2, 0) / (cells.contrast + 16)
-    return share * np.minimum(sum_nearby(cells.difference) / SPECK, 1)
+    return share * np.minimum(differences_nearby / np.float32(SPECK), 1)
 
 
 def ink_change(cells: Cells) -> Array:
     """The share of the edges' strength that a channel gained or lost: bold text, another colour, a lost border."""
-    x, y = (_smoothed(ink) for ink in (cells.ink_x, cells.ink_y))
+    x, y = (binomial_sums(np.pad(ink, [(0, 0), (1, 1), (1, 1)])) for ink in (cells.ink_x, cells.ink_y))
     gain = y - x
     # What only moved is a gain in one cell and a loss in the next.
     net_gain = np.maximum(highest_nearby(gain), 0) + np.minimum(lowest_nearby(gain), 0)
     change = np.minimum(np.abs(gain), np.abs(net_gain)).max(axis=0)
-    return change / (highest_nearby(np.maximum(x, y).max(axis=0)) + 600)
+    return change / (highest_nearby(np.maximum(x, y).max(axis=0)) + 2400)
 
 
 def recolouring(cells: Cells) -> Array:
-    """The same shapes in a slightly different colour.
+    """The same shapes in a slightly different colour, as a share of its limit.
 
     The difference is then a faint copy of the picture, which no renderer's noise is. So it is fitted to the lightness
     over 3×3 cells, and the fitted part counts where it is far greater than the rest.
@@ -77,10 +72,3 @@ def recolouring(cells: Cells) -> Array:
     # Heavier strokes look somewhat like darker ink, but not like another hue.
     scores[is_text] = np.maximum(score(slice(0, 3), margin=2.6), score(slice(1, 3), margin=1.8))
     return scores
-
-
-def _smoothed(cells: Array) -> Array:
-    """Weighted by 1, 2, 1 each way, so that an edge that moves into the next cell changes little."""
-    padded = np.pad(cells, [(0, 0), (1, 1), (1, 1)])
-    rows = padded[:, :-2] + 2 * padded[:, 1:-1] + padded[:, 2:]
-    return (rows[..., :-2] + 2 * rows[..., 1:-1] + rows[..., 2:]) / 4

@@ -11,7 +11,7 @@ from iqa_cli.metrics.spotting.rules import SPECK
 
 def blur_score(sharpness_x: float, sharpness_y: float) -> float:
     """Above 1 if one image has less than half of the other's sharpness. Renderers differ by up to a quarter."""
-    floor = 5000  # A nearly blank image has no sharpness to lose.
+    floor = 1000  # A nearly blank image has no sharpness to lose.
     return 2 * abs(sharpness_x - sharpness_y) / (max(sharpness_x, sharpness_y) + floor)
 
 
