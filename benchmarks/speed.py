@@ -12,6 +12,7 @@ from pathlib import Path
 
 import commands
 import functions
+import screenshots
 from racing import Result
 
 import iqa_cli
@@ -37,6 +38,7 @@ def sections(ivc: Path | None) -> dict[str, Callable[[Path], Iterator[Result]]]:
     return {
         "peers": lambda _: functions.against_peers(),
         "metrics": lambda _: functions.every_metric(),
+        "spot": screenshots.against_decoding,
         "batch": functools.partial(commands.batch, ivc=ivc),
         "start-up": commands.start_up,
         "large": commands.large,

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from iqa_cli.errors import InputError
+from iqa_cli.metrics import require_built_in
 from iqa_cli.pairing import Pair
 from iqa_cli.scoring.rows import Miss
 from iqa_cli.settings.columns import Column, by_column, covered_by, require_columns
@@ -71,6 +72,8 @@ class Thresholds:
             own_columns = settings.with_only(layer).columns if layer.is_override else ()
             _require_scored(layer, [*settings.columns, *own_columns])
         self.all = list(dict.fromkeys(each for thresholds in self._by_group.values() for each in thresholds))
+        if default and any(threshold is default for threshold in self.all):
+            require_built_in(default.column.choice.name)
 
     def for_pair(self, pair: Pair) -> list[Threshold]:
         return self._by_group[self._settings.group_of(pair)]

@@ -4,12 +4,11 @@ import os
 from dataclasses import replace
 from functools import partial
 
-from iqa_cli.checks.regression.defaults import DEFAULT_THRESHOLD, SPOT, for_a_check
+from iqa_cli.checks.regression.defaults import DEFAULT_THRESHOLD, for_a_check
 from iqa_cli.checks.regression.pair import check_pair
 from iqa_cli.cli.check_flags import CheckFlags
 from iqa_cli.cli.compare_setup import Setup, assemble
 from iqa_cli.errors import InputError
-from iqa_cli.metrics import require_built_in
 from iqa_cli.pairing import Selection, pair_paths
 from iqa_cli.settings.layers import Layer, pairing_options_of
 from iqa_cli.wording import shown_path
@@ -25,8 +24,6 @@ def set_up_check(flags: CheckFlags, given: list[Layer]) -> Setup:
     setup = assemble(flags.comparing, layers, pairing, DEFAULT_THRESHOLD)
     comparison = setup.comparison
     thresholds = comparison.checks.thresholds
-    if DEFAULT_THRESHOLD in thresholds.all:
-        require_built_in(SPOT.name)
     scorer = partial(check_pair, comparison.settings, thresholds, flags.strict)
     return setup._replace(comparison=replace(comparison, scorer=scorer))
 

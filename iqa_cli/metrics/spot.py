@@ -7,7 +7,7 @@ from iqa_cli.kernels.cell_twins import CELL
 from iqa_cli.metrics.registry.kept_pixels import over_kept_pixels
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
-from iqa_cli.metrics.spotting.boxes import Box, boxes_around
+from iqa_cli.metrics.spotting.boxes import Box, boxes_around_cells
 from iqa_cli.metrics.spotting.drift import forgiving_drift
 from iqa_cli.metrics.spotting.judging import judge
 
@@ -44,7 +44,7 @@ def spot_map(reference: Array, test: Array) -> Plane:
 
 def spot_boxes(reference: Array, test: Array, above: float = 1.0) -> list[Box]:
     """X, Y, width and height of each change that scores more than `above`, the worst first."""
-    return boxes_around(_cell_scores(reference, test), above, reference, test)
+    return boxes_around_cells(_cell_scores(reference, test), above, reference, test)
 
 
 @cached

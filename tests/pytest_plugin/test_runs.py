@@ -86,3 +86,21 @@ def test_a_run_without_snapshots_loads_nothing_heavy(project):
     modules = project.run().out.splitlines()[-1].split()
     assert "iqa_cli.pytest_plugin" in modules
     assert {"numpy", "PIL", "scipy", "matplotlib", "click", "jinja2", "iqa_cli.images"}.isdisjoint(modules)
+
+
+def test_a_plug_in_named_spot_is_not_held_to_the_default_limit(project):
+    project.write(
+        "test_a.py",
+        """
+        import iqa_cli
+
+        @iqa_cli.metric(better="lower", takes="rgb")
+        def spot(x, y):
+            return 0.0
+
+        def test_page(iqa_snapshot):
+            iqa_snapshot(page())
+        """,
+    )
+    result = project.run("--iqa-update")
+    assert result.code == 1 and "a plug-in's metric is named spot" in result.out

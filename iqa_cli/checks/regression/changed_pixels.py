@@ -5,11 +5,9 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.images import Picture
 from iqa_cli.images.regions import Region
+from iqa_cli.metrics.spotting.boxes import GAP, box_of, groups
 from iqa_cli.scoring.alignment import align
 from iqa_cli.settings.options import Settings
-
-_GAP = 16
-"""Changed pixels with fewer rows or columns than this between them share a box."""
 
 
 def changed_pixels(x: Picture, y: Picture, settings: Settings) -> Array:
@@ -40,17 +38,5 @@ def boxes_around(changed: Array) -> list[Region]:
     >>> list(map(str, boxes_around(changed)))
     ['30,3,3,2', '2,1,1,1']
     """
-    boxes = []
-    for band in _runs(changed):
-        for columns in _runs(changed[band].T):
-            for rows in _runs(changed[band, columns]):
-                width, height = columns.stop - columns.start, rows.stop - rows.start
-                boxes.append(Region(columns.start, band.start + rows.start, width, height))
-    return sorted(boxes, key=lambda box: -np.count_nonzero(changed[box.slices]))
-
-
-def _runs(changed: Array) -> list[slice]:
-    """The stretches of rows that have a changed pixel, with short gaps closed."""
-    indices = np.flatnonzero(changed.any(axis=1))
-    runs = np.split(indices, np.flatnonzero(np.diff(indices) > _GAP) + 1)
-    return [slice(int(run[0]), int(run[-1]) + 1) for run in runs if run.size]
+    blocks = sorted(groups(changed, GAP), key=lambda block: -np.count_nonzero(changed[block]))
+    return [Region(*box_of(block)) for block in blocks]

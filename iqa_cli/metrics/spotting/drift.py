@@ -10,9 +10,6 @@ from iqa_cli.arrays import Array
 from iqa_cli.kernels.cell_twins import BLOCK, CELL, CREEP
 from iqa_cli.metrics.spotting.judging import Judgement, judge
 
-_PIXEL = np.dtype("V3")
-"""Three bytes as one item, which NumPy copies far faster."""
-
 
 def forgiving_drift(x: Array, y: Array, plain: Judgement) -> Array:
     """The scores of the cells once the words are lined up, if text has drifted and that helps; else the plain ones."""
@@ -59,5 +56,10 @@ def _pulled(image: Array, offsets: Array) -> Array:
     columns = np.minimum(BLOCK * block_columns[:, None, None] + np.arange(BLOCK), width - 1)
     sources = np.clip(columns + offsets[block_rows, block_columns, None, None], 0, width - 1)
     pulled = image.copy()
-    pulled.view(_PIXEL).reshape(-1)[rows * width + columns] = image.view(_PIXEL).reshape(-1)[rows * width + sources]
+    _as_pixels(pulled)[rows * width + columns] = _as_pixels(image)[rows * width + sources]
     return pulled
+
+
+def _as_pixels(image: Array) -> Array:
+    """A flat view with a pixel's three bytes as one item, which NumPy copies far faster."""
+    return image.view("V3").reshape(-1)

@@ -52,8 +52,8 @@ def judge(x: Array, y: Array) -> Judgement:
     by_rule = [
         over_limit(shape[area], rules.SHAPE_LIMIT),
         over_limit(ink, rules.INK_LIMIT),
-        cells.fill / rules.FILL_LIMIT * changed,
-        rules.recolouring(cells),
+        rules.fill_change(cells) / rules.FILL_LIMIT.at(share_differing) * changed,
+        rules.recolouring(cells, share_differing),
     ]
     scores[area] = np.max([scores[area], *by_rule], axis=0)
 

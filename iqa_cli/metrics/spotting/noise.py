@@ -8,9 +8,9 @@ from iqa_cli.arrays import Array
 def noise_of(values: Array, is_detailed: Array, detail_count: int, share_differing: float) -> float:
     """The level that rendering alone reaches among a rule's values: the eleventh highest in the page's detailed cells.
 
-    Two guards keep an edit from passing itself off as noise. The word around the highest value has no say. And the
-    level counts only as far as the bulk of the page bears it out, since another renderer touches all the text, and
-    even many edits do not.
+    Three guards keep an edit from passing itself off as noise. The word around the highest value has no say. The level
+    counts only as far as the bulk of the page bears it out, since another renderer touches all the text, and even many
+    edits do not. And a page with little text cannot prove a high level.
 
     Args:
         values: Those of the cells in some area. Everywhere else they are 0.
@@ -30,4 +30,5 @@ def noise_of(values: Array, is_detailed: Array, detail_count: int, share_differi
         return float(highest_first[rank]) if rank < len(highest_first) else 0.0
 
     borne_out = 2 * at_rank(count // 4) + 0.2 * share_differing
-    return min(at_rank(min(10, count // 10)), borne_out)
+    believable = 0.22 + count / 1000
+    return min(at_rank(min(10, count // 10)), borne_out, believable)

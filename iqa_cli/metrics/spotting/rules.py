@@ -20,11 +20,11 @@ class Limit(NamedTuple):
         return min(self.strict + self.slope * noise, self.lenient)
 
 
-SHAPE_LIMIT = Limit(strict=0.2, slope=1, lenient=0.6)
+SHAPE_LIMIT = Limit(strict=0.2, slope=0.95, lenient=0.6)
 INK_LIMIT = Limit(strict=0.2, slope=0.5, lenient=0.35)
 
-FILL_LIMIT = 2.3
-"""The just noticeable difference, as ΔE."""
+FILL_LIMIT = Limit(strict=2.3, slope=0.5, lenient=2.8)
+"""From the just noticeable ΔE. Its noise is the share of the text that differs: another GPU also shades otherwise."""
 
 RECOLOURING_LIMIT = 3.0
 
@@ -50,7 +50,14 @@ def ink_change(cells: Cells) -> Array:
     return change / (highest_nearby(np.maximum(x, y).max(axis=0)) + 2400)
 
 
-def recolouring(cells: Cells) -> Array:
+def fill_change(cells: Cells) -> Array:
+    """The ΔE of an area, such as a button: where it is flat, or where the whole cell of a texture differs alike."""
+    mean_squared = (cells.moments[2:5] ** 2).sum(axis=0)
+    variance = cells.moments[5:8].sum(axis=0) - mean_squared
+    return np.maximum(cells.fill, np.sqrt(mean_squared) * (mean_squared > 9 * variance))
+
+
+def recolouring(cells: Cells, share_differing: float) -> Array:
     """The same shapes in a slightly different colour, as a share of its limit.
 
     The difference is then a faint copy of the picture, which no renderer's noise is. So it is fitted to the lightness
@@ -66,9 +73,9 @@ def recolouring(cells: Cells) -> Array:
 
     def score(channels: slice, margin: float) -> Array:
         change, noise = (to_full_ink * np.sqrt(part[channels].sum(axis=0)) for part in (fitted, rest))
-        return change / np.maximum(RECOLOURING_LIMIT, margin * noise)
+        return change / np.maximum(RECOLOURING_LIMIT, (margin + share_differing / 2) * noise)
 
     scores = np.zeros_like(cells.detail)
     # Heavier strokes look somewhat like darker ink, but not like another hue.
-    scores[is_text] = np.maximum(score(slice(0, 3), margin=2.6), score(slice(1, 3), margin=1.8))
+    scores[is_text] = np.maximum(score(slice(0, 3), margin=2.5), score(slice(1, 3), margin=1.8))
     return scores

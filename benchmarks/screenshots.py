@@ -1,0 +1,55 @@
+"""`spot` against the decoding of its two PNG files, on one core and 1080p pages."""
+
+import random
+from collections.abc import Iterator
+from functools import partial
+
+import imagecodecs
+import matplotlib
+import numpy as np
+import photos
+from PIL import Image, ImageDraw, ImageFont
+from racing import Result, duration, on_cores, race
+
+import iqa_cli
+
+FONT = f"{matplotlib.get_data_path()}/fonts/ttf/DejaVuSans.ttf"
+WORDS = ("Rent", "Wages", "Travel", "Freight", "Power", "Insurance", "Repairs", "Postage", "Interest", "Software")
+
+
+def against_decoding(_: object) -> Iterator[Result]:
+    page, photo = _table(), photos.mosaic(1920, 1080)
+    cases = {
+        "one digit changed": (page, _table(first_number=4827)),
+        "all text drawn otherwise": (page, _table(scale=3)),
+        "all text drifted": (page, _table(scale=3, stretch=1.03)),
+        "a photograph and its JPEG": (photo, photos.compressed(photo, 90)),
+    }
+    for work, pair in cases.items():
+        files = [imagecodecs.png_encode(image) for image in pair]
+        rivals = {"ours": partial(iqa_cli.score, *pair, "spot", jobs=1), "theirs": partial(_decode, files)}
+        with on_cores(1):
+            times, results = race(rivals, rounds=7)
+        rival, ratio = f"decoding both files, {duration(times['theirs'])}", times["ours"] / times["theirs"]
+        work = f"`spot` of {results['ours']:.2f}, {work}"
+        yield Result(work, duration(times["ours"]), rival, ratio, "× the time", "≤ 1")
+
+
+def _decode(files: list[bytes]) -> list[np.ndarray]:
+    return [imagecodecs.png_decode(file) for file in files]
+
+
+def _table(first_number: int = 4821, scale: int = 1, stretch: float = 1) -> np.ndarray:
+    """A table that fills the screen. Drawn at a larger scale and shrunk, its text is as good as unhinted."""
+    image = Image.new("RGB", (1920 * scale, 1080 * scale), "white")
+    draw, choices = ImageDraw.Draw(image), random.Random(0)
+    small, font = (ImageFont.truetype(FONT, size) for size in (14, 14 * scale))
+    for top in range(0, 1080, 36):
+        draw.rectangle((0, top * scale, 1920 * scale, (top + 1) * scale - 1), "#d8dce2")
+        for left in range(16, 1920, 240):
+            number = first_number if (top, left) == (0, 16) else choices.randrange(10**6)
+            text = f"{choices.choice(WORDS)} {number:,}"
+            for n, letter in enumerate(text):
+                place = round(left + stretch * small.getlength(text[:n])) * scale, (top + 23) * scale
+                draw.text(place, letter, "#222", font, anchor="ls")
+    return np.array(image.reduce(scale))
