@@ -16,43 +16,51 @@ INLINE void load_opponents(const Run *run, const Plane *rgb, uint8_t tiles[3][RO
             out[c][i] = OPPONENTS[c][0] * tiles[0][i] + OPPONENTS[c][1] * tiles[1][i] + OPPONENTS[c][2] * tiles[2][i];
 }
 
-/* The range of the 3×3 samples of which this is the top left one. */
-INLINE int16_t range_at(const int16_t *tile, Index stride) {
-    int16_t low = tile[0], high = tile[0];
-    UNROLL for (int row = 0; row < 3; row++)
-        UNROLL for (int i = 0; i < 3; i++)
-            low = MIN(low, tile[row * stride + i]), high = MAX(high, tile[row * stride + i]);
-    return high - low;
+/* The least and the greatest of each sample and the two below it. */
+INLINE void extremes_down(const int16_t *restrict tile, Index stride, int16_t *restrict low, int16_t *restrict high) {
+    SIMD for (Index i = 0; i < CELL * stride; i++) {
+        int16_t top = tile[i], middle = tile[i + stride], bottom = tile[i + 2 * stride];
+        low[i] = MIN(MIN(top, middle), bottom), high[i] = MAX(MAX(top, middle), bottom);
+    }
+}
+
+INLINE int16_t range_of_three(const int16_t *low, const int16_t *high) {
+    int16_t least = MIN(MIN(low[0], low[1]), low[2]), most = MAX(MAX(high[0], high[1]), high[2]);
+    return most - least;
 }
 
 /* The part of each difference that exceeds both ranges around it, from the run's first pixel on. */
-INLINE void excess_of(const int16_t *x, const int16_t *y, Index stride, int16_t *restrict out) {
-    x += CELL - 1, y += CELL - 1;
+INLINE void excess_of(const int16_t *x, const int16_t *y, Index stride, int16_t scratch[4][ROOM],
+                      int16_t *restrict out) {
+    extremes_down(x + CELL - 1, stride, scratch[0], scratch[1]);
+    extremes_down(y + CELL - 1, stride, scratch[2], scratch[3]);
     SIMD for (Index i = 0; i < CELL * stride; i++) {
-        uint16_t both = range_at(x + i, stride) + range_at(y + i, stride);
-        int16_t range = MIN(both, INT16_MAX);
-        int16_t d = y[i + stride + 1] - x[i + stride + 1], opposite = -range;
+        uint16_t both = range_of_three(scratch[0] + i, scratch[1] + i) + range_of_three(scratch[2] + i, scratch[3] + i);
+        int16_t range = MIN(both, INT16_MAX), opposite = -range, d = y[stride + CELL + i] - x[stride + CELL + i];
         out[i] = d - MAX(MIN(d, range), opposite);
     }
 }
 
-/* The length of the longest mean excess among a cell's quarters. */
-INLINE float longest_quarter(int16_t excess[3][ROOM], Index left, Index stride) {
-    float longest = 0;
+/* For each cell, the length of the longest mean excess among its quarters. */
+INLINE void longest_quarters(const Run *run, int16_t excess[3][ROOM], float *longest) {
     for (int top = 0; top < CELL; top += BLOCK) {
-        float squares[2] = {0};
+        ALIGNED float squares[WIDEST / BLOCK] = {0};
         for (int c = 0; c < 3; c++) {
-            int32_t down[CELL] = {0};
-            for (int row = top; row < top + BLOCK; row++)
-                SIMD for (int i = 0; i < CELL; i++) down[i] += excess[c][row * stride + left + i];
-            for (int side = 0; side < 2; side++) {
-                float sum = down[BLOCK * side] + down[BLOCK * side + 1] + down[BLOCK * side + 2] + down[BLOCK * side + 3];
-                squares[side] += sum * sum;
+            ALIGNED int32_t down[WIDEST];
+            const int16_t *rows = excess[c] + top * run->stride;
+            Index stride = run->stride;
+            FOR_SAMPLES(run->count * CELL)
+                down[i] = rows[i] + rows[i + stride] + rows[i + 2 * stride] + rows[i + 3 * stride];
+            SIMD for (Index i = 0; i < 2 * run->count; i++) {
+                float sum = down[4 * i] + down[4 * i + 1] + down[4 * i + 2] + down[4 * i + 3];
+                squares[i] += sum * sum;
             }
         }
-        longest = MAX(longest, MAX(squares[0], squares[1]));
+        for (Index cell = 0; cell < run->count; cell++) {
+            float length = sqrtf(MAX(squares[2 * cell], squares[2 * cell + 1])) / (64 * BLOCK * BLOCK);
+            longest[cell] = MAX(longest[cell], length);
+        }
     }
-    return sqrtf(longest) / (64 * BLOCK * BLOCK);
 }
 
 /* The sums of m, m², d, d² and d·m down each column of a run. */
@@ -81,14 +89,13 @@ INLINE float mean_of_cell(const float *columns) {
 /* `planes` are the red, green and blue of x, and then of y. `maps` starts as zeros. */
 INLINE void cell_colours(const Plane *planes, const uint8_t *wanted, float *maps) {
     ALIGNED uint8_t tiles[3][ROOM] = {0};
-    ALIGNED int16_t x[3][ROOM] = {0}, y[3][ROOM] = {0}, excess[3][ROOM];
+    ALIGNED int16_t x[3][ROOM] = {0}, y[3][ROOM] = {0}, scratch[4][ROOM] = {0}, excess[3][ROOM] = {0};
     ALIGNED float columns[MOMENTS][WIDEST];
     for (Run run = {0}; next_run(&run, planes, wanted);) {
         load_opponents(&run, planes, tiles, x);
         load_opponents(&run, planes + 3, tiles, y);
-        for (int c = 0; c < 3; c++) excess_of(x[c], y[c], run.stride, excess[c]);
-        float *longest = maps + result_index(&run, planes, 0);
-        for (Index cell = 0; cell < run.count; cell++) longest[cell] = longest_quarter(excess, cell * CELL, run.stride);
+        for (int c = 0; c < 3; c++) excess_of(x[c], y[c], run.stride, scratch, excess[c]);
+        longest_quarters(&run, excess, maps + result_index(&run, planes, 0));
 
         column_moments(&run, x, y, columns);
         for (int k = 0; k < MOMENTS; k++) {

@@ -32,7 +32,9 @@ INLINE Index result_index(const Run *run, const Plane *plane, Index map) {
 INLINE void load_run(const Run *run, const Plane *plane, Index margin, uint8_t *restrict tile) {
     for (Index row = 0; row < CELL + 2 * margin; row++) {
         const uint8_t *from = address(plane, (run->row + 1) * CELL - margin + row, run->first * CELL);
-        memcpy(tile + row * run->stride, from, run->stride);
+        /* A constant length is far quicker, and the next row covers what is too much. */
+        if (run->first * CELL + WIDEST <= plane->width) memcpy(tile + row * run->stride, from, WIDEST);
+        else memcpy(tile + row * run->stride, from, run->stride);
     }
 }
 

@@ -13,6 +13,8 @@ from iqa_cli.metrics.spotting.judging import Judgement, judge
 
 def forgiving_drift(x: Array, y: Array, plain: Judgement) -> Array:
     """The scores of the cells once the words are lined up, if text has drifted and that helps; else the plain ones."""
+    if x.shape[1] < CREEP:
+        return plain.scores
     misfits = (plain.shape_change > 0.35) & plain.is_detailed
     if plain.scores.max() <= 1 or not _is_widespread(misfits, plain.is_detailed, share=0.02, rows=6):
         return plain.scores
@@ -52,14 +54,14 @@ def _pulled(image: Array, offsets: Array) -> Array:
     """The image, with each block taken from so many pixels further right."""
     height, width = image.shape[:2]
     block_rows, block_columns = np.nonzero(offsets)
-    rows = np.minimum(BLOCK * block_rows[:, None, None] + np.arange(BLOCK)[:, None], height - 1)
-    columns = np.minimum(BLOCK * block_columns[:, None, None] + np.arange(BLOCK), width - 1)
-    sources = np.clip(columns + offsets[block_rows, block_columns, None, None], 0, width - 1)
+    row_starts = np.minimum(BLOCK * block_rows + np.arange(BLOCK)[:, None], height - 1) * width
+    targets = np.minimum(BLOCK * block_columns, width - BLOCK)
+    sources = np.clip(targets + offsets[block_rows, block_columns], 0, width - BLOCK)
     pulled = image.copy()
-    _as_pixels(pulled)[rows * width + columns] = _as_pixels(image)[rows * width + sources]
+    _block_rows(pulled)[row_starts + targets] = _block_rows(image)[row_starts + sources]
     return pulled
 
 
-def _as_pixels(image: Array) -> Array:
-    """A flat view with a pixel's three bytes as one item, which NumPy copies far faster."""
-    return image.view("V3").reshape(-1)
+def _block_rows(image: Array) -> Array:
+    """A flat view whose item n is the 4 pixels from pixel n on. NumPy copies those far faster than their bytes."""
+    return np.ndarray(image.size // 3 - BLOCK + 1, f"V{3 * BLOCK}", image.data, strides=(3,))

@@ -11,9 +11,6 @@ from iqa_cli.metrics.signal.cache import cached
 from iqa_cli.metrics.spotting.grid import Block, bounding_block, highest_nearby, moved
 from iqa_cli.parallel import parallel_map, strips
 
-CONTEXT = 2
-"""How many cells around a changed one the rules look at."""
-
 _STRIP_CELLS = 2**12
 
 
@@ -60,8 +57,7 @@ def edges_of(image: Array) -> Edges:
 
 def measure_cells(x: Array, y: Array, edges_x: Edges, area: Block, changed: Array) -> Cells:
     """Measure the cells of an area that are marked in `changed`, which has the area's size, and those around them."""
-    next_to_changed = highest_nearby(changed)
-    context = highest_nearby(next_to_changed)
+    context = highest_nearby(changed)
     misfit, contrast, detail, sharpening = np.zeros((4, *changed.shape), np.float32)
     ink_x, ink_y = np.zeros((2, 3, *changed.shape), np.float32)
     colours = np.zeros((12, *changed.shape), np.float32)
@@ -80,7 +76,7 @@ def measure_cells(x: Array, y: Array, edges_x: Edges, area: Block, changed: Arra
         sharpening[block] = sharpness_y - edges_x.sharpness[on_page] * wanted
         ink_x[:, *block] = [kernels.cell_ink(plane, context[block]) for plane in xs[1:]]
         ink_y[:, *block] = [kernels.cell_ink(plane, context[block]) for plane in ys[1:]]
-        colours[:, *block] = kernels.cell_colours(list(xs[1:]), list(ys[1:]), next_to_changed[block])
+        colours[:, *block] = kernels.cell_colours(list(xs[1:]), list(ys[1:]), context[block])
 
         luma_ink = kernels.cell_ink(xs[0], wanted) + kernels.cell_ink(ys[0], wanted)
         chosen = _clearest_plane(luma_ink, ink_x[:, *block] + ink_y[:, *block])
