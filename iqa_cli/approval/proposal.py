@@ -16,7 +16,7 @@ from iqa_cli.approval.steps import Step, digest_of
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.files import is_pipe_or_device
 from iqa_cli.identity import Location, location_of
-from iqa_cli.images import ImageFile, ReadOptions, read_image
+from iqa_cli.images import ImageFile, ReadOptions, is_image_name, read_image
 from iqa_cli.images.contents import Animation, Content, confirmed, open_content, promised_format
 from iqa_cli.images.planes import are_equal
 from iqa_cli.images.refusals import decoding_errors
@@ -90,6 +90,8 @@ def propose(request: Request, progress: Callable[[Iterable[Candidate], int], Ite
 
     kept_locations = {location_of(path) for path in kept}
     orphans = [path for path in found.references if location_of(path) not in kept_locations]
+    if not request.verdicts:  # Only a check takes a lone SVG or PDF file for a reference. It may be a document.
+        orphans = list(filter(is_image_name, orphans))
     if request.prune:
         steps += [Step("delete", path) for path in orphans]
     else:

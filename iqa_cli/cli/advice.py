@@ -7,8 +7,8 @@ from iqa_cli.cli.check_flags import CheckFlags
 from iqa_cli.cli.compare_setup import Setup
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.images.contents import promised_format
+from iqa_cli.pairing import Pair
 from iqa_cli.runs.comparison import Comparison
-from iqa_cli.scoring.rows import Row
 from iqa_cli.settings.options import OPTIONS
 from iqa_cli.wording import count
 
@@ -17,16 +17,18 @@ def how_to_accept(flags: CheckFlags, setup: Setup) -> list[str]:
     """Some lines that end in the `iqa approve` after which this check passes, in every shard."""
     comparison = setup.comparison
     failures = [row for row in comparison.rows if not row.passed and not row.error]
-    if not failures:
-        return []
+    if not failures or (setup.dead_end and any(not pair.test for pair in setup.all_pairs)):
+        return []  # With a wrong path, the command would delete every reference.
     if flags.has_a_pipe:
         return ["To accept the change, save the test image over its reference"]
-    if not os.path.isdir(flags.expected) and _changes_format(failures[0]):
+    if not os.path.isdir(flags.expected) and _changes_format(failures[0].pair):
         return [f"To accept the change, convert {flags.actual} and save it as {flags.expected}"]
 
     words = ["iqa", "approve", _as_argument(flags.expected), _as_argument(flags.actual), "--failed-only"]
     words += _judging_words(flags)
-    obsolete = sum(not pair.test for pair in setup.all_pairs) + sum(map(_changes_format, failures))
+    in_use = {pair.reference for pair in setup.all_pairs if pair.test and not _changes_format(pair)}
+    superseded = {row.pair.reference for row in failures if _changes_format(row.pair)} - in_use
+    obsolete = sum(not pair.test for pair in setup.all_pairs) + len(superseded)
     purpose = "To accept the changes"
     if obsolete and os.path.isdir(flags.actual) and not comparison.checks.allow_missing:
         words.append("--prune")
@@ -41,9 +43,9 @@ def how_to_see(comparison: Comparison, outputs: Outputs) -> list[str]:
     return [f"To see them, open {reports[0]}" if reports else "To see them, run the check with -o report.html"]
 
 
-def _changes_format(row: Row) -> bool:
+def _changes_format(pair: Pair) -> bool:
     """Whether the test image cannot take its reference's name, as a.jpg cannot take that of a.png."""
-    formats = {promised_format(row.pair.reference), promised_format(row.pair.test)}
+    formats = {promised_format(pair.reference), promised_format(pair.test)}
     return len(formats - {None}) > 1
 
 

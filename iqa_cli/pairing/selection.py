@@ -23,5 +23,14 @@ class Selection(NamedTuple):
     def is_image(self, name: str) -> bool:
         return is_image_name(name) or (self.with_vectors and vector_format_for_name(name) is not None)
 
+    def is_worth_a_mention(self, hidden: str) -> bool:
+        """Whether a check would be expected to take a hidden file. macOS leaves a ._a.png beside a.png on some disks.
+
+        >>> [Selection(with_vectors=True).is_worth_a_mention(name) for name in ("ui/.btn.png", "ui/._a.png", ".git")]
+        [True, False, False]
+        """
+        is_apple_double = hidden.rpartition("/")[2].startswith("._")
+        return self.with_vectors and self.is_image(hidden) and not is_apple_double and not self.excludes(hidden)
+
 
 ALL_IMAGES = Selection()

@@ -85,6 +85,8 @@ def walk(root: str, exclude: Collection[str] = (), selection: Selection = ALL_IM
         for entry in _entries(tree, folder):
             name = folder.name + entry.name
             if entry.name.startswith("."):
+                if selection.is_worth_a_mention(name):
+                    tree.messages.append(f"Skipped {entry.path}: its name starts with a dot")
                 continue
             if selection.excludes(name):
                 tree.is_filtered = True

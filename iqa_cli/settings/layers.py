@@ -55,11 +55,10 @@ def masks_of(layers: Sequence[Layer]) -> list[str]:
 
 
 def _merged(layers: Sequence[Layer]) -> dict[str, Any]:
-    """A later value replaces an earlier one, except that an override's ignored regions join those before it."""
+    """A later value replaces an earlier one, but globs to exclude and an override's ignored regions join the others."""
     values: dict[str, Any] = {}
     for layer in layers:
-        ignored_so_far = values.get("ignore", ())
-        values |= layer.values
-        if layer.is_override and "ignore" in layer.values:
-            values["ignore"] = ignored_so_far + layer.values["ignore"]
+        joining = ("exclude", "ignore") if layer.is_override else ("exclude",)
+        joined = {name: values.get(name, ()) + layer.values[name] for name in joining if name in layer.values}
+        values |= {**layer.values, **joined}
     return values

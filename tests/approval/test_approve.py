@@ -187,3 +187,10 @@ def test_a_step_is_made_wholly_and_as_listed_or_not_at_all(ref, tmp_path, monkey
     with pytest.raises(InputError, match="disk is full"):
         carry_out(replace)
     assert files(ref) == before
+
+
+def test_a_document_among_the_references_is_pruned_only_by_a_check_s_verdict(iqa, ref, tmp_path):
+    document = tmp_path / "ref/notes.pdf"
+    document.write_bytes(b"%PDF-1.4")
+    assert iqa("approve", "ref", "new", "--yes", "--prune").code == 0 and document.exists()
+    assert iqa("approve", "ref", "new", "--yes", "--prune", "--failed-only").code == 0 and not document.exists()

@@ -44,7 +44,7 @@ def test_one_pixel_by_hand():
     """Its best fit is a third of a pixel off each way, which keeps 11²/256 of it. In place, 12²/256 is the contrast."""
     dot = flat(0)
     dot[12, 12] = 255
-    assert spot(flat(0), dot) == pytest.approx((round(255 * 121 / 256) - 2) / (round(255 * 144 / 256) + 16) / 0.2)
+    assert spot(flat(0), dot) == pytest.approx((round(255 * 121 / 256) - 2) / (round(255 * 144 / 256) + 16) / 0.17)
 
 
 @pytest.mark.parametrize("renderer", ["unhinted", "lcd"])
@@ -59,12 +59,13 @@ def test_one_wrong_character_fails_and_is_boxed(renderer, old, new):
     assert spot(page(), test) > 1
     rows, columns = np.nonzero((clean != page()).any(axis=2))
     [(x, y, width, height)] = spot_boxes(page(), test)
-    assert width <= 32 and height <= 24
+    assert width <= 40 and height <= 32
     assert np.any((x <= columns) & (columns < x + width) & (y <= rows) & (rows < y + height))
 
 
-def test_a_comma_that_became_a_full_stop_fails():
-    assert spot(page(), page(edited(",", "."))) > 1
+@pytest.mark.parametrize("ink", ["#222", "#bbb"])
+def test_a_comma_that_became_a_full_stop_fails(ink):
+    assert spot(page(ink=ink), page(edited(",", "."), ink=ink)) > 1
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,12 @@ def test_the_flag_the_key_and_the_keyword_agree(iqa, folders, tmp_path):
     assert len(iqa_cli.compare(tmp_path / "ref", tmp_path / "out", "psnr", exclude=["sub", "b.*"])) == 1
 
 
+def test_the_flag_adds_to_the_key(iqa, folders, tmp_path):
+    (tmp_path / "iqa.toml").write_text('exclude = "sub"')
+    rows = iqa("compare", "ref", "out", "-m", "psnr", "-f", "csv", "--exclude", "b.*").rows
+    assert [row["test"] for row in rows] == ["out/a.png"]
+
+
 def test_a_bad_glob_and_a_list_of_pairs_are_refused(iqa, folders, tmp_path):
     assert "--exclude has no effect" in iqa("compare", "--pairs", "list.csv", "--exclude", "sub").err
     (tmp_path / "iqa.toml").write_text("exclude = [7]")

@@ -53,8 +53,8 @@ def _runs(marked: Array, gap: int) -> list[slice]:
 
 
 def _differing_pixels(cells: Block, x: Array, y: Array) -> Block:
-    """The least block of pixels that holds every difference in a block of cells."""
-    rows, columns = (slice(span.start * CELL, span.stop * CELL) for span in cells)
+    """The least block of pixels that holds every difference in a block of cells, or as near as their patches reach."""
+    rows, columns = (slice(max(span.start * CELL - 4, 0), span.stop * CELL + 4) for span in cells)
     differs = x[rows, columns] != y[rows, columns]
     differs = differs[..., 0] | differs[..., 1] | differs[..., 2]
     if not differs.any():  # What was judged here has drifted in from next door.

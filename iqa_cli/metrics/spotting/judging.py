@@ -7,7 +7,7 @@ import numpy as np
 from iqa_cli import kernels
 from iqa_cli.arrays import Array
 from iqa_cli.metrics.spotting import rules
-from iqa_cli.metrics.spotting.grid import bounding_block, sum_nearby
+from iqa_cli.metrics.spotting.grid import bounding_block
 from iqa_cli.metrics.spotting.measuring import edges_of, measure_cells
 from iqa_cli.metrics.spotting.noise import noise_of
 from iqa_cli.metrics.spotting.whole_page import blur_score, shift_score
@@ -40,7 +40,7 @@ def judge(x: Array, y: Array) -> Judgement:
     area = bounding_block(largest > ROUNDING, margin=2)
     changed = largest[area] > ROUNDING
     cells = measure_cells(x, y, edges, area, changed)
-    shape[area] = rules.shape_change(cells, sum_nearby(sums[area]))
+    shape[area] = rules.shape_change(cells, sums[area], largest[area])
     ink = rules.ink_change(cells) * changed
 
     detail_count = int(np.count_nonzero(is_detailed))

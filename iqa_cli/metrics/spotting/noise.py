@@ -31,4 +31,5 @@ def noise_of(values: Array, is_detailed: Array, detail_count: int, share_differi
 
     borne_out = 2 * at_rank(count // 4) + 0.2 * share_differing
     believable = 0.22 + count / 1000
-    return min(at_rank(min(10, count // 10)), borne_out, believable)
+    least = min(share_differing / 2, 0.03)  # Only a page that is otherwise identical has no noise at all.
+    return least + min(at_rank(min(10, count // 10)), borne_out, believable)

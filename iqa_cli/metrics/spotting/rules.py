@@ -20,24 +20,28 @@ class Limit(NamedTuple):
         return min(self.strict + self.slope * noise, self.lenient)
 
 
-SHAPE_LIMIT = Limit(strict=0.2, slope=0.95, lenient=0.6)
-INK_LIMIT = Limit(strict=0.2, slope=0.5, lenient=0.35)
+SHAPE_LIMIT = Limit(strict=0.17, slope=0.95, lenient=0.6)
+INK_LIMIT = Limit(strict=0.185, slope=0.5, lenient=0.35)
 
 FILL_LIMIT = Limit(strict=2.3, slope=0.5, lenient=2.8)
 """From the just noticeable ΔE. Its noise is the share of the text that differs: another GPU also shades otherwise."""
 
 RECOLOURING_LIMIT = 3.0
 
-SPECK = 450
-"""A sum of differences, over three channels, below which a change counts for less: one pixel that is off by 150."""
+SPECK_SUM, SPECK_PEAK = 600, 50
+"""A change counts for less if its differences stay below both of these, as those of a few faint pixels do."""
 
 _LIGHTNESS_PER_LEVEL = 25 / 64
 
 
-def shape_change(cells: Cells, differences_nearby: Array) -> Array:
-    """What no small movement explains, as a share of the local contrast: another digit, or a missing comma."""
+def shape_change(cells: Cells, sums: Array, largest: Array) -> Array:
+    """What no small movement explains, as a share of the local contrast: another digit, or a missing comma.
+
+    `sums` and `largest` are those of the differences in each cell.
+    """
     share = np.maximum(cells.misfit - 2, 0) / (cells.contrast + 16)
-    return share * np.minimum(differences_nearby / np.float32(SPECK), 1)
+    weight = np.maximum(sum_nearby(sums) / SPECK_SUM, (highest_nearby(largest) / SPECK_PEAK) ** 2)
+    return share * np.minimum(weight, 1)
 
 
 def ink_change(cells: Cells) -> Array:

@@ -2,11 +2,10 @@
 
 import itertools
 
-import numpy as np
-
+from iqa_cli import kernels
 from iqa_cli.arrays import Array
 from iqa_cli.kernels.cell_twins import CELL
-from iqa_cli.metrics.spotting.rules import SPECK
+from iqa_cli.metrics.spotting.rules import SPECK_SUM
 
 
 def blur_score(sharpness_x: float, sharpness_y: float) -> float:
@@ -17,23 +16,24 @@ def blur_score(sharpness_x: float, sharpness_y: float) -> float:
 
 def shift_score(x: Array, y: Array, differences: Array) -> float:
     """2 if the whole page moved by a pixel, which is too little to count anywhere else; less if it is very faint."""
-    return min(2.0, float(differences.max()) / SPECK) if _is_shifted(x, y, differences) else 0.0
+    return min(2.0, float(differences.max()) / SPECK_SUM) if _is_shifted(x, y, differences) else 0.0
 
 
 def _is_shifted(x: Array, y: Array, differences: Array) -> bool:
-    """Whether y is exactly x, moved as a whole by one pixel. `differences` are those of their cells."""
+    """Whether moving all of y by one pixel removes 99% of the difference. `differences` are those of the cells."""
     height, width = x.shape[:2]
     if min(height, width) < 2 * CELL:
         return False
 
-    def match(top: int, bottom: int, down: int, across: int) -> bool:
+    def left_over(top: int, bottom: int, down: int, across: int) -> int:
         moved = y[top + down : bottom + down, 1 + across : width - 1 + across]
-        return np.array_equal(x[top:bottom, 1:-1], moved)
+        return int(kernels.cell_differences(x[top:bottom, 1:-1], moved)[0].sum())
+
+    def explains(top: int, bottom: int, move: tuple[int, ...]) -> bool:
+        return 100 * left_over(top, bottom, *move) < left_over(top, bottom, 0, 0)
 
     # The rows that differ the most rule out nearly every move, at little cost.
     worst = int(differences.sum(axis=1).argmax()) * CELL
-    first, last = max(worst, 1), min(worst + CELL, height - 1)
-    if match(first, last, 0, 0):
-        return False
+    first, last = min(max(worst, 1), height - 2), min(worst + CELL, height - 1)
     moves = itertools.product((-1, 0, 1), repeat=2)
-    return any(match(first, last, *move) and match(1, height - 1, *move) for move in moves)
+    return any(explains(first, last, move) and explains(1, height - 1, move) for move in moves)

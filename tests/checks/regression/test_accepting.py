@@ -102,3 +102,21 @@ def test_a_limit_without_failed_only_is_refused(iqa, shots, flags):
 def test_a_plain_approval_needs_no_plug_in_that_the_settings_name(iqa, shots, write):
     write("iqa.toml", 'metrics = ["mine"]\nexclude = ["ui/"]')
     assert iqa("approve", "ref", "out", "--yes").out == "replace ref/noisy.png\n"
+
+
+def test_a_wrong_path_gets_no_command_that_would_delete_every_reference(iqa, save):
+    save("ref/firefox/a.png", page()), save("out/firefox/a.png", page())
+    result = iqa("check", "ref", "out/firefox")
+    assert result.code == 1 and "check both paths" in result.out and "approve" not in result.out
+
+
+def test_a_reference_that_another_test_image_uses_is_not_announced_as_deleted(iqa, save):
+    save("ref/a.png", page()), save("out/a.png", page()), save("out/a.bmp", page(patch=True))
+    result = iqa("check", "ref", "out")
+    assert result.code == 1 and "--failed-only --yes" in result.out and "delete" not in result.out
+
+
+def test_a_hidden_image_is_not_skipped_in_silence(iqa, save):
+    save("ref/a.png", page()), save("out/a.png", page()), save("out/.btn.png", page())
+    assert "Skipped out/.btn.png" in iqa("check", "ref", "out").out
+    assert "Skipped" not in iqa("compare", "ref", "out", "-m", "psnr").err
