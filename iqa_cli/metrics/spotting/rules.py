@@ -68,7 +68,8 @@ def recolouring(cells: Cells, share_differing: float) -> Array:
     over 3×3 cells, and the fitted part counts where it is far greater than the rest.
     """
     is_text = cells.detail > np.maximum(6, 0.12 * highest_nearby(cells.contrast))
-    means = sum_nearby(cells.moments)[:, is_text] / sum_nearby(np.ones_like(cells.detail))[is_text]
+    sums = sum_nearby(cells.moments).reshape(-1, is_text.size).compress(is_text.ravel(), axis=1)
+    means = sums / sum_nearby(np.ones_like(cells.detail))[is_text]
     m, mm, d, dd, dm = means[0], means[1], means[2:5], means[5:8], means[8:]
     variance = np.maximum(mm - m * m, 0) + 0.6
     fitted = (dm - d * m) ** 2 / variance

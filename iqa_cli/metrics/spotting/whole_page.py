@@ -29,11 +29,12 @@ def _is_shifted(x: Array, y: Array, differences: Array) -> bool:
         moved = y[top + down : bottom + down, 1 + across : width - 1 + across]
         return int(kernels.cell_differences(x[top:bottom, 1:-1], moved)[0].sum())
 
-    def explains(top: int, bottom: int, move: tuple[int, ...]) -> bool:
-        return 100 * left_over(top, bottom, *move) < left_over(top, bottom, 0, 0)
+    def explaining(moves: list[tuple[int, ...]], top: int, bottom: int) -> list[tuple[int, ...]]:
+        in_place = left_over(top, bottom, 0, 0)
+        return [move for move in moves if 100 * left_over(top, bottom, *move) < in_place]
 
     # The rows that differ the most rule out nearly every move, at little cost.
     worst = int(differences.sum(axis=1).argmax()) * CELL
     first, last = min(max(worst, 1), height - 2), min(worst + CELL, height - 1)
-    moves = itertools.product((-1, 0, 1), repeat=2)
-    return any(explains(first, last, move) and explains(1, height - 1, move) for move in moves)
+    moves = explaining(list(itertools.product((-1, 0, 1), repeat=2)), first, last)
+    return bool(moves and explaining(moves, 1, height - 1))
