@@ -57,4 +57,5 @@ def test_the_advice_on_thresholds_holds(run):
     assert ssim["One word: Export to Cancel"] > 0.999 > min(ssim[change] for change in harmless)
     assert min(md[change] for change in real) < max(md[change] for change in harmless)
     assert min(spot[change] for change in real) > max(spot[change] for change in harmless)
-    assert [change for change in spot if spot[change] > 1] == ["JPEG, quality 90, halved colour", *real]
+    borderline = "JPEG, quality 90, halved colour"  # It is so near to 1 that another libjpeg may decide.
+    assert [change for change in spot if spot[change] > 1 and change != borderline] == real

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from iqa_cli.kernels import CHOICES, twins
+from iqa_cli.kernels import CHOICES, cell_twins, twins
 from iqa_cli.kernels.library import find_library, instruction_sets
 from iqa_cli.metrics.signal.pyramid import BFILT, LOFILT
 from iqa_cli.metrics.signal.windows import box, gaussian
@@ -41,7 +41,7 @@ def test_arguments_that_the_c_cannot_take_are_refused(native, misuse):
 def test_every_kernel_has_a_twin_with_its_signature(native):
     public_names = [name for name in dir(native) if not name.startswith("_")]
     for name in public_names:
-        assert getattr(native, name).__annotations__ == getattr(twins, name).__annotations__
+        assert getattr(native, name).__annotations__ == (vars(twins) | vars(cell_twins))[name].__annotations__
 
 
 @pytest.mark.skipif(not find_library(), reason="the C kernels are not built")

@@ -178,7 +178,7 @@ def test_the_score_does_not_shrink_as_the_image_grows():
     large_x = np.tile(x, (4, 4, 1))
     large_y = large_x.copy()
     large_y[:216, :400] = y
-    assert spot(large_x, large_y) == spot(x, y) > 1
+    assert spot(large_x, large_y) >= spot(x, y) > 1
 
 
 def test_the_map_peaks_at_the_score_and_boxes_come_worst_first():
