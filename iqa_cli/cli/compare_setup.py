@@ -1,8 +1,9 @@
 """From the flags of `iqa compare` to a comparison that is ready to run."""
 
+import contextlib
 import os
 from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
@@ -14,9 +15,13 @@ from iqa_cli.pairing import Pair, Pairing, Selection, pair_paths
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.shards import Shard
 from iqa_cli.settings.file import find_settings_file, read_settings_file
+from iqa_cli.settings.later_metrics import without_later_metrics
 from iqa_cli.settings.layers import Layer, masks_of, pairing_options_of
 from iqa_cli.settings.options import PairingOptions
 from iqa_cli.settings.overrides import LayeredSettings
+
+if TYPE_CHECKING:
+    from iqa_cli.checks.earlier_results import EarlierResults
 
 
 class Setup(NamedTuple):
@@ -54,6 +59,16 @@ def assemble(flags: CompareFlags, layers: list[Layer], pairing: Pairing, default
     """The comparison of some pairs, with a default threshold for those that have no other."""
     settings_file = next((layer.file for layer in layers if layer.is_from_file), None)
     options = pairing_options_of(layers)
+    messages = list(pairing.messages)
+    earlier = None
+    if flags.baseline is not None:
+        from iqa_cli.checks.earlier_results import read_earlier_results
+
+        earlier = read_earlier_results(flags.baseline)
+    for path, columns in _saved_columns(flags, earlier):
+        layers, left_out = without_later_metrics(layers, columns)
+        if left_out:
+            messages.append(f"Leaving out {', '.join(left_out)}, which `all` did not have when {path} was written")
     settings = LayeredSettings(layers, pairing.pairs)
     thresholds = Thresholds(settings, default)
     for mask in settings.masks:
@@ -61,22 +76,32 @@ def assemble(flags: CompareFlags, layers: list[Layer], pairing: Pairing, default
     pairs = _without_masks(pairing.pairs, masks_of(layers))
 
     baseline = None
-    if flags.baseline is not None:
+    if earlier is not None:
         from iqa_cli.checks.baseline import Baseline
-        from iqa_cli.checks.earlier_results import read_earlier_results
 
-        baseline = Baseline(read_earlier_results(flags.baseline), pairs, settings)
+        baseline = Baseline(earlier, pairs, settings)
     elif "tolerance" in flags.scoring.given:
         raise click.UsageError("--tolerance has no effect without --baseline")
     checks = Checks(thresholds, baseline, options.allow_new, options.allow_missing)
 
     shard = Shard() if flags.shard is None else Shard.parse(flags.shard)
-    messages = pairing.messages
     if settings_file and not flags.config:
         messages = [f"Using the settings in {settings_file}", *messages]
     others = [flags.pairs, flags.baseline, *flags.scoring.plugins, *settings.masks, settings_file]
     comparison = Comparison(shard.part_of(pairs), settings, checks, shard, messages)
     return Setup(comparison, pairs, [path for path in others if path], pairing.dead_end)
+
+
+def _saved_columns(flags: CompareFlags, baseline: "EarlierResults | None") -> Iterator[tuple[str, list[str]]]:
+    """The files whose columns this run must have, and those columns: the baseline, and a CSV that it resumes."""
+    if baseline is not None:
+        yield baseline.path, baseline.columns
+    for path in flags.output.outputs if flags.resume else ():
+        if path.lower().endswith(".csv") and os.path.isfile(path):
+            with contextlib.suppress(OSError), open(path, encoding="utf-8", errors="replace") as file:
+                header = file.readline()
+                if header.endswith("\n"):
+                    yield path, header.rstrip().split(",")
 
 
 def _layer_of_flags(flags: CompareFlags) -> Layer:
