@@ -105,7 +105,7 @@ def test_files_pair_by_name_whatever_the_settings_say(iqa, save, write):
     write("iqa.toml", 'match = "prefix"')
     result = iqa("check", "ref", "out", "-f", "csv")
     assert result.code == 1 and statuses(result) == {"login-error.png": "unmatched", "login.png": "unmatched"}
-    assert "check both paths first" in result.err and "and delete 1 reference:" in result.err
+    assert "check both paths first" in result.err and "--prune" not in result.err
 
 
 def test_a_run_in_which_nothing_pairs_never_passes(iqa, save):
