@@ -69,16 +69,15 @@ class OutputFlags(NamedTuple):
 
 FORMAT = click.Choice(FORMATS)
 
+
+def output_file_flag(help: str) -> Decorator:
+    return click.option("-o", "--output", "outputs", multiple=True, type=PATH, metavar="FILE", help=help)
+
+
 output_flags = stack(
     click.option("-f", "--format", type=FORMAT, default="table", help="Standard output. [default: table]"),
-    click.option(
-        "-o",
-        "--output",
-        "outputs",
-        multiple=True,
-        type=PATH,
-        metavar="FILE",
-        help="Also write a file, in the format of its extension, such as .csv, .json, .md or .tex. Repeatable.",
+    output_file_flag(
+        "Also write a file, in the format of its extension, such as .csv, .json, .md or .tex. Repeatable."
     ),
     click.option("--plot", type=PATH, metavar="FILE", help="Also draw a plot, as .png, .svg or .pdf."),
 )

@@ -49,6 +49,10 @@ class Animation:
                 frame = Frame(to_picture(stored, self.options), milliseconds)
             yield frame
 
+    def picture(self, index: int) -> Picture | None:
+        """One frame, counting from 0; None if there are fewer."""
+        return next((frame.picture for frame in islice(self.decode(), index, None)), None)
+
 
 @dataclass(frozen=True, eq=False)
 class BytesOnly:
@@ -88,10 +92,10 @@ def confirmed(content: Content) -> Content:
 def read_frame(path: str, index: int, options: ReadOptions) -> Picture:
     """One frame of a file, counting from 0. A still image is its own first frame."""
     content = confirmed(open_content(path, options))
-    if not isinstance(content, BytesOnly):
-        for frame in islice(as_animation(content).decode(), index, None):
-            return frame.picture
-    raise InputError(f"it has no frame {index + 1} that can be read", "check the file", subject=path)
+    picture = None if isinstance(content, BytesOnly) else as_animation(content).picture(index)
+    if picture is None:
+        raise InputError(f"it has no frame {index + 1} that can be read", "check the file", subject=path)
+    return picture
 
 
 def as_animation(content: ImageFile | Animation) -> Animation:

@@ -13,10 +13,10 @@ from iqa_cli.metrics.spotting.judging import Judgement, judge
 
 def forgiving_drift(x: Array, y: Array, plain: Judgement) -> Array:
     """The scores of the cells once the words are lined up, if text has drifted and that helps; else the plain ones."""
-    if x.shape[1] < CREEP:
+    if plain.scores.max() <= 1 or x.shape[1] < CREEP:
         return plain.scores
     misfits = (plain.shape_change > 0.35) & plain.is_detailed
-    if plain.scores.max() <= 1 or not _is_widespread(misfits, plain.is_detailed, share=0.02, rows=6):
+    if not _is_widespread(misfits, plain.is_detailed, share=0.02, rows=6):
         return plain.scores
     offsets = _offsets(x, y)
     has_moved = (np.abs(offsets[:: CELL // BLOCK, :: CELL // BLOCK]) > 1) & plain.is_detailed

@@ -3,7 +3,6 @@
 import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import islice
 
 import numpy as np
 
@@ -133,8 +132,8 @@ def _decoded(files: Mapping[str, Animation], index: int) -> dict[str, Picture]:
     pictures = {}
     for side, file in files.items():
         with contextlib.suppress(InputError):
-            for frame in islice(file.decode(), index, index + 1):
-                pictures[side] = frame.picture
+            if (picture := file.picture(index)) is not None:
+                pictures[side] = picture
     return pictures
 
 

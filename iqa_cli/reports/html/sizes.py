@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture
 from iqa_cli.images.regions import Region
+from iqa_cli.metrics.spotting.boxes import box_of
+from iqa_cli.metrics.spotting.grid import bounding_block
 from iqa_cli.reports.maps.aligned_pair import AlignedPair
 from iqa_cli.reports.maps.survey import Survey
 from iqa_cli.settings.options import Settings
@@ -42,8 +42,7 @@ def _topmost_change(survey: Survey) -> Region | None:
     if not changed.any():
         return None
     top = int(changed.any(axis=1).argmax())
-    ys, xs = np.nonzero(changed[top : top + _LINE_HEIGHT])
-    return Region(int(xs.min()), top, int(np.ptp(xs)) + 1, int(ys.max()) + 1)
+    return Region(*box_of(bounding_block(changed[: top + _LINE_HEIGHT])))
 
 
 def _margins(one: tuple[int, int], other: tuple[int, int]) -> list[Region]:

@@ -4,6 +4,8 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.images.regions import Region
+from iqa_cli.metrics.spotting.boxes import box_of
+from iqa_cli.metrics.spotting.grid import bounding_block, moved
 from iqa_cli.reports.maps.heat import block_maxima
 
 CELL = 16
@@ -44,9 +46,5 @@ def _floor(cells: Array) -> float:
 
 def _bounding_box(levels: Array, block: tuple[slice, ...], floor: float) -> Region:
     """The box around the pixels that reach the floor in a block of cells."""
-    rows, columns = block
-    top, left = rows.start * CELL, columns.start * CELL
-    hot = levels[top : rows.stop * CELL, left : columns.stop * CELL] >= floor
-    ys = np.flatnonzero(hot.any(axis=1)).tolist()
-    xs = np.flatnonzero(hot.any(axis=0)).tolist()
-    return Region(left + xs[0], top + ys[0], xs[-1] - xs[0] + 1, ys[-1] - ys[0] + 1)
+    rows, columns = (slice(span.start * CELL, span.stop * CELL) for span in block)
+    return Region(*box_of(moved(bounding_block(levels[rows, columns] >= floor), (rows, columns))))
