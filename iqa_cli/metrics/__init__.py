@@ -8,7 +8,7 @@ import importlib
 import os
 
 from iqa_cli.metrics.registry.choices import DEFAULT_METRICS, MetricChoice, parse_metric, parse_metrics
-from iqa_cli.metrics.registry.lookup import all_metrics, find_metric, require_built_in
+from iqa_cli.metrics.registry.lookup import all_metrics, find_metric, known_metrics, require_built_in
 from iqa_cli.metrics.registry.options import Bounds
 from iqa_cli.metrics.registry.plugins import load_plugin
 from iqa_cli.metrics.registry.record import Metric, metric
@@ -20,6 +20,7 @@ __all__ = [
     "MetricChoice",
     "all_metrics",
     "find_metric",
+    "known_metrics",
     "load_plugin",
     "metric",
     "parse_metric",

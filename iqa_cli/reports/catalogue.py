@@ -15,6 +15,7 @@ _COLOUR = {
     "plane": "the mean of the scores of a mode's planes",
     "errors": "the samples of a mode's planes, pooled",
     "rgb": "taken as a whole, with no mode",
+    "file": "of the test file alone, with no mode",
 }
 _WIDEST = 100
 _SIMILARITY = "S(a, b; c) = (2ab + c) / (a² + b² + c), at each pixel; x is the reference and y the test image."

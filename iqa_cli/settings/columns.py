@@ -17,7 +17,7 @@ _MOST_LISTED = 12  # columns in a message
 
 @dataclass(frozen=True)
 class Column:
-    """One score of every row. A metric that takes colour as a whole has no mode."""
+    """One score of every row. A metric that takes colour as a whole, or a file, has no mode."""
 
     choice: MetricChoice
     mode: str = ""
@@ -76,7 +76,7 @@ def columns_of(metrics: Sequence[MetricChoice], modes: Sequence[str], per_channe
     """Each metric in each mode, and with `per_channel` also on each channel of a mode that has several."""
     columns = []
     for choice in metrics:
-        if choice.metric.takes == "rgb":
+        if choice.metric.takes in ("rgb", "file"):
             columns.append(Column(choice))
             continue
         for mode in modes:

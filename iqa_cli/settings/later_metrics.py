@@ -12,7 +12,8 @@ def without_later_metrics(layers: Sequence[Layer], saved_columns: Collection[str
 
     def is_later(choice: MetricChoice) -> bool:
         is_saved = any(column == choice.name or column.startswith(f"{choice.name}_") for column in saved_columns)
-        return choice.is_built_in and choice.label == choice.name and choice.name not in RELEASED_ORDER and not is_saved
+        is_in_all = choice.is_built_in and choice.label == choice.name and not choice.metric.is_of_file
+        return is_in_all and choice.name not in RELEASED_ORDER and not is_saved
 
     trimmed = []
     left_out: set[str] = set()

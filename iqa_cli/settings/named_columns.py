@@ -6,7 +6,7 @@ from typing import Any
 
 from iqa_cli.errors import InputError
 from iqa_cli.images.planes import MODES
-from iqa_cli.metrics import all_metrics
+from iqa_cli.metrics import known_metrics
 from iqa_cli.metrics.registry.choices import parse_metric
 from iqa_cli.settings.columns import Column, columns_of, covered_by
 from iqa_cli.settings.layers import Layer
@@ -45,7 +45,7 @@ def layer_that_scores(columns: Iterable[Column], bare_modes: Sequence[str]) -> L
 
 
 def _column_named(name: str) -> Column:
-    metrics = all_metrics()
+    metrics = known_metrics()
     label = name if name.lower() in metrics else _MODE_AND_CHANNEL.sub("", name)
     if label.partition(":")[0].strip().lower() in metrics:
         choice = parse_metric(label)

@@ -9,7 +9,7 @@ from iqa_cli.errors import InputError
 from iqa_cli.images import Colour, parse_colour
 from iqa_cli.images.planes import MODES
 from iqa_cli.images.regions import Region
-from iqa_cli.metrics import MetricChoice, all_metrics, parse_metrics
+from iqa_cli.metrics import MetricChoice, known_metrics, parse_metrics
 from iqa_cli.settings.columns import parse_modes
 
 
@@ -25,7 +25,7 @@ class MetricList(ValueType):
         return [choice.label for choice in value]
 
     def completions(self) -> list[str]:
-        return [*all_metrics(), "all"]
+        return [*known_metrics(), "all"]
 
 
 class ModeList(ValueType):

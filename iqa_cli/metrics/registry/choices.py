@@ -55,7 +55,7 @@ def parse_metric(text: str) -> MetricChoice:
 
 
 def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:
-    """Read comma-separated lists of metrics, where `all` stands for every one. Repeats count once."""
+    """Read comma-separated lists of metrics, where `all` stands for every one of quality. Repeats count once."""
     words = [word.strip() for text in texts for word in text.split(",") if word.strip()]
     if not words:
         raise InputError("no metric is named", "give one such as psnr, or see `iqa metrics`")

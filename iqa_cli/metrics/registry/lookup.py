@@ -37,6 +37,11 @@ def require_built_in(name: str) -> None:
 
 
 def all_metrics() -> dict[str, Metric]:
+    """The metrics of `-m all`, which are those of quality."""
+    return {name: metric for name, metric in known_metrics().items() if not metric.is_of_file}
+
+
+def known_metrics() -> dict[str, Metric]:
     """Every metric by name: those of `RELEASED_ORDER`, then those of plug-ins, and last the later built-in ones.
 
     Scripts rely on the order of the columns of `-m all`, so a new metric moves none of a plug-in's.

@@ -13,7 +13,7 @@ from iqa_cli.errors import InputError
 from iqa_cli.metrics.registry.options import Option, Value, options_of
 
 Better = Literal["higher", "lower", "nearer"]
-Takes = Literal["plane", "errors", "rgb"]
+Takes = Literal["plane", "errors", "rgb", "file"]
 Function = TypeVar("Function", bound=Callable[..., float])
 
 # fmt: off
@@ -56,6 +56,11 @@ class Metric:
     @property
     def is_built_in(self) -> bool:
         return str(self.function.__module__).startswith("iqa_cli.metrics.")
+
+    @property
+    def is_of_file(self) -> bool:
+        """Whether it tells what the test file costs, and not how like the reference it is."""
+        return self.takes == "file"
 
     @property
     def description(self) -> str:
@@ -118,7 +123,8 @@ def metric(
         source: The paper or program that defines the metric.
         range: The scores that it can give, in words.
         takes: "plane" for H×W planes, one call for each plane of a colour mode; "rgb" for H×W×3 pixels, with no
-            mode. The built-in pixel errors take "errors", sums pooled over a mode's planes.
+            mode. The built-in pixel errors take "errors", sums pooled over a mode's planes, and the built-in
+            `bytes`, `bpp` and `colours` take "file".
         compact: Take the arrays as they are held, uint8 or float32, and save the copy to float64.
         decimals: The digits after the point in tables.
         title: The name in headings; by default the function's, in capitals.
@@ -153,7 +159,8 @@ def _check(new: Metric, old: Metric | None) -> None:
         raise InputError(f"{new.name!r} cannot name a metric", "rename the function, in lower-case letters and digits")
     if old and old.function.__module__ != new.function.__module__:
         raise InputError(f"there is already a metric named {new.name}", "rename the function")
-    if new.better not in typing.get_args(Better) or new.takes not in typing.get_args(Takes):
+    may_take = new.takes in typing.get_args(Takes) and (new.is_built_in or not new.is_of_file)
+    if new.better not in typing.get_args(Better) or not may_take:
         raise InputError("`better` is 'higher', 'lower' or 'nearer', and `takes` is 'plane' or 'rgb'", subject=new.name)
     if new.better == "nearer" and new.identical is None:
         raise InputError("better='nearer' needs the score to be near to", "give it as `identical`", subject=new.name)
