@@ -8,7 +8,7 @@ from iqa_cli.cli import messages
 from iqa_cli.cli.flags import OutputFlags, option_flags, output_flags, pass_flags, plugin_flag
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.scoring_flags import PATH, ScoringFlags
-from iqa_cli.metrics import parse_metrics
+from iqa_cli.metrics import known_metrics, parse_metrics
 from iqa_cli.reports import catalogue
 from iqa_cli.reports.terminal import Terminal
 
@@ -51,7 +51,7 @@ def metrics(flags: MetricsFlags) -> int:
 def _describe(flags: MetricsFlags) -> None:
     names = [*flags.words, *flags.metrics]
     flags.scoring.load_plugins()
-    chosen = {choice.name: choice.metric for choice in parse_metrics(names or ["all"])}
+    chosen = {choice.name: choice.metric for choice in parse_metrics(names or known_metrics())}
     outputs = Outputs(flags.output, flags.scoring.plugins)
     report = catalogue.report_of(chosen.values())
     for path in outputs.files:
@@ -72,6 +72,9 @@ def _time(flags: MetricsFlags) -> None:
         raise click.UsageError("--time takes a reference and a test image, or neither, and -m picks the metrics")
     defaults = {"metrics": "all", "modes": "gray"}
     settings = flags.scoring._replace(given={**defaults, **flags.scoring.given}).settings()
+    for choice in settings.metrics:
+        if choice.metric.is_of_file:
+            raise click.UsageError(f"{choice.name} comes from reading the file, which is not timed; leave it out of -m")
     outputs = Outputs(flags.output, [*flags.words, *flags.scoring.plugins])
     if flags.words:
         reference, test = flags.words

@@ -1,6 +1,6 @@
 """Counting an image's distinct visible colours, exactly and at any depth."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -13,7 +13,10 @@ _FEW_PIXELS = 2**18  # Sorting so few is quicker than reading that table.
 
 
 def count_colours(picture: Picture) -> int:
-    """The distinct colours of a picture before its conversion to sRGB, by the rules of `count_stored_colours`."""
+    """The distinct colours of a picture before its conversion to sRGB, by the rules of `count_stored_colours`.
+
+    Its origin must be its own, since the unconverted pixels are taken from there.
+    """
     unconverted = picture.origin.unconverted
     return count_stored_colours(picture.pixels if unconverted is None else unconverted, picture.alpha)
 
@@ -27,8 +30,7 @@ def count_stored_colours(colours: Array, alpha: Array | None) -> int:
     planes = list(np.moveaxis(np.atleast_3d(colours), 2, 0))
     if alpha is None:
         return _count_distinct(planes)
-    visible = alpha > 0
-    return _count_distinct([*planes, alpha], None if visible.all() else visible)
+    return _count_distinct([*planes, alpha], visible=alpha > 0)
 
 
 def _count_distinct(planes: Sequence[Array], visible: Array | None = None) -> int:
@@ -37,11 +39,7 @@ def _count_distinct(planes: Sequence[Array], visible: Array | None = None) -> in
     while _bits(planes) > 64:
         planes = [_ranks(_packed(planes[:2])), *planes[2:]]
 
-    shape = planes[0].shape
-    strips = (
-        _packed([plane[rows] for plane in planes])[... if visible is None else visible[rows]].ravel()
-        for rows in strip_slices(shape)
-    )
+    strips = _packed_strips(planes, visible)
     if _bits(planes) <= _TABLE_BITS and planes[0].size > _FEW_PIXELS:
         is_used = np.zeros(2 ** _bits(planes), bool)
         for strip in strips:
@@ -52,6 +50,12 @@ def _count_distinct(planes: Sequence[Array], visible: Array | None = None) -> in
 
 def _bits(planes: Sequence[Array]) -> int:
     return sum(8 * plane.itemsize for plane in planes)
+
+
+def _packed_strips(planes: Sequence[Array], visible: Array | None) -> Iterator[Array]:
+    for rows in strip_slices(planes[0].shape):
+        keys = _packed([plane[rows] for plane in planes])
+        yield keys.ravel() if visible is None else keys[visible[rows]]
 
 
 def _packed(planes: Sequence[Array]) -> Array:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from iqa_cli.images.colour.labels import read_label
 from iqa_cli.images.colour.space import SRGB
+from iqa_cli.images.colour_count import count_stored_colours
 from iqa_cli.images.options import ReadOptions
 from iqa_cli.images.orientation import upright
 from iqa_cli.images.picture import Origin, OtherBands, Picture
@@ -43,10 +44,14 @@ def to_picture(stored: Stored, options: ReadOptions, is_array: bool = False) -> 
     elif stored.cmyk:
         pixels = _cmyk_to_rgb(pixels)
 
+    colour_count = None
+    if options.counts_colours:
+        colour_count = count_stored_colours(colours, None if alpha is None else samples[..., channels])
+
     return Picture(
         pixels=pixels[..., 0] if channels == 1 else pixels,
         alpha=None if alpha is None else alpha[..., 0],
-        origin=Origin(scale, label, unconverted, _other_bands(stored)),
+        origin=Origin(scale, label, unconverted, _other_bands(stored), colour_count),
     )
 
 

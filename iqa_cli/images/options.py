@@ -35,7 +35,11 @@ class BitDepth(Number):
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read an image. Every command that scores images has a flag for each of these."""
+    """How to read an image. Every command that scores images has a flag for each of the options.
+
+    Attributes:
+        counts_colours: Whether to count the colours while the file's own samples are at hand.
+    """
 
     icc: bool = option(True, Switch(), help="Compare the stored values, whatever the colour labels say.")
     data_range: float | None = option(
@@ -52,6 +56,7 @@ class ReadOptions:
         help=f"Refuse larger images. [default: {MAX_PIXELS}]",
         affects_scores=False,
     )
+    counts_colours: bool = False
 
 
 DEFAULTS = ReadOptions()

@@ -26,12 +26,16 @@ class Origin(NamedTuple):
     Attributes:
         label: The space that the file declares. The pixels were converted from `label.applied`.
         unconverted: The H×W×C pixels before their conversion to sRGB; None if there was none.
+        colour_count: The distinct visible colours of the file's own samples, if the options asked for them.
+        file_size: The bytes of a still image's file; None for a picture that was given as pixels.
     """
 
     scale: Scale = Scale()
     label: ColourSpace = SRGB
     unconverted: Array | None = None
     other_bands: OtherBands | None = None
+    colour_count: int | None = None
+    file_size: int | None = None
 
 
 PLAIN_8_BIT = Origin()

@@ -55,7 +55,7 @@ class Fixture:
             image: A path, bytes, a file object, an array, a Pillow image or a Matplotlib figure.
             name: What tells this snapshot from the test's others. Without one, they are numbered.
             min: The least scores, by column ("ssim_l") or by metric ("ssim").
-            max: The greatest scores. With no threshold at all, `spot` may be at most 1.
+            max: The greatest scores. With no threshold on likeness, `spot` may be at most 1.
 
         The other arguments are the flags of `iqa check`.
 

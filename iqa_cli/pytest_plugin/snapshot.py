@@ -16,6 +16,7 @@ from iqa_cli.parallel import ThreadPool
 from iqa_cli.pytest_plugin.entries import Entry
 from iqa_cli.pytest_plugin.names import shown
 from iqa_cli.pytest_plugin.records import Record, add_record
+from iqa_cli.scoring.file_scores import are_only_of_file, without_file_metrics
 from iqa_cli.scoring.loading import load_pictures
 from iqa_cli.scoring.notes import Note
 from iqa_cli.scoring.rows import Row
@@ -37,7 +38,8 @@ class Snapshot:
         __tracebackhide__ = True
         with ThreadPool() as pool:
             row = pool.run(self._judge)
-        if row.status in ("failed", "unmatched") and _may_update(self.test):
+        needs_a_reference = row.status in ("failed", "unmatched") and not self._fails_for_its_file(row)
+        if needs_a_reference and _may_update(self.test):
             self._record(self._update(row), is_written=True)
             return ()
         self._record(row)
@@ -55,6 +57,9 @@ class Snapshot:
             return check_pictures(pair, *self._pictures, self.rules)
         except InputError as error:
             return Row(pair, "error", error=error.problem)
+
+    def _fails_for_its_file(self, row: Row) -> bool:
+        return are_only_of_file(row.misses, self.rules.settings)
 
     @cached_property
     def _pictures(self) -> tuple[Picture, Picture]:
@@ -87,7 +92,9 @@ class Snapshot:
         if row.note:
             lines.append(f"note: {row.note}")
         lines += [f"reference: {reference}", f"actual: {self._actual}"]
-        if row.scores:
+        if self._fails_for_its_file(row):
+            return lines
+        if any(column.name in row.scores for column in without_file_metrics(self.rules.settings).columns):
             heat_map = HeatMap.of(*self._pictures, self.rules.settings, self.rules.thresholds)
             lines.append(f"heat map: {self._keep('map.png', heat_map.png)}")
         return [*lines, "If the change is meant, accept it with `pytest --iqa-update`."]

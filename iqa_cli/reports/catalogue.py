@@ -48,18 +48,24 @@ def spelling(value: Value) -> str:
 
 
 def report_of(metrics: Iterable[Metric]) -> Report:
-    """A line for each metric, by name. A range's clause after a comma goes below the table, to keep it narrow."""
-    ordered = sorted(metrics, key=lambda metric: metric.name)
+    """A line for each metric, by name, with those of the file last.
+
+    A range's clause after a comma goes below the table, to keep it narrow.
+    """
+    ordered = sorted(metrics, key=lambda metric: (metric.is_of_file, metric.name))
     lines = [_line(metric) for metric in ordered]
     table = Table(["Metric", "What", "Better", "Range"], [Heading("min_side", "", "Side", decimals=0)], lines)
     remarks = [f"{metric.name}: {metric.range}." for metric in ordered if ", " in metric.range]
+    if of_file := [metric.name for metric in ordered if metric.is_of_file]:
+        remarks.append(f"Of the test file alone, and not in `-m all`: {', '.join(of_file)}.")
     remarks.append("Side is the least height and width. `iqa metrics NAME` gives the formula, options and source.")
     return Report("metrics", _FIELDS, [_record(metric) for metric in ordered], ["min_side"], [table], {}, remarks)
 
 
 def _line(metric: Metric) -> Line:
     short_range = metric.range.partition(", ")[0]
-    return Line([metric.name, full_name(metric), direction(metric), short_range], {"min_side": metric.shortest_side()})
+    labels = [metric.name, full_name(metric), direction(metric), short_range]
+    return Line(labels, {"min_side": metric.shortest_side()}, section=int(metric.is_of_file))
 
 
 def _record(metric: Metric) -> Record:

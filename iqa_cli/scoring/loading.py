@@ -3,15 +3,17 @@
 import contextlib
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from iqa_cli.errors import InputError
-from iqa_cli.images import ImageFile, Picture, decode_bytes, exif, from_array, parse_colour
+from iqa_cli.images import ImageFile, Picture, ReadOptions, decode_bytes, exif, from_array, parse_colour, read_image
 from iqa_cli.images.in_memory import content_of
 from iqa_cli.pairing import Pair, is_colour
 from iqa_cli.parallel import reserve_pixels, run_together
+from iqa_cli.scoring.file_scores import reading_of_test
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.settings.options import Settings
 
@@ -39,7 +41,7 @@ def load_pair(
     """
     is_solid = is_colour(pair.reference)
     reference_bytes = b"" if is_solid else reference.file(settings).data
-    test = test or settings.open(pair.test)
+    test = replace(test or settings.open(pair.test), options=reading_of_test(settings))
     exposure = exif.exposure_time(test.header.exif) if settings.exposure else None
     are_identical = reference_bytes == test.data
     are_large = len(reference_bytes) + len(test.data) > LARGE_FILES
@@ -49,7 +51,7 @@ def load_pair(
             y = test.decode()
             x = _solid_picture(pair.reference, y.shape)
         elif are_identical:
-            x = y = reference.picture(settings)
+            x = y = test.decode() if test.options.counts_colours else reference.picture(settings)
         elif are_large:
             x, y = reference.picture(settings), test.decode()
         else:  # The test image is first, since another thread may be decoding the reference already.
@@ -67,10 +69,10 @@ def load_pictures(reference: object, test: object, settings: Settings) -> tuple[
     """Two images of any kind that `iqa_cli.score` takes, as pictures. The reference may also be a colour."""
 
     def load_reference() -> Picture:
-        return _picture(reference, "the reference", settings)
+        return _picture(reference, "the reference", settings.read)
 
     def load_test() -> Picture:
-        return _picture(test, "the test image", settings)
+        return _picture(test, "the test image", reading_of_test(settings))
 
     if isinstance(reference, str) and is_colour(reference):
         y = load_test()
@@ -86,11 +88,11 @@ def name_of(image: object, otherwise: str) -> str:
     return os.fsdecode(image) if isinstance(image, str | os.PathLike) else otherwise
 
 
-def _picture(image: object, name: str, settings: Settings) -> Picture:
+def _picture(image: object, name: str, options: ReadOptions) -> Picture:
     if isinstance(image, str | os.PathLike):
-        return settings.open(os.fsdecode(image)).decode()
+        return read_image(os.fsdecode(image), options)
     content = content_of(image, name)
-    return from_array(image, name, settings.read) if content is None else decode_bytes(content, name, settings.read)
+    return from_array(image, name, options) if content is None else decode_bytes(content, name, options)
 
 
 def _solid_picture(colour: str, shape: tuple[int, int]) -> Picture:

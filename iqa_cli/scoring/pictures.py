@@ -9,6 +9,7 @@ from iqa_cli.arrays import Array
 from iqa_cli.images import Colour, Picture
 from iqa_cli.images.planes import LAB
 from iqa_cli.scoring.alignment import Aligned, align
+from iqa_cli.scoring.file_scores import facts_of, file_outcomes, without_file_metrics
 from iqa_cli.scoring.measure import measure
 from iqa_cli.scoring.notes import Note, caution
 from iqa_cli.scoring.outcomes import Outcome, Scores, scores_of, worst_of_backgrounds
@@ -49,6 +50,11 @@ def score_at_jnds(
     observe: Observer | None = None,
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
+    of_file = file_outcomes(facts_of(y), settings)
+    settings = without_file_metrics(settings)
+    if not settings.metrics:  # Nothing is compared, so the pictures need not even have one size.
+        return [scores_of(of_file) for _ in jnds]
+
     notes = notes_on_reading(x, y) + notes_on_fitting(x.shape, y.shape, settings.fit)
     aligned = align(x, y, settings, reference)
     notes += _notes_on_transparency(aligned, settings) + _notes_on_ignoring(aligned.ignored, settings)
@@ -61,7 +67,7 @@ def score_at_jnds(
         for column_index, column in enumerate(settings.columns):
             outcomes = [measured[jnd_index][column_index] for measured in by_background]
             worst[column.name] = worst_of_backgrounds(column.metric, outcomes)
-        by_jnd.append(scores_of(worst, notes))
+        by_jnd.append(scores_of(worst | of_file, notes))
     return by_jnd
 
 

@@ -7,6 +7,7 @@ from iqa_cli.api import Image, Path, Rectangle
 from iqa_cli.checks.thresholds import Threshold, Thresholds, misses_of
 from iqa_cli.images import Picture
 from iqa_cli.parallel import ThreadPool
+from iqa_cli.scoring.file_scores import are_only_of_file
 from iqa_cli.scoring.loading import load_pictures, name_of
 from iqa_cli.scoring.notes import Note, warn_of
 from iqa_cli.scoring.pictures import score_pictures
@@ -50,7 +51,7 @@ def assert_similar(
         reference: A path, bytes, a file object, an array, a Pillow image or a Matplotlib figure.
         test: The same.
         min: The least scores, by column ("ssim_l") or by metric ("ssim"). Whatever is named here or in `max` is scored.
-        max: The greatest scores. With no threshold at all, no sample may differ by more than 8 of 255.
+        max: The greatest scores. With no threshold on likeness, no sample may differ by more than 8 of 255.
         metrics: Further metrics to show when it fails.
         modes: The colour modes that a metric's bare name stands for.
         maps: The folder for the heat map of a failure; by default, the system's temporary folder.
@@ -66,9 +67,7 @@ def assert_similar(
     """
     given = options_among(locals())
     __tracebackhide__ = True
-    if not min and not max:
-        given |= {"min": None, "max": _DEFAULT_MAX}
-    asked = Layer(parse_options(given))
+    asked = _with_default_limit(Layer(parse_options(given)))
     further = [Column(choice) for choice in asked.values.get("metrics", ())]
     layered = LayeredSettings([asked, layer_that_scores([*named_columns(asked), *further], settings_of([asked]).modes)])
     thresholds = Thresholds(layered)
@@ -83,6 +82,13 @@ def assert_similar(
     warn_of(notes)
 
 
+def _with_default_limit(asked: Layer) -> Layer:
+    """A limit on the file's size or colours says nothing of likeness, so it leaves the default in force."""
+    if all(column.metric.is_of_file for column in named_columns(asked)):
+        return Layer({**asked.values, "max": {**_DEFAULT_MAX, **asked.limits.max}})
+    return asked
+
+
 def _check(
     x: Picture, y: Picture, settings: Settings, thresholds: Sequence[Threshold], maps: Path | None
 ) -> tuple[list[str], Sequence[Note]]:
@@ -92,5 +98,7 @@ def _check(
     except SizesDiffer as error:
         return [error.problem.cause], ()
     misses = misses_of(scores.values, thresholds)
-    lines = describe_failure(misses, scores, HeatMap.of(x, y, settings, thresholds), maps) if misses else []
-    return lines, scores.notes
+    if not misses:
+        return [], scores.notes
+    heat_map = None if are_only_of_file(misses, settings) else HeatMap.of(x, y, settings, thresholds)
+    return describe_failure(misses, scores, heat_map, maps), scores.notes

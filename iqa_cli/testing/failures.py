@@ -14,17 +14,21 @@ from iqa_cli.scoring.rows import Miss
 from iqa_cli.testing.heat_map import HeatMap
 
 
-def describe_failure(misses: Sequence[Miss], scores: Scores, heat_map: HeatMap, maps: Path | None) -> list[str]:
-    """The lines of the message. The heat map is saved in the folder `maps`."""
+def describe_failure(misses: Sequence[Miss], scores: Scores, heat_map: HeatMap | None, maps: Path | None) -> list[str]:
+    """The lines of the message. The heat map, if there is one, is saved in the folder `maps`."""
     lines = [miss.message for miss in misses]
     lines.append("scores: " + ", ".join(f"{name} {_number(score)}" for name, score in scores.values.items()))
     if scores.notes:
         lines.append(f"note: {join_notes(scores.notes)}")
-    return lines + _where_they_differ(heat_map, maps)
+    if heat_map:
+        lines += _where_they_differ(heat_map, maps)
+    return lines
 
 
 def _number(score: float | None) -> str:
-    return "undefined" if score is None else f"{score:.6g}"
+    if score is None:
+        return "undefined"
+    return str(score) if isinstance(score, int) else f"{score:.6g}"
 
 
 def _where_they_differ(heat_map: HeatMap, maps: Path | None) -> list[str]:

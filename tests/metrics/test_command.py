@@ -17,7 +17,7 @@ def widest(text):
 def test_the_list_has_a_line_for_each_metric(iqa):
     result = iqa("metrics")
     assert result.code == 0 and widest(result.out) <= 80
-    assert re.findall(r"^([a-z]\w+)  ", result.out, re.M) == list(BUILT_IN)
+    assert re.findall(r"^([a-z]\w+)  ", result.out, re.M) == [*BUILT_IN, "bpp", "bytes", "colours"]
     assert re.search(r"^msssim +Multiscale SSIM +higher +0 to 1 +176$", result.out, re.M)
 
 
@@ -73,6 +73,7 @@ def test_time_survives_when_nothing_has_a_score(iqa, files):
     [
         (["sim"], "did you mean ssim?"),
         (["--plot", "times.png"], "without --time"),
+        (["--time", "-m", "psnr,bytes"], "bytes comes from reading the file"),
         (["--time", "a.png"], "a reference and a test image"),
         (["--time", "a.png", "a.png"], "identical"),
         (["--time", "a.png", "small.png"], "small.png: its size is 3×2"),

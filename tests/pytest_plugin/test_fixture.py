@@ -143,3 +143,12 @@ def test_a_reference_that_cannot_be_read_is_not_replaced(take, reference, photo)
     reference.write_text("version https://git-lfs.github.com/spec/v1")
     with pytest.raises(InputError, match="git lfs pull"):
         take(photo, update=True)
+
+
+def test_no_update_mends_a_file_that_is_too_large(take, failure, reference, photo):
+    take(photo, update=True)
+    size = reference.stat().st_size
+    take(photo, max={"bytes": size})
+    message = failure(photo, update=True, max={"bytes": size - 1})
+    assert f"bytes {size} is above" in message and "--iqa-update" not in message
+    assert "its size is 20×10" in failure(photo[:10, :20], max={"bytes": size})

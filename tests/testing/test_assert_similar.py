@@ -85,3 +85,13 @@ def test_mistakes_are_not_mismatches(photo):
         assert_similar("missing.png", photo)
     with pytest.warns(UserWarning, match="wrong way"):
         assert_similar(photo, photo, max={"ssim": 1})
+
+
+def test_a_limit_on_the_file_leaves_the_default_in_force(save_file, photo, spotted):
+    same, changed = save_file("same.png", photo), save_file("changed.png", spotted)
+    size = same.stat().st_size
+    assert_similar(photo, same, max={"bytes": size})
+    too_large = failure(photo, same, max={"bytes": size - 1})
+    assert f"bytes {size} is above" in too_large and "heat map" not in too_large
+    assert "md_rgb" in failure(photo, changed, max={"bytes": 10**9}).splitlines()[0]
+    assert "has no file size" in failure(photo, photo, max={"bpp": 99})

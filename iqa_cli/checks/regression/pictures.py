@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 from iqa_cli.checks.regression.changed_pixels import boxes_around, changed_pixels
 from iqa_cli.checks.regression.defaults import DEFAULT_THRESHOLD, SPOT
+from iqa_cli.checks.regression.file_limits import with_file_limits
 from iqa_cli.checks.thresholds import Threshold, misses_of
 from iqa_cli.images import Picture
 from iqa_cli.images.regions import Region
 from iqa_cli.metrics.spot import spot_boxes
 from iqa_cli.pairing import Pair
+from iqa_cli.scoring.file_scores import facts_of, without_file_metrics
 from iqa_cli.scoring.outcomes import Outcome
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.planes import Planes
@@ -38,6 +40,11 @@ class Rules(NamedTuple):
         limits = (each.value for each in self.thresholds if each.column == SPOT and each.side == "max")
         return next(limits, DEFAULT_THRESHOLD.value)
 
+    @property
+    def without_file_limits(self) -> "Rules":
+        thresholds = [each for each in self.thresholds if not each.column.metric.is_of_file]
+        return Rules(without_file_metrics(self.settings), thresholds, self.strict)
+
 
 class _SpotFinder:
     """Takes the boxes of `spot` while the work on its score is still cached. The worse background counts."""
@@ -59,6 +66,11 @@ def check_pictures(pair: Pair, x: Picture, y: Picture, rules: Rules) -> Row:
     Raises:
         InputError: The pictures cannot be compared. It has no subject yet.
     """
+    row = _check_likeness(pair, x, y, rules.without_file_limits)
+    return with_file_limits(row, facts_of(y), rules.settings, rules.thresholds)
+
+
+def _check_likeness(pair: Pair, x: Picture, y: Picture, rules: Rules) -> Row:
     settings = rules.settings
     if not can_be_fitted(x.shape, y.shape, None if rules.strict else settings.fit):
         return Row(pair, "failed", misses=(Miss("", both_sizes(x.shape, y.shape)),))

@@ -16,7 +16,7 @@ from iqa_cli.parallel import reserve_pixels
 from iqa_cli.reports.html.layers import Layer, exact, exact_heat, small_heat, thumbnail, whole
 from iqa_cli.reports.html.sizes import divergence
 from iqa_cli.reports.maps.aligned_pair import in_8_bits, require_rereadable
-from iqa_cli.reports.maps.survey import Survey, load_survey
+from iqa_cli.reports.maps.survey import Survey, is_fully_scored, load_survey
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.scoring.rows import Row
@@ -97,7 +97,7 @@ class RowImages:
 @contextlib.contextmanager
 def load_images(row: Row, reference: Reference, comparison: Comparison) -> Iterator[RowImages]:
     """A scored pair as it was scored, and of any other row whichever files can be read, as they are."""
-    if row.scores:
+    if is_fully_scored(row, comparison):
         with load_survey(row, reference, comparison) as survey:
             yield RowImages.of(survey)
         return

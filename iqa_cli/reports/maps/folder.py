@@ -15,7 +15,7 @@ from iqa_cli.reports.comparison import shown_rows
 from iqa_cli.reports.maps.metric_maps import EVERY_KIND, kinds_for
 from iqa_cli.reports.maps.names import stems_of
 from iqa_cli.reports.maps.painting import SIGNATURE, backdrop, map_png
-from iqa_cli.reports.maps.survey import Survey, load_survey
+from iqa_cli.reports.maps.survey import Survey, is_fully_scored, load_survey
 from iqa_cli.reports.report import DrawingOptions
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
@@ -68,7 +68,7 @@ class MapFolder:
     def draw(self, comparison: Comparison, drawing: DrawingOptions) -> Iterator[Problem]:
         """Draw the pairs that can be, and remove the old maps of the others. Gives the reasons why any failed."""
         rows = shown_rows(comparison, drawing.failed_only)
-        wanted = {row.pair: _Job(row.pair.reference, row) for row in rows if _has_maps(row)}
+        wanted = {row.pair: _Job(row.pair.reference, row) for row in rows if _has_maps(row, comparison)}
         for pair in comparison.pairs:
             if pair not in wanted:
                 self._remove(pair)
@@ -107,9 +107,10 @@ class MapFolder:
         return f"{self._stems[pair]}.{kind}.png"
 
 
-def _has_maps(row: Row) -> bool:
+def _has_maps(row: Row, comparison: Comparison) -> bool:
     """Whether it was scored, or failed for its size. Vector files have no pixels."""
-    return bool(row.scores) or (row.status == "failed" and not vector_format_for_name(row.path))
+    fails_as_a_whole = any(not miss.column for miss in row.misses)
+    return is_fully_scored(row, comparison) or (fails_as_a_whole and not vector_format_for_name(row.path))
 
 
 def _maps_of(survey: Survey) -> dict[str, bytes]:

@@ -12,6 +12,7 @@ from iqa_cli.reports.maps.areas import find_areas
 from iqa_cli.reports.maps.heat import COLOUR_MAP, MapKind, heat_levels
 from iqa_cli.reports.maps.metric_maps import kinds_for, maps_for
 from iqa_cli.runs.comparison import Comparison
+from iqa_cli.scoring.file_scores import without_file_metrics
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.scoring.rows import Row
 
@@ -67,11 +68,16 @@ class Survey:
         return heat_levels(self.aligned, kind, within)
 
 
+def is_fully_scored(row: Row, comparison: Comparison) -> bool:
+    """A check gives no more than the scores of the test file to a pair whose pictures it could not compare."""
+    return all(column.name in row.scores for column in comparison.settings.for_pair(row.pair).columns)
+
+
 @contextlib.contextmanager
 def load_survey(row: Row, reference: Reference, comparison: Comparison) -> Iterator[Survey]:
-    """Read a row's pair again and survey it. One that failed for its size, and so has no scores, is padded."""
-    settings = comparison.settings.for_pair(row.pair)
-    if not row.scores:
+    """Read a row's pair again and survey it. Sizes that differ are padded, unless they were fitted to be scored."""
+    settings = without_file_metrics(comparison.settings.for_pair(row.pair))
+    if not is_fully_scored(row, comparison) or not settings.fit:
         settings = replace(settings, fit="pad")
     with load_aligned(row, reference, settings) as aligned:
         yield Survey.of(aligned, comparison.checks.thresholds.for_pair(row.pair), row.passed)

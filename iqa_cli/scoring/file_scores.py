@@ -1,0 +1,48 @@
+"""The columns that tell of the test file alone: `bytes`, `bpp` and `colours`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from iqa_cli.errors import UndefinedScore
+from iqa_cli.images import Picture, ReadOptions
+from iqa_cli.metrics.file import FileFacts, colours
+from iqa_cli.scoring.outcomes import Outcome
+from iqa_cli.scoring.rows import Miss
+from iqa_cli.settings.options import Settings
+
+
+def without_file_metrics(settings: Settings) -> Settings:
+    """The settings with only those metrics that compare two pictures, of which there may be none."""
+    kept = tuple(choice for choice in settings.metrics if not choice.metric.is_of_file)
+    return settings if kept == settings.metrics else replace(settings, metrics=kept)
+
+
+def reading_of_test(settings: Settings) -> ReadOptions:
+    """How to read a test image, so that `facts_of` finds in its picture all that the settings ask for."""
+    if any(choice.metric.function is colours for choice in settings.metrics):
+        return replace(settings.read, counts_colours=True)
+    return settings.read
+
+
+def facts_of(test: Picture) -> FileFacts:
+    """The facts of a picture that is still as it was read."""
+    height, width = test.shape
+    return FileFacts(test.origin.file_size, height * width, test.origin.colour_count)
+
+
+def file_outcomes(facts: FileFacts, settings: Settings) -> dict[str, Outcome]:
+    """By name, the outcome of each column that tells of the file. Counts stay integers."""
+    outcomes = {}
+    for column in settings.columns:
+        if column.metric.is_of_file:
+            try:
+                outcomes[column.name] = Outcome(column.metric.function(facts))
+            except UndefinedScore as reason:
+                outcomes[column.name] = Outcome(None, str(reason))
+    return outcomes
+
+
+def are_only_of_file(misses: Sequence[Miss], settings: Settings) -> bool:
+    """Whether a pair fails for its test file alone. It then has no change to show, and no new reference would help."""
+    of_file = {column.name for column in settings.columns if column.metric.is_of_file}
+    return bool(misses) and all(miss.column in of_file for miss in misses)
