@@ -1,6 +1,6 @@
 """Small pieces of English that many messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def count(number: int, noun: str) -> str:
@@ -10,6 +10,17 @@ def count(number: int, noun: str) -> str:
     ('1 pair', '3 pairs')
     """
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
+
+
+def listing(items: Sequence[str], most: int | None = None) -> str:
+    """Some things in a sentence, with those beyond the `most` counted.
+
+    >>> listing(["a"]), listing(["a", "b", "c"]), listing(["a", "b", "c", "d"], most=2)
+    ('a', 'a, b and c', 'a, b and 2 more')
+    """
+    if most is not None and len(items) > most:
+        items = [*items[:most], f"{len(items) - most} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def size(shape: tuple[int, ...]) -> str:

@@ -12,7 +12,7 @@ from iqa_cli.cli import messages
 from iqa_cli.errors import InputError
 from iqa_cli.version import VERSION
 
-COMMANDS = ("check", "compare", "approve", "sweep", "validate", "metrics")
+COMMANDS = ("check", "compare", "approve", "sweep", "summary", "validate", "metrics")
 """Each is the Click command of that name in the module of that name, imported only when it is needed."""
 
 COULD_NOT_JUDGE = 2

@@ -1,12 +1,13 @@
 """Numbers as spreadsheets write them, with a decimal point or a decimal comma."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from iqa_cli.errors import InputError
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_PLAIN_LETTERS = re.compile(r"[-+0-9.,eEinf]*")
 _PLAIN_SPELLINGS = str.maketrans(
     {"−": "-", "∞": "inf"} | dict(zip("０１２３４５６７８９．－", "0123456789.-", strict=True))
 )
@@ -21,6 +22,23 @@ def decimal_marks(column: Iterable[str]) -> set[str]:
     cells = (cell.translate(_PLAIN_SPELLINGS) for cell in column)
     certain = (cell for cell in cells if _NUMBER.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell))
     return {mark for cell in certain for mark in ".," if mark in cell}
+
+
+def plain_numbers(cells: Sequence[str]) -> list[float | None] | None:
+    """A column whose cells are all empty or plain numbers with one kind of decimal mark; otherwise None.
+
+    >>> plain_numbers(["1,234", "", "4,5", "inf"]), plain_numbers(["1,234"])
+    ([1.234, None, 4.5, inf], None)
+    """
+    text = "".join(cells)
+    if "," in text and ("." in text or not any(decimal_marks([cell]) for cell in cells)):
+        return None
+    if not _PLAIN_LETTERS.fullmatch(text):
+        return None
+    try:
+        return [float(cell.replace(",", ".")) if cell else None for cell in cells]
+    except ValueError:
+        return None
 
 
 def parse_number(cell: str, marks: set[str]) -> float:

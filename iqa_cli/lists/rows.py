@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from iqa_cli.errors import InputError
@@ -39,8 +39,10 @@ def column_key(name: str) -> str:
 
 def split_rows(path: str, text: str, required: Sequence[str]) -> tuple[Row, list[Row]]:
     """Find the header, which is the first row with every required name, and the rows of data below it."""
-    separator, header = _find_header(path, text, required)
-    rows = [row for row in _rows(path, text, separator) if row.line > header.line and not _repeats(row, header)]
+    lines = io.StringIO(text, newline="").readlines()
+    separator, header = _find_header(path, lines, required)
+    keys = list(map(column_key, header.cells))
+    rows = [row for row in _rows(path, lines, separator) if row.line > header.line and not _repeats(row, keys)]
     for row in rows:
         if _overflows(row, header, separator):
             raise InputError(
@@ -51,11 +53,10 @@ def split_rows(path: str, text: str, required: Sequence[str]) -> tuple[Row, list
     return header, rows
 
 
-def _rows(path: str, text: str, separator: str) -> Iterator[Row]:
+def _rows(path: str, lines: Sequence[str], separator: str) -> Iterator[Row]:
     """Every row that holds something."""
-    lines = io.StringIO(text, newline="").readlines()
     # One more empty line ends as a row of its own, unless an open quote swallows it.
-    reader = csv.reader([*lines, "\n"], delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(chain(lines, ["\n"]), delimiter=separator, skipinitialspace=True)
     while reader.line_num < len(lines):
         line = reader.line_num + 1
         try:
@@ -71,20 +72,20 @@ def _rows(path: str, text: str, separator: str) -> Iterator[Row]:
 
 def _is_blank(row: Row) -> bool:
     """Whether a row is empty, or only the code fence of a list copied from Markdown."""
-    filled = [cell for cell in map(trim, row.cells) if cell]
-    return filled in ([], ["```"], ["```csv"])
+    filled = filter(None, map(trim, row.cells))
+    return next(filled, "```") in ("```", "```csv") and not any(filled)
 
 
-def _find_header(path: str, text: str, required: Sequence[str]) -> tuple[str, Row]:
+def _find_header(path: str, lines: Sequence[str], required: Sequence[str]) -> tuple[str, Row]:
     """The separator and the header. Where none has every required name, the closest row explains what is missing."""
-    declared = _EXCEL_SEPARATOR_LINE.match(text)
+    declared = _EXCEL_SEPARATOR_LINE.match(lines[0] if lines else "")
     separators = declared[1] if declared else _SEPARATORS
     rows_to_skip = 1 if declared else 0
     candidates: list[tuple[str, Row]] = []
     faults: list[InputError] = []
     for separator in separators:
         try:
-            for row in islice(_rows(path, text, separator), rows_to_skip, _HEADER_WITHIN):
+            for row in islice(_rows(path, lines, separator), rows_to_skip, _HEADER_WITHIN):
                 candidates.append((separator, row))
         except InputError as fault:  # the separator may be the wrong one; if not, reading the rows raises this again
             faults.append(fault)
@@ -117,11 +118,9 @@ def _missing(row: Row, required: Sequence[str]) -> list[str]:
     return [name for name in required if column_key(name) not in present]
 
 
-def _repeats(row: Row, header: Row) -> bool:
+def _repeats(row: Row, keys: list[str]) -> bool:
     """Whether the row is the header again, as where two lists were joined."""
-    return len(row.cells) == len(header.cells) and all(
-        column_key(cell) == column_key(name) for cell, name in zip(row.cells, header.cells, strict=True)
-    )
+    return column_key(row.cells[0]) == keys[0] and list(map(column_key, row.cells)) == keys
 
 
 def _overflows(row: Row, header: Row, separator: str) -> bool:

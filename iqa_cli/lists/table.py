@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from iqa_cli.errors import InputError
 from iqa_cli.lists.encodings import SAVE_AS_UTF8, read_text
-from iqa_cli.lists.numbers import decimal_marks, parse_number
+from iqa_cli.lists.numbers import decimal_marks, parse_number, plain_numbers
 from iqa_cli.lists.rows import MissingColumn, Row, column_key, split_rows, trim
 from iqa_cli.spelling import canonical, has_stray_bytes
 
@@ -46,6 +46,21 @@ class Table:
         raise MissingColumn(
             f"no column named {column}", f"add one, or choose from {', '.join(self.columns)}", subject=where
         )
+
+    def cells(self, column: str) -> list[str]:
+        """A whole column, as `Record.raw` gives each cell."""
+        position = self.position(column)
+        return [record.cells[position] if position < len(record.cells) else "" for record in self.records]
+
+    def numbers(self, column: str) -> list[float | None]:
+        """A whole column, as `Record.number` gives each cell. Most columns can be read at once, which is far faster."""
+        return plain_numbers(self.cells(column)) or [record.number(column) for record in self.records]
+
+    def require_last_row(self, text: str) -> None:
+        """Refuse results whose text stops in the middle of a row."""
+        if self.records and not text.endswith(("\n", "\r")) and len(self.records[-1].cells) < len(self.columns):
+            remedy = "write it anew, or finish its run with --resume"
+            raise InputError("the file is cut short", remedy, subject=self.records[-1].where)
 
     def decimal_marks(self, column: str) -> set[str]:
         """The decimal marks that a column is seen to use."""

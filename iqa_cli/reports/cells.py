@@ -26,8 +26,11 @@ class Cells:
     def __init__(self, table: Table) -> None:
         self._table = table
         ranges: dict[tuple[int, str], tuple[Standing, Standing]] = {}  # by section and column
+        self._margin_widths: dict[str, int] = {}
         for line in table.lines:
             for heading in table.headings:
+                if margin := _margin(line, heading):
+                    self._margin_widths[heading.key] = max(self._margin_widths.get(heading.key, 0), len(margin))
                 if standing := _standing(line, heading):
                     key = line.section, heading.key
                     best, worst = ranges.get(key, (standing, standing))
@@ -41,7 +44,15 @@ class Cells:
     def _cell(self, line: Line, heading: Heading) -> Cell:
         best = self._best.get((line.section, heading.key))
         is_best = best is not None and _standing(line, heading) == best and heading.key not in line.never_best
-        return Cell(heading.text(line.values.get(heading.key, "")), is_best, heading.key in line.missed)
+        text = heading.text(line.values.get(heading.key, ""))
+        if margin := _margin(line, heading):
+            text += f" ± {margin:>{self._margin_widths[heading.key]}}"
+        return Cell(text, is_best or heading.key in line.best, heading.key in line.missed)
+
+
+def _margin(line: Line, heading: Heading) -> str:
+    margin = line.margins.get(heading.key)
+    return "" if margin is None else f"{margin:.{heading.decimals}f}"
 
 
 def _standing(line: Line, heading: Heading) -> Standing | None:

@@ -17,7 +17,7 @@ def write(report: Report, stream: TextIO) -> None:
     for table in report.tables:
         stream.writelines(line + "\n" for line in _table(table))
         stream.write("\n")
-    stream.writelines(f"% {printable(remark)}\n" for remark in report.remarks)
+    stream.writelines(f"% {printable(remark)}\n" for remark in [*report.remarks, report.conclusion] if remark)
 
 
 def _table(table: Table) -> Iterator[str]:
@@ -76,7 +76,7 @@ def _swatches(colours: Sequence[str]) -> str:
 
 
 def _cell(cell: Cell) -> str:
-    text = re.sub("(?<![a-z])inf$", r"$\\infty$", escape(cell.text))
+    text = re.sub("(?<![a-z])inf$", r"$\\infty$", escape(" ".join(cell.text.split())))
     text = re.sub(r"^-(?=[\d$])", "$-$", text)  # A hyphen is too short for a minus sign.
     if cell.best:
         text = rf"\textbf{{\boldmath {text}}}" if "$" in text else rf"\textbf{{{text}}}"

@@ -67,6 +67,8 @@ class Line(NamedTuple):
         missed: The keys of the values that failed a check.
         never_best: The keys of the values that are not to be marked as the best.
         infinities: For a line of means, by key, its scores of ∞ less its scores of −∞.
+        best: The keys of the values to mark as the best, under headings that have no `badness` to find it by.
+        margins: By key, half the width of a value's 95% interval.
     """
 
     labels: Sequence[Label]
@@ -75,6 +77,8 @@ class Line(NamedTuple):
     missed: Sequence[str] = ()
     never_best: Sequence[str] = ()
     infinities: Mapping[str, int] = MappingProxyType({})
+    best: Sequence[str] = ()
+    margins: Mapping[str, float | None] = MappingProxyType({})
 
 
 class Table(NamedTuple):
@@ -115,6 +119,7 @@ class Report:
         tables: What the terminal, Markdown and LaTeX show.
         settings: Every option that affects a score.
         remarks: Sentences below the tables.
+        conclusion: What it all comes to, which ends the terminal's output.
         verdict: A headline and then the problems, for Markdown. The command says the same on standard error.
         paths: The fields that hold paths, which CSV must keep usable.
         extra: Further entries of the JSON.
@@ -128,6 +133,7 @@ class Report:
     tables: Sequence[Table]
     settings: Mapping[str, Any]
     remarks: Sequence[str] = ()
+    conclusion: str = ""
     verdict: Iterable[str] = ()
     paths: Sequence[str] = ()
     extra: Mapping[str, Any] = field(default_factory=dict)

@@ -17,7 +17,7 @@ NARROWEST_LABEL = 12
 ROOMY_LABELS = 40
 """The columns that labels keep, if they need them, before any more numbers join a table."""
 
-LEGEND = {"*": "* best", "!": "! missed a check"}
+LEGEND = {"*": "* best", "!": "! missed a check", "±": "± 95% interval of the mean"}
 _MARK_STYLES = {"*": "green", "!": "red", " ": ""}
 
 Columns = list[int]
@@ -37,6 +37,9 @@ def write(report: Report, stream: TextIO) -> None:
         stream.write("\n")
         _write_tables(summaries, stream)
     _write_remarks(report.remarks, terminal, stream)
+    if report.conclusion:
+        stream.write("\n")
+        _write_remarks([report.conclusion], terminal, stream, style="bold")
 
 
 def _write_tables(layouts: Iterable["_Layout"], stream: TextIO) -> None:
@@ -47,9 +50,9 @@ def _write_tables(layouts: Iterable["_Layout"], stream: TextIO) -> None:
         stream.writelines(line.rstrip(" ") + "\n" for line in layout.draw(part))
 
 
-def _write_remarks(remarks: Iterable[str], terminal: Terminal, stream: TextIO) -> None:
+def _write_remarks(remarks: Iterable[str], terminal: Terminal, stream: TextIO, style: str = "dim") -> None:
     for remark in remarks:
-        stream.writelines(terminal.styled(line, "dim") + "\n" for line in terminal.wrapped(printable(remark)))
+        stream.writelines(terminal.styled(line, style) + "\n" for line in terminal.wrapped(printable(remark)))
 
 
 class _Layout:
@@ -66,8 +69,10 @@ class _Layout:
             for position, label in enumerate(line.labels):
                 self._label_widths[position] = max(self._label_widths[position], self._label_width(label))
             for position, cell in enumerate(cells):
-                self._number_widths[position] = max(self._number_widths[position], len(cell.text))
+                self._number_widths[position] = max(self._number_widths[position], len(terminal.encodable(cell.text)))
                 self.marks.add(_mark(cell))
+            if any(margin is not None for margin in line.margins.values()):
+                self.marks.add("±")
 
     def parts(self) -> list[Columns]:
         """The whole table if it fits; else one part for each group, though narrow groups share and wide ones split."""

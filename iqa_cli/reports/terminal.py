@@ -9,7 +9,7 @@ SWATCH_WIDTH = 2
 _STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "1;32", "yellow": "33"}
 _IN_ASCII = str.maketrans(
     {"━": "=", "─": "-", "↑": "^", "↓": "v", "→": ">", "×": "x", "−": "-", "█": "#", "…": "~"}
-    | {"∞": "inf", "²": "^2", "√": "sqrt", "·": "*", "Δ": "d", "Σ": "sum ", "≥": ">=", "≤": "<="}
+    | {"∞": "inf", "²": "^2", "√": "sqrt", "·": "*", "Δ": "d", "Σ": "sum ", "≥": ">=", "≤": "<=", "±": "+-"}
 )
 
 
@@ -40,7 +40,7 @@ class Terminal:
 
 def cell_width(text: str) -> int:
     """The columns that text takes: two for a Chinese character, none for a combining accent."""
-    if all(letter.isascii() or letter in "↑↓→" for letter in text):
+    if all(letter.isascii() or letter in "↑↓→±" for letter in text):
         return len(text)
     from rich.cells import cell_len
 

@@ -1,0 +1,183 @@
+"""The sentences that end a summary: which group leads, on how many images, and whether that could be chance."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from iqa_cli.studies.summary.groups import Groups
+from iqa_cli.studies.summary.races import SIGNIFICANCE, Race
+from iqa_cli.studies.summary.remarks import averaged_fields
+from iqa_cli.studies.summary.scores import Score
+from iqa_cli.studies.summary.study import Summary
+from iqa_cli.wording import count, listing
+
+_LEAST_IMAGES = 6
+"""With fewer, even a win on every image has a p above `SIGNIFICANCE`."""
+
+_MOST_PLACES = 6
+_MUCH_LARGER = 1.05
+
+
+class Conclusion(NamedTuple):
+    """The sentences, and the remarks that qualify them."""
+
+    text: str
+    caveats: Sequence[str] = ()
+
+
+def conclusion_of(summary: Summary) -> Conclusion:
+    """It rests on the first score of quality on which any groups compete."""
+    groups = summary.curves.groups if summary.curves else summary.groups
+    races = summary.rate_races if summary.curves else summary.races
+    rivals = {score: races[score] for score in summary.qualities if races.get(score)}
+    if not rivals:
+        return Conclusion(_why_none_leads(summary, groups))
+    score, *others = rivals
+    names = _Names(groups, rivals[score])
+    subject = f"in size at equal {score.name}" if summary.curves else f"on {score.name}"
+    if len(rivals[score]) == 1:
+        text = _of_one_race(rivals[score][0], names, subject, _margin(summary, score, rivals[score][0], names))
+    else:
+        text = _of_several_races(rivals[score], names, subject)
+    dissent = _dissent(score, {other: rivals[other] for other in others}, rivals[score], names)
+    return Conclusion(text, [*dissent, *_cost_of_lead(summary, score, rivals[score])])
+
+
+def p_text(p: float) -> str:
+    """A p-value to read.
+
+    >>> p_text(0.31), p_text(0.0312), p_text(1e-9)
+    ('0.31', '0.031', '<0.001')
+    """
+    return "<0.001" if p < 0.001 else f"{p:.2f}" if p >= 0.1 else f"{p:.3f}"
+
+
+class _Names:
+    """A race is called by the fields in which its groups agree, and a group by the rest."""
+
+    def __init__(self, groups: Groups, races: Sequence[Race]) -> None:
+        self._groups = groups
+        self._own = [field for field in groups.fields if any(self._differ(race.groups, field) for race in races)]
+        leaders = [race.leader for race in races]
+        self.places = [field for field in groups.fields if field not in self._own and self._differ(leaders, field)]
+
+    def group(self, group: int) -> str:
+        return self._groups.name(group, self._own)
+
+    def where(self, some: Sequence[Race], races: Sequence[Race]) -> str:
+        """Such as "at k=4 and k=16"."""
+        if len(some) == len(races):
+            return f"at every {self.places[0]}" if len(self.places) == 1 else f"in all {len(races)} cases"
+        if len(some) > _MOST_PLACES or not self.places:
+            return f"in {len(some)} of {len(races)} cases"
+        return f"at {listing([self._groups.name(race.leader, self.places) for race in some])}"
+
+    def _differ(self, groups: Sequence[int], field: str) -> bool:
+        return len({self._groups.value(group, field) for group in groups}) > 1
+
+
+def _why_none_leads(summary: Summary, groups: Groups) -> str:
+    if groups.count > 1:
+        lack = (
+            "has a BD-rate against another" if summary.curves else "could be compared with another on the same images"
+        )
+        return f"No group leads, since none {lack}."
+    text = f"There is one group, of {count(int(summary.n.max()), 'image')}, so nothing is compared"
+    fields = averaged_fields(summary)
+    return f"{text}; try --by {','.join(fields)}." if fields else f"{text}."
+
+
+def _margin(summary: Summary, score: Score, race: Race, names: _Names) -> str:
+    """How far ahead the leader is."""
+    if summary.curves:
+        mean, anchor = summary.rate_changes[score].samples.mean, int(summary.curves.anchors[race.leader])
+        if race.leader == anchor:
+            return f"with the others at {mean[race.runner_up]:+.1f}% or more"
+        return f"at {mean[race.leader]:+.1f}% against {names.group(anchor)}"
+    lead, next_best = score.badness(summary.samples[score].mean[[race.leader, race.runner_up]]).tolist()
+    if not math.isfinite(next_best - lead):
+        return "by an infinite margin"
+    text = score.heading.text(next_best - lead)
+    return f"by {text}" if float(text) else f"by {next_best - lead:.1g}"
+
+
+def _of_one_race(race: Race, names: _Names, subject: str, margin: str) -> str:
+    leader, runner_up, duel = names.group(race.leader), names.group(race.runner_up), race.duel(race.runner_up)
+    images = count(duel.n, "image")
+    if race.is_a_tie:
+        return f"{leader} and {runner_up} tie {subject}, over {images}. No group leads."
+    rival = runner_up if len(race.groups) == 2 else f"the next best, {runner_up},"
+    lead = f"{leader} leads {subject}, {margin}, and beats {rival} on {duel.wins} of {images}."
+    return f"{lead} {_chance(race, names, duel.n)}"
+
+
+def _chance(race: Race, names: _Names, images: int) -> str:
+    challenge = race.hardest_challenge
+    p = "p < 0.001" if challenge.p < 0.001 else f"p = {p_text(challenge.p)}"
+    if challenge.is_beaten:
+        return f"That is unlikely to be chance ({p})."
+    if images < _LEAST_IMAGES:
+        return f"That could be chance ({p}): it takes at least {_LEAST_IMAGES} images to tell."
+    rival = names.group(challenge.rival)
+    if challenge.p < SIGNIFICANCE:
+        return f"The lead rests on a few images and could be chance: image by image, {rival} is better ({p})."
+    if challenge.rival == race.runner_up:
+        return f"That could be chance ({p})."
+    return f"Its lead over {rival} could be chance ({p})."
+
+
+def _of_several_races(races: Sequence[Race], names: _Names, subject: str) -> str:
+    led = [race for race in races if not race.is_a_tie]
+    if not led:
+        return f"The best groups tie {subject} {names.where(races, races)}. No group leads."
+    by_leader = defaultdict(list)
+    for race in led:
+        by_leader[names.group(race.leader)].append(race)
+    first, *others = sorted(by_leader, key=lambda leader: -len(by_leader[leader]))
+    parts = [f"{first} leads {subject} {names.where(by_leader[first], races)}"]
+    parts += [f"{leader} {names.where(by_leader[leader], races)}" for leader in others]
+    duels = [race.duel(race.runner_up) for race in led]
+    sizes = [duel.n for duel in duels]
+    wins = f"{_span([duel.wins for duel in duels])} of {_span(sizes)} {'image' if max(sizes) == 1 else 'images'}"
+    lead = f"{listing(parts, most=_MOST_PLACES)}, beating the next best on {wins}."
+
+    clear = [race for race in led if race.hardest_challenge.is_beaten]
+    unclear = [race for race in led if not race.hardest_challenge.is_beaten]
+    if not unclear:
+        return f"{lead} That is unlikely to be chance (each p < {SIGNIFICANCE})."
+    if clear:
+        return f"{lead} That could be chance {names.where(unclear, races)}, but is unlikely to be in the rest."
+    if max(sizes) < _LEAST_IMAGES:
+        return f"{lead} That could be chance: it takes at least {_LEAST_IMAGES} images to tell."
+    return f"{lead} Each of those leads could be chance."
+
+
+def _span(numbers: Sequence[int]) -> str:
+    return str(numbers[0]) if min(numbers) == max(numbers) else f"{min(numbers)} to {max(numbers)}"
+
+
+def _dissent(score: Score, others: Mapping[Score, Sequence[Race]], races: Sequence[Race], names: _Names) -> list[str]:
+    """A remark if other scores have other leaders."""
+    leaders = {race.leader for race in races}
+    scores_by_rival = defaultdict(list)
+    for other, its_races in others.items():
+        rivals = [race.leader for race in its_races if race.leader not in leaders and not race.is_a_tie]
+        for rival in dict.fromkeys(map(names.group, rivals)):
+            scores_by_rival[rival].append(other.name)
+    if not scores_by_rival:
+        return []
+    parts = [f"{rival} on {listing(scores, most=3)}" for rival, scores in scores_by_rival.items()]
+    where = " in places" if len(races) > 1 else ""
+    return [f"Not every score agrees with {score.name}. Ahead{where} instead: {'; '.join(parts[:_MOST_PLACES])}."]
+
+
+def _cost_of_lead(summary: Summary, score: Score, races: Sequence[Race]) -> Iterator[str]:
+    """A remark if the leader owes its quality to larger files."""
+    if summary.curves or not summary.rate or score.is_cost:
+        return
+    sizes = summary.samples.get(summary.rate) or summary.samples_of(summary.rate, summary.groups)
+    ratios = [sizes.mean[race.leader] / sizes.mean[race.runner_up] for race in races if sizes.mean[race.runner_up] > 0]
+    if larger := [ratio for ratio in ratios if ratio > _MUCH_LARGER]:
+        amount = f"{max(larger) - 1:.0%}" if len(races) == 1 else f"up to {max(larger) - 1:.0%}"
+        yield f"The leader's files are {amount} larger than the next best's; --curve compares sizes at equal quality."

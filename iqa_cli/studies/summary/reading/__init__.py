@@ -1,0 +1,1 @@
+"""Result files and DataFrames to one set of rows."""

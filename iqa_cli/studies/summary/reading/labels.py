@@ -1,0 +1,69 @@
+"""A column of text as a number for each row, so that rows are grouped without comparing any text."""
+
+import math
+import posixpath
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas
+
+from iqa_cli.arrays import Array
+from iqa_cli.lists.rows import trim
+from iqa_cli.pairing import natural_key
+from iqa_cli.spelling import canonical
+
+_FORMULA_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
+_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+
+
+class Labels(NamedTuple):
+    """The distinct values of a column, and for each row the position of its own."""
+
+    values: list[str]
+    codes: Array
+
+    @classmethod
+    def of(cls, cells: Array, clean: Callable[[str], str]) -> "Labels":
+        """Cells that are equal once they are cleaned have one value."""
+        codes, distinct = pandas.factorize(cells)
+        cleaned_codes, values = pandas.factorize(np.array([clean(cell) for cell in distinct], object))
+        return cls(list(values), cleaned_codes[codes])
+
+    def rows_with(self, value: str) -> Array:
+        return self.codes == (self.values.index(value) if value in self.values else -1)
+
+    def sorted(self) -> "Labels":
+        """With the values in order: as numbers if all are numbers, and otherwise as file names are."""
+        keys: Sequence[float] | Sequence[tuple[str, str]] = as_numbers(self.values) or list(
+            map(natural_key, self.values)
+        )
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+        return Labels([self.values[position] for position in order], np.argsort(order)[self.codes])
+
+
+def as_numbers(values: Sequence[str]) -> list[float] | None:
+    """The values as numbers, with an empty one last; None if any is a word.
+
+    >>> as_numbers(["0801", "-0.5", ""]), as_numbers(["8", "best"])
+    ([801.0, -0.5, inf], None)
+    """
+    if all(_DECIMAL.fullmatch(value) for value in values if value):
+        return [float(value) if value else math.inf for value in values]
+    return None
+
+
+def clean_text(cell: str) -> str:
+    """A cell without padding, or the quote that keeps a spreadsheet from taking it for a formula."""
+    return _FORMULA_GUARD.sub("", trim(canonical(cell)))
+
+
+def clean_path(cell: str) -> str:
+    r"""One spelling of a path, whichever system wrote it.
+
+    >>> clean_path(r".\ref\a.png")
+    'ref/a.png'
+    """
+    path = trim(canonical(cell)).replace("\\", "/")
+    return posixpath.normpath(path) if path else ""

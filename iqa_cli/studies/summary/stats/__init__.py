@@ -1,0 +1,1 @@
+"""The statistics of a summary, on plain arrays."""

@@ -1,0 +1,131 @@
+"""A whole summary: the groups, their samples in each column, and how they compare."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from iqa_cli.arrays import Array
+from iqa_cli.errors import InputError, Problem
+from iqa_cli.studies.summary.curves import Curves, RateChanges
+from iqa_cli.studies.summary.duels import Duel
+from iqa_cli.studies.summary.groups import Groups
+from iqa_cli.studies.summary.question import Question
+from iqa_cli.studies.summary.races import Race, races_of
+from iqa_cli.studies.summary.reading.results import Results, Source
+from iqa_cli.studies.summary.samples import Samples
+from iqa_cli.studies.summary.scores import Score
+
+_RATES = ("bpp", "bytes")
+"""The first of these that the results have. Within one image they differ by a factor, and give the same BD-rate."""
+
+
+class Summary:
+    """The answer to a question, as data.
+
+    Attributes:
+        scores: Those to show.
+        rate: The column of sizes, if there is one.
+        groups: One for each row of the output, or each of its cells with `across`. A curve is one group if it is
+            compared with another, and otherwise each of its points is.
+        anchors: For each group, the one that it is compared with, or −1.
+
+    Raises:
+        InputError: A source cannot be read, or cannot answer the question.
+    """
+
+    def __init__(self, sources: Sequence[Source], question: Question) -> None:
+        self.results = results = Results(sources, question.roles)
+        self.question = question = question.with_defaults(results)
+        self.scores = question.chosen_scores(results)
+        if not results.is_scored.any():
+            raise InputError("no row has a score", "see its notes, and score the images again", subject=results.name)
+        self.rate = next((score for key in _RATES for score in results.scores if score.key == key), None)
+        if question.curve and self.rate:
+            self.scores = list(dict.fromkeys([*self.scores, self.rate]))
+        if self.has_bd_rates and not self.rate:
+            cause = "a BD-rate needs the files' sizes, and there is no column bpp"
+            raise InputError(Problem(cause, "score again with bpp in -m", results.name, "score again with 'bpp'"))
+
+        self.groups = self.groups_by(question.across, [] if question.against else question.curve)
+        self.anchors = self.groups.anchors(question.against) if question.against else np.full(self.groups.count, -1)
+        self.samples = {score: self.samples_of(score, self.groups) for score in self.scores}
+
+    @property
+    def has_bd_rates(self) -> bool:
+        return bool(self.question.curve and self.question.against)
+
+    @property
+    def qualities(self) -> list[Score]:
+        """The scores that are not costs, if there are any; otherwise all."""
+        return [score for score in self.scores if not score.is_cost] or self.scores
+
+    @cached_property
+    def n(self) -> Array:
+        """For each group, the most images that any of its qualities rests on."""
+        return np.max([self.samples[score].n for score in self.qualities], axis=0)
+
+    def groups_by(self, *more: Sequence[str]) -> Groups:
+        """Groups by the fields of the lines, and some more."""
+        fields = [*self.question.by, *(field for fields in more for field in fields)]
+        return Groups(self.results, list(dict.fromkeys(fields)))
+
+    def samples_of(self, score: Score, groups: Groups) -> Samples:
+        return Samples(groups, groups.cell_of_row, self.results.values(score)[groups.rows])
+
+    def is_anchor(self, group: int) -> bool:
+        return bool(self.anchors[group] == group)
+
+    def duel(self, score: Score, group: int) -> Duel | None:
+        """A group against its anchor, if it has one with the same images."""
+        samples, anchor = self.samples[score], int(self.anchors[group])
+        if anchor in (-1, group) or not samples.are_paired(group, anchor):
+            return None
+        return Duel(samples, group, anchor, score.badness if score.column else None)
+
+    @cached_property
+    def races(self) -> dict[Score, list[Race]]:
+        """Who competes on the means. Points of curves do not, since equal settings do not make equal sizes."""
+        if self.curves:
+            return {}
+        within = [*self.fields_of_heats(self.groups), *self.question.curve]
+        known = [score for score in self.scores if score.column]
+        return {score: races_of(self.groups, self.samples[score], score.badness, within) for score in known}
+
+    @cached_property
+    def curves(self) -> Curves | None:
+        """With no anchor named, the first curve serves, so that there is still an answer."""
+        question = self.question
+        if not question.curve or not self.rate:
+            return None
+        if question.against:
+            groups, anchors = self.groups, self.anchors
+        else:
+            groups = self.groups_by([field for field in question.across if field not in question.curve])
+            anchors = groups.anchors({field: groups.value(0, field) for field in question.by})
+        levels = self.results.field(question.curve[0]).codes
+        return Curves(groups, anchors, levels[groups.rows], self.results.values(self.rate)[groups.rows])
+
+    @cached_property
+    def rate_changes(self) -> dict[Score, RateChanges]:
+        if not (curves := self.curves):
+            return {}
+        known = [score for score in self.scores if score.column and not score.is_cost]
+        return {
+            score: curves.changes(-score.badness(self.results.values(score)[curves.groups.rows])) for score in known
+        }
+
+    @cached_property
+    def rate_races(self) -> dict[Score, list[Race]]:
+        """Who competes on the BD-rates."""
+        if not (curves := self.curves):
+            return {}
+        within = self.fields_of_heats(curves.groups)
+        changes = self.rate_changes.items()
+        return {score: races_of(curves.groups, each.samples, np.asarray, within) for score, each in changes}
+
+    def fields_of_heats(self, groups: Groups) -> list[str]:
+        """Groups compete only where they are alike in these: a table's column, or all that shares an anchor."""
+        if self.question.against:
+            return [field for field in groups.fields if field not in self.question.against]
+        return [field for field in groups.fields if field in self.question.across]
