@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -30,6 +31,14 @@ def shared():
             pytest.fail(f"{folder} is missing")
         pytest.skip("the expected results are not beside the checkout")
     return folder
+
+
+@pytest.fixture(scope="session")
+def pngquant():
+    """The path of the real program."""
+    if not (path := shutil.which("pngquant")):
+        (pytest.fail if os.environ.get("IQA_REQUIRE_PNGQUANT") else pytest.skip)("there is no pngquant on the PATH")
+    return path
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,7 @@
 """`iqa sweep`."""
 
+import contextlib
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -21,6 +23,7 @@ from iqa_cli.cli.flags import (
 )
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.scoring_flags import PATH, ScoringFlags, completing
+from iqa_cli.errors import InputError
 from iqa_cli.files import require_writable
 from iqa_cli.reports.terminal import Terminal
 from iqa_cli.runs.workers import open_workers
@@ -29,9 +32,11 @@ from iqa_cli.studies.sweep.colours.spaces import Space
 from iqa_cli.studies.sweep.files import find_images
 from iqa_cli.studies.sweep.kinds import KINDS
 from iqa_cli.studies.sweep.original import DistortionOptions
+from iqa_cli.studies.sweep.programs.commands import Program, parse_programs
+from iqa_cli.studies.sweep.programs.running import ending_programs
 from iqa_cli.studies.sweep.report import findings, report_of
 from iqa_cli.studies.sweep.samples import make_folder
-from iqa_cli.studies.sweep.steps import parse_kinds, steps_of
+from iqa_cli.studies.sweep.steps import parse_kinds, steps_of, takes_levels
 from iqa_cli.studies.sweep.study import Sweep
 from iqa_cli.studies.sweep.target import parse_target
 from iqa_cli.studies.sweep.trials import Trial
@@ -45,6 +50,8 @@ class SweepFlags(NamedTuple):
     images: tuple[str, ...]
     levels: tuple[str, ...]
     palettes: tuple[str, ...]
+    programs: tuple[str, ...]
+    timeout: float | None
     space: Space | None
     dither: bool
     seed: int
@@ -73,6 +80,15 @@ def _list_of_kinds() -> str:
 @click.option(
     "--palette", "palettes", multiple=True, type=PATH, metavar="FILE", help="A .gpl, .hex or image. Repeatable."
 )
+@click.option(
+    "--program",
+    "programs",
+    multiple=True,
+    metavar="NAME=COMMAND",
+    help="Add a kind that runs a command, with no shell. It reads the PNG {in}, and writes the PNG {out} or another "
+    "type such as {out:avif}, at {level}. Repeatable.",
+)
+@click.option("--timeout", type=float, metavar="SECONDS", help="End a program that takes longer on one image.")
 @click.option("--space", type=click.Choice(["rgb", "lab"]), help="Where quantizers measure distance. [default: rgb]")
 @click.option("--dither", is_flag=True, help="Let quantizers diffuse their error (Floyd and Steinberg).")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="For kmeans and noise. [default: 0]")
@@ -88,12 +104,15 @@ def _list_of_kinds() -> str:
 def sweep(flags: SweepFlags) -> int:
     """Distort images at a series of levels, and score each.
 
-    KIND is one of those below, or several with commas. Each IMAGE is a file or a folder; several also get a mean.
+    KIND is one of those below or a --program's name, or several with commas. Each IMAGE is a file or a folder; several
+    also get a mean.
 
     \b
       iqa sweep kmeans photo.png --plot kmeans.png
       iqa sweep jpeg,webp,avif photos/ --target ssim_l=0.95
       iqa sweep jpeg,contrast,blur,noise photo.png -c l --sort psnr_l
+      iqa sweep pngquant,kmeans photos/ --levels 4,16,64 \\
+        --program 'pngquant=pngquant {level} --output {out} -- {in}'
     """
     study = _study(flags)
     trials = study.trials(flags.save)
@@ -103,7 +122,8 @@ def sweep(flags: SweepFlags) -> int:
     outputs = Outputs(flags.output, inputs)
     _prepare_saving(trials, outputs, inputs)
 
-    with open_workers(flags.workers.jobs, flags.workers.scheduler) as workers:
+    tidy_up = ending_programs() if study.programs else contextlib.nullcontext()
+    with tidy_up, open_workers(flags.workers.jobs, flags.workers.scheduler) as workers:
         study.finish(messages.with_progress(study.run(trials, workers), len(trials)))
     _write(study, outputs, flags.sort)
     _say_verdict(study, outputs.format)
@@ -112,18 +132,34 @@ def sweep(flags: SweepFlags) -> int:
 
 def _study(flags: SweepFlags) -> Sweep:
     settings = flags.scoring.settings()
-    kinds = parse_kinds(flags.kinds)
+    kinds = parse_kinds(flags.kinds, _programs(flags))
     steps = steps_of(kinds, flags.levels, [read_palette(path, settings.read) for path in flags.palettes])
     sources, passed_over = find_images(flags.images, flags.save)
     options = DistortionOptions(flags.space or "rgb", flags.dither, flags.seed)
     study = Sweep(sources, steps, settings, options, parse_target(flags.target, settings.columns))
     if (flags.space or flags.dither) and not study.has("quantizer"):
         raise click.UsageError("--space and --dither have no effect without kmeans, mediancut or palette")
+    for column in study.score_columns:
+        if study.extra_costs.palette_bytes and column.name in study.cost_names:
+            raise InputError(
+                f"a metric and the sweep would share the column {column.name}", "rename the plug-in's function"
+            )
+    if flags.levels and not any(map(takes_levels, kinds)):
+        messages.warn("no command has {level}, so --levels has no effect")
     if flags.sort:
         study.ranked(flags.sort)  # An unknown column is refused before the slow work.
     for message in passed_over:
         messages.say(message)
     return study
+
+
+def _programs(flags: SweepFlags) -> list[Program]:
+    if flags.timeout is not None:
+        if not flags.programs:
+            raise click.UsageError("--timeout has no effect without --program")
+        if not 0 < flags.timeout < math.inf:
+            raise click.UsageError("--timeout takes a number of seconds above 0")
+    return parse_programs(flags.programs, flags.timeout)
 
 
 def _prepare_saving(trials: Sequence[Trial], outputs: Outputs, inputs: Sequence[str]) -> None:

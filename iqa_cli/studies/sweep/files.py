@@ -12,6 +12,7 @@ from iqa_cli.pairing.names import group_by, stem_key
 from iqa_cli.pairing.walk import Tree, walk
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.original import DistortionOptions
+from iqa_cli.studies.sweep.programs.commands import Program
 from iqa_cli.studies.sweep.steps import Step
 from iqa_cli.wording import shown_path
 
@@ -66,17 +67,18 @@ def saved_names(
         root = os.path.commonpath([os.path.dirname(os.path.abspath(source.path)) for source in sources])
         sources = [replace(each, name=os.path.relpath(each.path, root).replace(os.sep, "/")) for each in sources]
     rule = ByPrefix([source.name for source in sources])
-    names = {(each.path, step): _name(each, _words(step, options), rule) for each in sources for step in steps}
+    names = {(each.path, step): _name(each, step, options, rule) for each in sources for step in steps}
     for name, *others in group_by(stem_key, names.values()).values():
         if others:
             cause = f"two pictures would be named {name}"
-            raise InputError(cause, "give the palettes different names", subject="--save")
+            raise InputError(cause, "give the palettes or programs different names", subject="--save")
     return names
 
 
 def _words(step: Step, options: DistortionOptions) -> list[str]:
-    level = os.path.basename(step.level.path) if isinstance(step.level, Palette) else str(step.level)
-    words = [step.kind.name, level]
+    words = [step.kind.name]
+    if step.level is not None:
+        words.append(os.path.basename(step.level.path) if isinstance(step.level, Palette) else str(step.level))
     if step.kind.family == "quantizer" and options.space == "lab":
         words.append("lab")
     if step.kind.family == "quantizer" and options.dither:
@@ -84,9 +86,11 @@ def _words(step: Step, options: DistortionOptions) -> list[str]:
     return words
 
 
-def _name(source: Source, words: list[str], rule: ByPrefix) -> str:
+def _name(source: Source, step: Step, options: DistortionOptions, rule: ByPrefix) -> str:
+    words = _words(step, options)
+    extension = step.kind.extension if isinstance(step.kind, Program) else ".png"
     for separator in "_-.":  # With a_blur.png among the images, a_blur_2.png would pair with that and not with a.png.
-        name = separator.join([posixpath.splitext(source.name)[0], *words]) + ".png"
+        name = separator.join([posixpath.splitext(source.name)[0], *words]) + extension
         fits = rule.in_folder("", name)
         if list(fits) == [source.name]:
             return name

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from iqa_cli.reports.means import Means
 from iqa_cli.reports.rival_means import Entry, RivalMeans
 from iqa_cli.scoring.notes import Note
+from iqa_cli.studies.sweep.copies import FREE_ALPHA, NO_PALETTE
 from iqa_cli.studies.sweep.steps import Step
-from iqa_cli.studies.sweep.trials import FREE_ALPHA, SweepRow
+from iqa_cli.studies.sweep.trials import SweepRow
 
 
 def mean_rows(rows: Sequence[SweepRow]) -> list[SweepRow]:
@@ -24,13 +25,13 @@ def shared_images(rows: Sequence[SweepRow]) -> set[str]:
     """The images that were scored at every step. A step at which none was scored does not count."""
     by_step = defaultdict(set)
     for row in rows:
-        if row.image and row.scores:
+        if row.image and row.is_scored:
             by_step[row.step].add(row.image)
     return set.intersection(*by_step.values()) if by_step else set()
 
 
 def _mean(step: Step, rows: Sequence[SweepRow], images: set[str], rivals: RivalMeans) -> SweepRow:
-    counted = [row for row in rows if row.scores and row.image in images]
+    counted = [row for row in rows if row.is_scored and row.image in images]
     scores, costs = rivals.of(step), Means()
     for row in counted:
         costs.add(row.costs)
@@ -39,12 +40,16 @@ def _mean(step: Step, rows: Sequence[SweepRow], images: set[str], rivals: RivalM
         notes.append(Note(f"of {len(counted)} of the {len(rows)} images"))
     if scores.left_out:
         notes.append(Note(f"infinite and undefined scores left out: {scores.left_out}"))
-    free_alpha = FREE_ALPHA[step.kind.family]
-    if any(free_alpha in row.notes for row in counted):
-        notes.append(free_alpha)
+    notes += [note for note in (*FREE_ALPHA.values(), NO_PALETTE) if any(note in row.notes for row in counted)]
     if counted:
         notes += rivals.notes("level")
     columns = dict.fromkeys(name for row in counted for name in row.scores)
     return SweepRow(
-        None, step, columns | scores.values, costs.values, notes=tuple(notes), infinities=rivals.infinities(step)
+        None,
+        step,
+        columns | scores.values,
+        costs.values,
+        notes=tuple(notes),
+        infinities=rivals.infinities(step),
+        is_scored=bool(counted),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.images import Picture
+from iqa_cli.images.writing import png_of
 from iqa_cli.parallel import OnceCache
 from iqa_cli.studies.sweep.clear_pixels import without_hidden_colours
 from iqa_cli.studies.sweep.colours.histogram import Histogram, histogram
@@ -37,6 +38,10 @@ class Original:
         """The pixels in 8 bits, as quantizers and codecs take them."""
         pixels = self.picture.pixels
         return pixels if pixels.dtype == np.uint8 else np.rint(pixels).astype(np.uint8)
+
+    def as_png(self) -> bytes:
+        """The picture as programs take it, encoded on first use."""
+        return self._cache.get("png", lambda: png_of(self.picture))
 
     def histogram(self) -> Histogram:
         """The colours, counted on first use."""

@@ -1,12 +1,13 @@
 """From a distortion's pixels to a picture that a PNG file holds exactly, so that a saved copy gives the same scores."""
 
 import os
-from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
+from iqa_cli.files import write_errors
 from iqa_cli.images import Picture, ReadOptions, write_image
 from iqa_cli.images.conversion import to_picture
 from iqa_cli.images.stored import Stored
@@ -25,14 +26,18 @@ def as_samples(pixels: Array, original: Picture) -> Array:
     return np.rint(levels, out=levels).astype(np.uint16)
 
 
-def as_picture(samples: Array, original: Picture) -> Picture:
-    """The samples as they would be read from their file. They share the original's origin."""
-    return replace(to_picture(Stored(samples), ReadOptions()), origin=original.origin)
+def as_picture(samples: Array) -> Picture:
+    """The samples as they would be read from their file."""
+    return to_picture(Stored(samples), ReadOptions())
 
 
-def save(path: str, samples: Array) -> None:
-    """Write the samples to a PNG file."""
-    write_image(path, samples if samples.dtype == np.uint8 else np.divide(samples, 257, dtype=np.float32))
+def save(path: str, content: bytes | Array) -> None:
+    """Write a whole file as it is, or samples as a PNG file."""
+    if isinstance(content, bytes):
+        with write_errors(path):
+            Path(path).write_bytes(content)
+    else:
+        write_image(path, content if content.dtype == np.uint8 else np.divide(content, 257, dtype=np.float32))
 
 
 def make_folder(path: str) -> None:

@@ -1,5 +1,6 @@
 """The kinds and levels that a sweep goes through, from the way the user wrote them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,23 +8,37 @@ from iqa_cli.errors import InputError
 from iqa_cli.studies.ranges import parse_numbers
 from iqa_cli.studies.sweep.colours.palettes import Palette
 from iqa_cli.studies.sweep.kinds import KINDS, Kind
+from iqa_cli.studies.sweep.programs.commands import Program
+
+AnyKind = Kind | Program
+
+_NEGATIVE = re.compile(r"\s*-([0-9.]+)\s*")
 
 
 @dataclass(frozen=True)
 class Step:
-    """One kind of distortion at one level."""
+    """One kind of distortion at one level. A program whose command has no {level} has none."""
 
-    kind: Kind
-    level: float | Palette
+    kind: AnyKind
+    level: float | Palette | None
+
+    def __str__(self) -> str:
+        return self.kind.name if self.level is None else f"{self.kind.name} {self.level}"
 
 
-def parse_kinds(text: str) -> list[Kind]:
-    """The kinds in a comma-separated list, each once."""
+def parse_kinds(text: str, programs: Sequence[Program] = ()) -> list[AnyKind]:
+    """The kinds in a comma-separated list, each once. Every program must be among them."""
+    known: dict[str, AnyKind] = {**KINDS, **{program.name.lower(): program for program in programs}}
     names = dict.fromkeys(name.strip().lower() for name in text.split(",") if name.strip())
     for name in names or [text]:
-        if name not in KINDS:
-            raise InputError(f"{name!r} is not a kind of distortion", f"choose from {', '.join(KINDS)}")
-    return [KINDS[name] for name in names]
+        if name not in known:
+            remedy = f"choose from {', '.join(known)}, or add one with --program"
+            raise InputError(f"{name!r} is not a kind of distortion", remedy)
+    for program in programs:
+        if program.name.lower() not in names:
+            remedy = f"name it there, as in: iqa sweep {','.join([*names, program.name])} …"
+            raise InputError("it is not among the kinds to sweep", remedy, subject=f"--program {program.name}")
+    return [known[name] for name in names]
 
 
 def parse_levels(text: str) -> list[float]:
@@ -31,26 +46,48 @@ def parse_levels(text: str) -> list[float]:
     return [int(number) if number == int(number) else float(number) for number in parse_numbers(text, "--levels")]
 
 
-def steps_of(kinds: Sequence[Kind], levels: Sequence[str], palettes: Sequence[Palette]) -> list[Step]:
+def takes_levels(kind: AnyKind) -> bool:
+    """Whether --levels applies to it."""
+    return kind.has_levels if isinstance(kind, Program) else bool(kind.levels)
+
+
+def steps_of(kinds: Sequence[AnyKind], levels: Sequence[str], palettes: Sequence[Palette]) -> list[Step]:
     """Each kind at each of its levels. Each of `levels` is a list for all kinds, or KIND=LIST for one."""
-    lists = _lists_by_kind(levels, [kind.name for kind in kinds if kind.levels])
-    needs_palettes = any(not kind.levels for kind in kinds)
+    names = [kind.name.lower() for kind in kinds if takes_levels(kind)]
+    needs_palettes = any(isinstance(kind, Kind) and not kind.levels for kind in kinds)
+    if levels and needs_palettes and not names:
+        raise InputError("--levels does not apply to palettes", "give each palette with --palette FILE")
+    lists = _lists_by_kind(levels, names)
     if needs_palettes != bool(palettes):
         raise InputError("the kind 'palette' and --palette go together, as in: iqa sweep palette IMAGE --palette FILE")
     steps = []
     for kind in kinds:
-        if kind.levels:
-            numbers = parse_levels(",".join(lists.get(kind.name) or lists.get("") or [kind.levels]))
-            steps += [Step(kind, _checked(kind, number)) for number in numbers]
+        typed = lists.get(kind.name.lower()) or lists.get("")
+        if isinstance(kind, Program):
+            steps += [Step(kind, level) for level in _levels_of_program(kind, typed)]
+        elif kind.levels:
+            steps += [Step(kind, _checked(kind, number)) for number in parse_levels(",".join(typed or [kind.levels]))]
         else:
             steps += [Step(kind, palette) for palette in dict.fromkeys(palettes)]
     return steps
 
 
+def _levels_of_program(program: Program, lists: Sequence[str] | None) -> Sequence[float | None]:
+    """A program has no bounds, so single numbers may also be negative."""
+    if not program.has_levels:
+        return [None]
+    if not lists:
+        remedy = f"give them, as in --levels {program.name}=4,16,64"
+        raise InputError("its command has {level}, but it has no levels", remedy, subject=f"--program {program.name}")
+    levels = []
+    for part in ",".join(lists).strip(", ").split(","):
+        negative = _NEGATIVE.fullmatch(part)
+        levels += [-parse_levels(negative[1])[0]] if negative else parse_levels(part)
+    return list(dict.fromkeys(levels))
+
+
 def _lists_by_kind(levels: Sequence[str], names: Sequence[str]) -> dict[str, list[str]]:
     """The lists that were typed for each kind, and under "" those for all kinds."""
-    if levels and not names:
-        raise InputError("--levels does not apply to palettes", "give each palette with --palette FILE")
     lists: dict[str, list[str]] = {}
     for text in levels:
         name, _, numbers = text.lower().rpartition("=")
@@ -58,7 +95,8 @@ def _lists_by_kind(levels: Sequence[str], names: Sequence[str]) -> dict[str, lis
             raise InputError("names more than one kind", "repeat --levels for each", subject=f"--levels {text}")
         if name and name.strip() not in names:
             cause = f"this sweep has no levels of {name!r}"
-            raise InputError(cause, f"name one of {', '.join(names)}", subject=f"--levels {text}")
+            remedy = f"name one of {', '.join(names)}" if names else "put {level} in a program's command"
+            raise InputError(cause, remedy, subject=f"--levels {text}")
         lists.setdefault(name.strip(), []).append(numbers)
     return lists
 

@@ -6,8 +6,7 @@ from dataclasses import replace
 from iqa_cli.reports.standing import Standing
 from iqa_cli.settings.columns import Column, by_column, require_columns
 from iqa_cli.settings.value_types import parse_assignments
-from iqa_cli.studies.sweep.colours.palettes import Palette
-from iqa_cli.studies.sweep.trials import SweepRow
+from iqa_cli.studies.sweep.trials import PALETTE_LENGTH, SweepRow
 
 Target = Mapping[Column, float]
 """The worst score that each column may have."""
@@ -31,7 +30,7 @@ def judged(series: Sequence[SweepRow], target: Target) -> list[SweepRow]:
     cheapest = min((row for row in series if _reaches(row, target)), key=_cost, default=None)
 
     def with_verdict(row: SweepRow) -> SweepRow:
-        if not row.scores:
+        if not row.is_scored:
             return row
         if row is cheapest:
             return replace(row, target="cheapest")
@@ -43,7 +42,7 @@ def judged(series: Sequence[SweepRow], target: Target) -> list[SweepRow]:
 def _reaches(row: SweepRow, target: Target) -> bool:
     """A mean does not owe a target to the finite stand-in for a score that is infinitely bad."""
     for column, value in target.items():
-        score = row.scores.get(column.name)
+        score = row.values.get(column.name)
         if score is None:
             return False
         standing = Standing.of(score, row.infinities.get(column.name, 0), column.metric.badness)
@@ -53,8 +52,9 @@ def _reaches(row: SweepRow, target: Target) -> bool:
 
 
 def _cost(row: SweepRow) -> tuple[float, float]:
-    """The bytes or the colours; with neither, the stronger a distortion the cheaper. The lower level breaks a tie."""
-    level = 0 if isinstance(row.step.level, Palette) else row.step.level
-    strength = abs(level - row.step.kind.neutral)
-    cost = row.costs.get("bytes") or row.costs.get("colours") or -strength
-    return cost, level
+    """The colours or the bytes; with neither, the stronger a distortion the cheaper. The lower level breaks a tie."""
+    kind = row.step.kind
+    level = row.step.level if isinstance(row.step.level, int | float) else 0
+    if kind.family == "degradation":
+        return -abs(level - kind.neutral), level
+    return row.costs[PALETTE_LENGTH if kind.family == "quantizer" else "bytes"] or 0, level

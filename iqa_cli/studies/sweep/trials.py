@@ -1,26 +1,30 @@
 """Distorting one image by one step (a kind at one level), and scoring it. Threads and a cluster both run this."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from iqa_cli.errors import InputError, Problem
+from iqa_cli.images.colour_count import count_colours
 from iqa_cli.parallel import reserve_pixels
 from iqa_cli.scoring.notes import Note, join_notes
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.settings.options import Settings
-from iqa_cli.studies.sweep.kinds.registry import Family
+from iqa_cli.studies.sweep.copies import make_copy
 from iqa_cli.studies.sweep.original import DistortionOptions, Original
-from iqa_cli.studies.sweep.samples import as_picture, as_samples, save
+from iqa_cli.studies.sweep.samples import save
 from iqa_cli.studies.sweep.steps import Step
 
-FREE_ALPHA: dict[Family, Note] = {
-    "codec": Note("alpha is carried over unchanged, and is not counted in the bytes"),
-    "quantizer": Note("alpha is carried over unchanged, and is not counted in the colours"),
-    "degradation": Note("alpha is carried over unchanged"),
-}
-"""The note on a transparent image, whose scores owe something to a channel that was neither distorted nor paid for."""
+PALETTE_LENGTH = "palette length"
+"""The cost by which --target ranks a quantizer's levels. It is no column."""
+
+
+class ExtraCosts(NamedTuple):
+    """The costs that are measured only where they are wanted: the file of a quantizer, and every copy's colours."""
+
+    palette_bytes: bool
+    colours: bool
 
 
 class Trial(NamedTuple):
@@ -43,11 +47,12 @@ class SweepRow:
     Attributes:
         image: The path; None for a mean.
         scores: By column name, None where undefined; empty if the trial failed.
-        costs: A quantizer's `colours`, or a codec's `bytes` and `bpp`.
+        costs: Those that it has of `bytes`, `bpp`, `colours` and `PALETTE_LENGTH`.
         notes: Remarks on the scores.
         error: Why the trial failed.
         target: How the scores stand to --target, if there is one.
         infinities: For a mean, by column name, its scores of ∞ less its scores of −∞.
+        is_scored: False if the trial failed, or the mean is of no image.
     """
 
     image: str | None
@@ -59,6 +64,12 @@ class SweepRow:
     error: Problem | None = None
     target: Literal["cheapest", "reached", "missed"] | None = None
     infinities: dict[str, int] = field(default_factory=dict)
+    is_scored: bool = False
+
+    @property
+    def values(self) -> dict[str, float | None]:
+        """The scores and the costs."""
+        return self.scores | self.costs
 
     @property
     def is_mean(self) -> bool:
@@ -70,12 +81,14 @@ class SweepRow:
         return str(self.error) if self.error else join_notes(self.notes)
 
 
-def run_trial(settings: Settings, options: DistortionOptions, trial: Trial, reference: Reference) -> SweepRow:
+def run_trial(
+    settings: Settings, options: DistortionOptions, extras: ExtraCosts, trial: Trial, reference: Reference
+) -> SweepRow:
     """Distort and score. Whatever is wrong with the image becomes the row's error."""
     try:
         with reserve_pixels(reference.file(settings).pixel_count):
             original = reference.cache.get(options, lambda: Original(reference.picture(settings), options))
-            return _scored(trial, original, settings, reference)
+            return _scored(trial, original, settings, extras, reference)
     except InputError as error:
         return SweepRow(trial.reference, trial.step, error=error.problem)
     except MemoryError:
@@ -83,21 +96,18 @@ def run_trial(settings: Settings, options: DistortionOptions, trial: Trial, refe
         return SweepRow(trial.reference, trial.step, error=problem)
 
 
-def _scored(trial: Trial, original: Original, settings: Settings, reference: Reference) -> SweepRow:
-    picture, step = original.picture, trial.step
+def _scored(trial: Trial, original: Original, settings: Settings, extras: ExtraCosts, reference: Reference) -> SweepRow:
     try:
-        distorted = step.kind.apply(original, step.level)
+        copy = make_copy(original, trial.step, settings, extras.palette_bytes)
     except InputError as error:
         raise error.about(trial.reference) from error
-    samples = as_samples(distorted.pixels, picture)
-    palette, size = distorted.palette, distorted.size
-    del distorted  # Its pixels may be floats, which are better freed before the scoring.
     if trial.saved_as:
-        save(os.path.join(settings.folder, trial.saved_as), samples)
-    scores, notes = score_pictures(picture, as_picture(samples, picture), settings, reference)
-    if picture.alpha is not None:
-        notes += (FREE_ALPHA[step.kind.family],)
-    costs: dict[str, float | None] = {"colours": len(palette)} if palette else {}
-    if size is not None:
-        costs |= {"bytes": size, "bpp": 8 * size / reference.pixel_count}
-    return SweepRow(trial.reference, step, scores, costs, palette, notes)
+        save(os.path.join(settings.folder, trial.saved_as), copy.content)
+    test = replace(copy.picture, origin=original.picture.origin)  # It was made from pixels that were read that way.
+    scores, notes = score_pictures(original.picture, test, settings, reference)
+    costs: dict[str, float | None] = {PALETTE_LENGTH: len(copy.palette)} if copy.palette else {}
+    if copy.size is not None:
+        costs |= {"bytes": copy.size, "bpp": 8 * copy.size / reference.pixel_count}
+    if extras.colours:
+        costs["colours"] = count_colours(copy.picture)
+    return SweepRow(trial.reference, trial.step, scores, costs, copy.palette, notes + copy.notes, is_scored=True)

@@ -1,4 +1,4 @@
-"""The user's own palettes: a GIMP palette, a list of hex colours, or an image. The content decides which."""
+"""Palettes, and the user's own: a GIMP palette, a list of hex colours, or an image. The content decides which."""
 
 import json
 import re
@@ -8,9 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.images import ReadOptions, decode_bytes, format_of, is_image_name
 from iqa_cli.images.options import DEFAULTS
+from iqa_cli.kernels.srgb import LUMA
 from iqa_cli.studies.sweep.colours.histogram import distinct_colours
 
 Rgb = tuple[int, ...]
@@ -32,6 +34,16 @@ class Palette:
 
     def __str__(self) -> str:
         return self.path
+
+
+def dark_to_light(colours: Array) -> Array:
+    """N×3 bytes in the order of their luma."""
+    return colours[(colours * LUMA).sum(axis=1).argsort(kind="stable")]
+
+
+def hex_colours(colours: Array) -> tuple[str, ...]:
+    """N×3 bytes as "#rrggbb"."""
+    return tuple(f"#{colour.tobytes().hex()}" for colour in colours)
 
 
 def read_palette(path: str, options: ReadOptions = DEFAULTS) -> Palette:
