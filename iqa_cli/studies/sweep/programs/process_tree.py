@@ -27,7 +27,7 @@ def end_with_children(process: subprocess.Popen[bytes]) -> None:
 
 def _members_on_linux(session: int) -> list[int]:
     """A session's processes and their descendants. Some, such as `timeout`, leave their parent's process group."""
-    members = []
+    members: list[int] = []
     if sys.platform == "linux" and os.path.isdir("/proc"):
         for name in filter(str.isdigit, os.listdir("/proc")):
             with contextlib.suppress(OSError):
