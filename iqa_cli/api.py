@@ -12,7 +12,7 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.errors import InputError, UndefinedScore
-from iqa_cli.pairing import Match, Selection, pair_paths
+from iqa_cli.pairing import Match, Pairing, Selection, pair_arguments
 from iqa_cli.parallel import ThreadPool
 from iqa_cli.reports.comparison import fields_of, record_of
 from iqa_cli.runs.comparison import Comparison
@@ -93,11 +93,13 @@ def score(
 
 
 def compare(
-    ref: Path,
-    test: Path | Iterable[Path],
+    ref: Path | None = None,
+    test: Path | Iterable[Path] | None = None,
     metrics: str | Sequence[str] | None = None,
     modes: str | Sequence[str] | None = None,
     *,
+    pairs: Path | None = None,
+    keep: str | Sequence[str] = (),
     per_channel: bool = False,
     jnd: float = 0,
     match: Match = "auto",
@@ -117,19 +119,22 @@ def compare(
     max_pixels: int | None = None,
     jobs: int | None = None,
 ) -> "pandas.DataFrame":
-    """Score files and folders as `iqa compare` does, and give the rows of its CSV. No settings file is read.
+    """Score files, folders and patterns as `iqa compare` does, and give the rows of its CSV. No settings file is read.
 
     Args:
-        ref: An image, a folder, or a colour such as "#ffab0e".
-        test: An image or a folder, or several.
+        ref: An image, a folder, a pattern such as "ref/{name}.png", or a colour such as "#ffab0e".
+        test: An image, a folder or a pattern, or several.
         metrics: By default psnr, ssim, vif and gmsd, and whatever `min` and `max` name.
         modes: By default rgb, lab and l. If `metrics` is left out too, also those that `min` and `max` name.
+        pairs: A CSV list with the columns reference and test, in place of `ref` and `test`.
+        keep: The columns of that list to carry through.
 
     The other arguments are the flags of `iqa compare`; `icc=False` is `--no-icc`.
 
     Returns:
-        The columns `reference`, `test`, `status`, one per score, and `note`. A pair that cannot be scored has the
-        status "error" or "unmatched", and the reason in its note. A score that does not exist is NaN.
+        The columns `reference`, `test`, `status`, one of text per field or kept column, one per score, and `note`. A
+        pair that cannot be scored has the status "error" or "unmatched", and the reason in its note. A score or a field
+        that does not exist is NaN.
 
     Raises:
         InputError: An option cannot be used, the reference is missing, or there is no test image.
@@ -141,10 +146,14 @@ def compare(
     layers = [Layer(parse_options(given))]
     settings = LayeredSettings(layers)
     checks = Checks(Thresholds(settings))
-    tests = test if isinstance(test, Iterable) and not isinstance(test, str) else [test]
     selection = Selection(pairing_options_of(layers).exclude)
-    pairing = pair_paths(_path(ref), [_path(each) for each in tests], match, selection)
-    comparison = Comparison(pairing.pairs, settings, checks)
+    if pairs is None:
+        pairing = _of_arguments(ref, test, keep, match, selection)
+    elif ref is None and test is None and not selection.exclude:
+        pairing = _of_list(pairs, keep)
+    else:
+        raise InputError("pairs names every file itself", "leave out ref, test and exclude")
+    comparison = Comparison(pairing.pairs, settings, checks, fields=pairing.fields)
     for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)
     _check_jobs(jobs)
@@ -153,6 +162,25 @@ def compare(
     frame = pandas.DataFrame(records, columns=fields_of(comparison))
     frame.attrs["messages"] = pairing.messages
     return frame.astype({column.name: float for column in comparison.columns})
+
+
+def _of_arguments(ref: Any, test: Any, keep: str | Sequence[str], match: Match, selection: Selection) -> Pairing:
+    if ref is None or test is None:
+        raise InputError("nothing to compare", "give ref and test, or else pairs")
+    if keep:
+        raise InputError("keep has no effect without pairs", "every field of a pattern is a column already")
+    return pair_arguments(_path(ref), [_path(each) for each in _listed(test)], match, selection)
+
+
+def _of_list(path: Path, keep: str | Sequence[str]) -> Pairing:
+    from iqa_cli.pairing.pair_list import read_pairs
+
+    return read_pairs(_path(path), map(str, _listed(keep or ())))
+
+
+def _listed(given: Any) -> Iterable[Any]:
+    """Several values, or one by itself."""
+    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _path(given: Any) -> str:

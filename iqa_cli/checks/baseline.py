@@ -64,7 +64,9 @@ def _require_same_columns(earlier: EarlierResults, names: Sequence[str]) -> None
         cause = f"the baseline has the column {', '.join(extra)}, which this run does not score"
     else:
         return
-    raise InputError(cause, "give the -m and -c that it was made with, or write it anew with -o", subject=earlier.path)
+    raise InputError(
+        cause, "give the -m, -c and any --keep that it was made with, or write it anew with -o", subject=earlier.path
+    )
 
 
 def _changed_settings(earlier: EarlierResults, settings: Mapping[str, Any]) -> list[str]:

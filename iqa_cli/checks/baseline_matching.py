@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from iqa_cli.checks.earlier_results import EarlierResults, EarlierRow
 from iqa_cli.errors import InputError
 from iqa_cli.pairing import Pair
+from iqa_cli.pairing.pair import Values
 from iqa_cli.spelling import canonical, escaped
 
 
@@ -35,7 +36,29 @@ def match_rows(earlier: EarlierResults, pairs: Sequence[Pair]) -> tuple[dict[Pai
     for pair in others:
         if pair.group in folders:
             claim(pair, posixpath.join(folders[pair.group], _name_in_folder(pair)))
-    return matched, [row for rows in unclaimed.values() for row in rows]
+    left = [row for rows in unclaimed.values() for row in rows]
+    moved = _by_fields(
+        left, [pair for pair in others if not pair.side.is_a_folder and pair.test and pair not in matched]
+    )
+    taken = set(map(id, moved.values()))
+    return matched | moved, [row for row in left if id(row) not in taken]
+
+
+def _by_fields(rows: Sequence[EarlierRow], pairs: Sequence[Pair]) -> dict[Pair, EarlierRow]:
+    """The pairs of a pattern whose folders have new names, as old-{tool}/ has in new-{tool}/.
+
+    A pair takes the row with its fields and its file's name, if no other pair or row has those.
+    """
+
+    def key(fields: Values, test: str) -> tuple[Values, str]:
+        return tuple(field for field in fields if field[1]), posixpath.basename(_normalised(test))
+
+    rivals: dict[tuple[Values, str], tuple[list[Pair], list[EarlierRow]]] = defaultdict(lambda: ([], []))
+    for pair in pairs:
+        rivals[key(pair.fields, pair.test)][0].append(pair)
+    for row in rows:
+        rivals[key(row.fields, row.test)][1].append(row)
+    return {new[0]: old[0] for new, old in rivals.values() if len(new) == len(old) == 1}
 
 
 def _earlier_folders(paths: Sequence[str], pairs: Sequence[Pair]) -> dict[str, str]:

@@ -3,11 +3,16 @@
 import json
 import math
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from iqa_cli.errors import InputError
+from iqa_cli.images.planes import MODES
 from iqa_cli.lists.encodings import read_text
-from iqa_cli.lists.table import Table, read_table
+from iqa_cli.lists.table import Record, Table, read_table
+from iqa_cli.metrics import all_metrics, parse_metrics
+from iqa_cli.pairing.pair import Values
+from iqa_cli.settings.columns import columns_of
 
 SCHEMA = 1
 """The version of the JSON's layout. Every earlier one must stay readable here."""
@@ -17,9 +22,12 @@ _LIKE_A_NUMBER = re.compile(r"[-+−]?([\d.,]+(e[-+]?\d+)?|inf\w*)", re.IGNORECA
 
 
 class EarlierRow(NamedTuple):
+    """Its fields are those of this run that the earlier one had too."""
+
     reference: str
     test: str
     scores: dict[str, float | None]
+    fields: Values = ()
 
 
 class EarlierResults(NamedTuple):
@@ -32,26 +40,60 @@ class EarlierResults(NamedTuple):
     messages: list[str]
 
 
-def read_earlier_results(path: str) -> EarlierResults:
+def read_earlier_results(path: str, fields: Sequence[str] = ()) -> EarlierResults:
+    """`fields` are those of this run. In a CSV file, they show which columns of numbers are not scores."""
     text = read_text(path)
     is_json = path.lower().endswith(".json") or text.lstrip().startswith("{")
-    return _from_json(path, text) if is_json else _from_csv(path, text)
+    return _from_json(path, text, fields) if is_json else _from_csv(path, text, fields)
 
 
-def _from_csv(path: str, text: str) -> EarlierResults:
+def _from_csv(path: str, text: str, fields: Sequence[str]) -> EarlierResults:
     table = read_table(path, ("reference", "test"), text)
-    if table.records and not text.endswith(("\n", "\r")):
-        last = table.records[-1]
-        if len(last.cells) < len(table.columns):
-            remedy = "write it anew, or finish its run with --resume"
-            raise InputError("the file is cut short", remedy, subject=last.where)
-    columns = [name for name in map(str.lower, table.columns) if name not in _NOT_SCORES and not _is_prose(table, name)]
-    rows = [
-        EarlierRow(record.raw("reference"), record.raw("test"), {name: record.number(name) for name in columns})
+    table.require_last_row(text)
+    scored = [
+        record
         for record in table.records
         if record.text("test") and ("status" not in table or _was_scored(record.text("status")))
     ]
+    shared = [field for field in fields if field in table]
+    not_scores = [*_NOT_SCORES, *map(str.lower, shared)]
+    others = [name for name in map(str.lower, table.columns) if name not in not_scores]
+    columns = [name for name in others if not _is_prose(table, name) and not _is_from_a_pattern(scored, name)]
+    rows = [
+        EarlierRow(
+            record.raw("reference"),
+            record.raw("test"),
+            {name: record.number(name) for name in columns},
+            tuple((field, _field(record, field)) for field in shared),
+        )
+        for record in scored
+    ]
     return EarlierResults(path, columns, rows, {}, table.messages)
+
+
+def _field(record: Record, column: str) -> str:
+    """A field's value, without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return re.sub(r"^'(?=[=+\-@])", "", record.text(column))
+
+
+def _is_from_a_pattern(records: Sequence[Record], column: str) -> bool:
+    """Whether a column is a field that this run lacks: each value is in its row's paths, and no score has its name."""
+
+    def is_in_paths(record: Record) -> bool:
+        paths = f"{record.text('reference')}/{record.text('test')}"
+        value = _field(record, column)
+        return value in paths or value.replace(",", ".") in paths  # A spreadsheet may have saved 0.5 as 0,5.
+
+    has_values = any(record.text(column) for record in records)
+    return has_values and all(map(is_in_paths, records)) and not _is_named_like_a_score(column)
+
+
+def _is_named_like_a_score(column: str) -> bool:
+    """Whether it has a colour mode, or is a metric that takes none. {md} is a field, since that score is md_rgb."""
+    metric, *words = column.split("_")
+    if ":" in metric or not MODES.keys().isdisjoint(words):
+        return True
+    return column in all_metrics() and not columns_of(parse_metrics([column]), ["gray"])[0].mode
 
 
 def _is_prose(table: Table, column: str) -> bool:
@@ -60,14 +102,21 @@ def _is_prose(table: Table, column: str) -> bool:
     return bool(cells) and not any(_LIKE_A_NUMBER.fullmatch(cell) for cell in cells)
 
 
-def _from_json(path: str, text: str) -> EarlierResults:
+def _from_json(path: str, text: str, fields: Sequence[str]) -> EarlierResults:
     try:
         run = json.loads(text)
         if run["schema"] > SCHEMA:
             raise InputError(f"a newer iqa wrote this (schema {run['schema']})", "upgrade iqa", subject=path)
-        columns = [name for name in run["columns"] if name not in _NOT_SCORES]
+        own_fields = run.get("fields", [])
+        columns = [name for name in run["columns"] if name not in _NOT_SCORES and name not in own_fields]
+        shared = [field for field in fields if field in own_fields]
         rows = [
-            EarlierRow(str(row["reference"]), str(row["test"]), {name.lower(): _score(row[name]) for name in columns})
+            EarlierRow(
+                str(row["reference"]),
+                str(row["test"]),
+                {name.lower(): _score(row[name]) for name in columns},
+                tuple((field, str(row[field] or "")) for field in shared),
+            )
             for row in run["rows"]
             if _was_scored(row["status"])
         ]

@@ -45,7 +45,7 @@ class Checks(NamedTuple):
         if not self.baseline:
             return []
         notes = (Note("it is in the baseline but not in this run"),)
-        pairs = [Pair(old.reference, old.test, name=old.test) for old in self.baseline.missing]
+        pairs = [Pair(old.reference, old.test, name=old.test, fields=old.fields) for old in self.baseline.missing]
         return [Row(pair, "unmatched", notes=notes, allowed=self.allow_missing) for pair in pairs]
 
 

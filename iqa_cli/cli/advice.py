@@ -2,12 +2,14 @@
 
 import os
 import shlex
+from collections import Counter
+from collections.abc import Sequence
 
 from iqa_cli.cli.check_flags import CheckFlags
 from iqa_cli.cli.compare_setup import Setup
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.images.contents import promised_format
-from iqa_cli.pairing import Pair
+from iqa_cli.pairing import Pair, is_pattern
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.settings.options import OPTIONS
 from iqa_cli.wording import count
@@ -19,6 +21,8 @@ def how_to_accept(flags: CheckFlags, setup: Setup) -> list[str]:
     failures = [row for row in comparison.rows if not row.passed and not row.error]
     if not failures or (setup.dead_end and any(not pair.test for pair in setup.all_pairs)):
         return []  # With a wrong path, the command would delete every reference.
+    if is_pattern(flags.expected) or is_pattern(flags.actual):
+        return _file_by_file([row.pair for row in failures if row.status == "failed"], setup.all_pairs)
     if flags.has_a_pipe:
         return ["To accept the change, save the test image over its reference"]
     if not os.path.isdir(flags.expected) and _changes_format(failures[0].pair):
@@ -41,6 +45,15 @@ def how_to_see(comparison: Comparison, outputs: Outputs) -> list[str]:
         return []
     reports = [path for path, format in outputs.files.items() if format == "html"]
     return [f"To see them, open {reports[0]}" if reports else "To see them, run the check with -o report.html"]
+
+
+def _file_by_file(failed: Sequence[Pair], all_pairs: Sequence[Pair]) -> list[str]:
+    """`iqa approve` takes no patterns. It gets each test image that can replace a reference which no other needs."""
+    uses = Counter(pair.reference for pair in all_pairs if pair.test)
+    pairs = [pair for pair in failed if uses[pair.reference] == 1 and not _changes_format(pair)]
+    commands = [["iqa", "approve", _as_argument(pair.reference), _as_argument(pair.test), "--yes"] for pair in pairs]
+    lines = ["  " + " ".join(map(_quoted, words)) for words in commands]
+    return [f"To replace {count(len(lines), 'reference')}:", *lines] if lines else []
 
 
 def _changes_format(pair: Pair) -> bool:

@@ -19,6 +19,7 @@ from iqa_cli.cli.flags import OutputFlags, pass_flags, worker_flags
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.scoring_flags import PATH
 from iqa_cli.errors import InputError
+from iqa_cli.pairing import is_pattern
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.terminal import Terminal
 from iqa_cli.runs.workers import open_workers
@@ -81,6 +82,8 @@ def approve(flags: ApproveFlags) -> int:
 
 def _request(flags: ApproveFlags) -> Request:
     checking = flags.checking
+    if pattern := next(filter(is_pattern, [checking.expected, checking.actual]), None):
+        raise InputError("`iqa approve` takes no patterns", "give two folders, or two files", subject=pattern)
     if checking.comparing.failed_only:
         layers = layers_of(checking.comparing)
         verdicts = _verdicts(checking, layers)

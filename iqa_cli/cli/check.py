@@ -23,9 +23,9 @@ from iqa_cli.wording import count
 def check(flags: CheckFlags) -> int:
     """Fail if screenshots or plots have changed, but not on rendering noise.
 
-    EXPECTED and ACTUAL are two files, or two folders whose files pair by name. A pair fails if its size has changed,
-    or if its `spot` score is above 1. Thresholds from flags or the settings file replace that limit. The flags with
-    which `iqa compare` reads and scores images work here too.
+    EXPECTED and ACTUAL are two files, two folders whose files pair by name, or patterns. A pair fails if its size has
+    changed, or if its `spot` score is above 1. Thresholds from flags or the settings file replace that limit. The flags
+    with which `iqa compare` reads and scores images work here too.
 
     \b
       iqa check expected/ actual/

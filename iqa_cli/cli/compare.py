@@ -20,12 +20,14 @@ from iqa_cli.runs.comparison import Comparison
 def compare(flags: CompareFlags) -> int:
     """Score test images against their references.
 
-    REF is an image, a folder, or a colour such as '#ffab0e'. Each TEST is an image or a folder. Besides the usual
-    formats, -o writes an HTML report (.html) and JUnit (.xml).
+    REF is an image, a folder, or a colour such as '#ffab0e'. Each TEST is an image or a folder. Either may be a
+    pattern with fields in braces: those that both sides have pair the files, and each becomes a column. Besides the
+    usual formats, -o writes an HTML report (.html) and JUnit (.xml).
 
     \b
       iqa compare photo.png photo.jpg -m ssim -c gray -f plain
       iqa compare originals/ jpeg/ webp/ -o scores.csv
+      iqa compare 'ref/{name}.png' 'out/{name}_{tool}_{k}.png' -o scores.csv
       iqa compare expected/ actual/ --min ssim=0.95 -o report.html
     """
     setup = set_up(flags)

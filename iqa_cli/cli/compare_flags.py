@@ -20,6 +20,7 @@ class CompareFlags(NamedTuple):
     no_config: bool
     paths: tuple[str, ...] = ()
     pairs: str | None = None
+    keep: tuple[str, ...] = ()
     sort: str | None = None
     by: str | None = None
     maps: str | None = None
@@ -41,6 +42,7 @@ config_flags = flags.stack(
 compare_flags = flags.stack(
     click.argument("paths", nargs=-1, type=PATH, metavar="REF TEST..."),
     click.option("--pairs", type=PATH, metavar="FILE", help="Score a CSV list with the columns reference,test."),
+    click.option("--keep", multiple=True, metavar="COLUMNS", help="Carry these columns of the list into the output."),
     option_flags("match", "exclude"),
     flags.metric_flags,
     option_flags("jnd"),

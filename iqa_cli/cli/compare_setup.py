@@ -11,7 +11,7 @@ from iqa_cli.checks.thresholds import Threshold, Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.cli.compare_flags import CompareFlags
 from iqa_cli.errors import Problem
-from iqa_cli.pairing import Pair, Pairing, Selection, pair_paths
+from iqa_cli.pairing import Pair, Pairing, Selection, pair_arguments
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.shards import Shard
 from iqa_cli.settings.file import find_settings_file, read_settings_file
@@ -64,7 +64,7 @@ def assemble(flags: CompareFlags, layers: list[Layer], pairing: Pairing, default
     if flags.baseline is not None:
         from iqa_cli.checks.earlier_results import read_earlier_results
 
-        earlier = read_earlier_results(flags.baseline)
+        earlier = read_earlier_results(flags.baseline, pairing.fields)
     for path, columns in _saved_columns(flags, earlier):
         layers, left_out = without_later_metrics(layers, columns)
         if left_out:
@@ -88,7 +88,7 @@ def assemble(flags: CompareFlags, layers: list[Layer], pairing: Pairing, default
     if settings_file and not flags.config:
         messages = [f"Using the settings in {settings_file}", *messages]
     others = [flags.pairs, flags.baseline, *flags.scoring.plugins, *settings.masks, settings_file]
-    comparison = Comparison(shard.part_of(pairs), settings, checks, shard, messages)
+    comparison = Comparison(shard.part_of(pairs), settings, checks, shard, messages, pairing.fields)
     return Setup(comparison, pairs, [path for path in others if path], pairing.dead_end)
 
 
@@ -125,11 +125,13 @@ def _pairing(flags: CompareFlags, options: PairingOptions) -> Pairing:
 
         if "exclude" in flags.scoring.given:
             raise click.UsageError("--exclude has no effect on the list of --pairs")
-        return read_pairs(flags.pairs)
+        return read_pairs(flags.pairs, flags.keep)
     if flags.pairs is not None or len(flags.paths) < 2:
         raise click.UsageError("give a reference and at least one test image or folder, or else --pairs FILE")
+    if flags.keep:
+        raise click.UsageError("--keep has no effect without --pairs; every field of a pattern is a column already")
     reference, *tests = flags.paths
-    return pair_paths(reference, tests, options.match, Selection(options.exclude))
+    return pair_arguments(reference, tests, options.match, Selection(options.exclude))
 
 
 def _without_masks(pairs: list[Pair], masks: Sequence[str]) -> list[Pair]:

@@ -1,6 +1,8 @@
 """Running a comparison and writing its outputs, which `iqa compare` and `iqa check` do alike."""
 
+import os
 import sys
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from iqa_cli.cli import messages
@@ -8,6 +10,8 @@ from iqa_cli.cli.compare_flags import CompareFlags
 from iqa_cli.cli.compare_setup import Setup
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.cli.streaming import RowStreams
+from iqa_cli.errors import InputError
+from iqa_cli.pairing import Pair, is_pattern
 from iqa_cli.reports.comparison import report_of
 from iqa_cli.reports.report import DrawingOptions
 from iqa_cli.runs.workers import open_workers
@@ -85,4 +89,17 @@ def _map_folder(setup: Setup, flags: CompareFlags) -> "MapFolder | None":
         return None
     from iqa_cli.reports.maps.folder import MapFolder
 
+    _require_maps_apart(flags.maps, setup.all_pairs, list(filter(is_pattern, flags.paths)))
     return MapFolder(flags.maps, setup.all_pairs, flags.paths, setup.inputs(), setup.comparison.columns)
+
+
+def _require_maps_apart(folder: str, pairs: Sequence[Pair], patterns: Sequence[str]) -> None:
+    """Refuse maps that a pattern would find."""
+    from iqa_cli.pairing.patterns.pattern import Pattern
+    from iqa_cli.reports.maps.names import stems_of
+
+    maps = [os.path.join(folder, f"{stem}.map.png") for stem in stems_of(pairs).values()] if patterns else []
+    for pattern in map(Pattern.parse, patterns):
+        if any(map(pattern.would_find, maps)):
+            cause = f"the maps would fit {pattern.text}, so the next run would take them for images"
+            raise InputError(cause, "choose another folder, or a hidden one such as .maps", subject=f"--maps {folder}")

@@ -88,7 +88,7 @@ class RowStreams:
         with open(path, "rb") as file:
             start = file.read(len(header) + 1)
         if not header.startswith(start[: len(header)]):
-            remedy = "give the same -m and -c, or leave out --resume to start over"
+            remedy = "give the same -m, -c and fields, or leave out --resume to start over"
             raise InputError("it was made with other settings (its columns differ)", remedy, subject=path)
         return len(start) > len(header)
 

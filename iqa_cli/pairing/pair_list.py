@@ -1,9 +1,12 @@
 """Pairs from a list with the columns reference and test."""
 
 import os
+from collections.abc import Iterable
+from dataclasses import replace
 
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.lists.encodings import SAVE_AS_UTF8
+from iqa_cli.lists.rows import column_key, trim
 from iqa_cli.lists.table import Record, read_table
 from iqa_cli.pairing.finder import PathFinder, clean_path
 from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
@@ -11,24 +14,48 @@ from iqa_cli.pairing.paths import COLOUR
 from iqa_cli.spelling import has_stray_bytes
 
 
-def read_pairs(path: str) -> Pairing:
+def read_pairs(path: str, keep: Iterable[str] = ()) -> Pairing:
     """Read a pair list, keeping its order. Its paths are relative to its own folder.
 
+    Args:
+        keep: The columns that become the pairs' fields, alone or in comma-separated lists.
+
     Raises:
-        InputError: The list cannot be read, or names no file.
+        InputError: The list cannot be read, names no file, or lacks a column.
     """
     table = read_table(path, ("reference", "test"))
+    kept = _column_names(keep)
+    for column in kept:
+        table.position(column)
     finder = PathFinder.beside(path)
     pairs = []
     table.records.reverse()
     while table.records:  # Each record is let go once it is read, so that a long list is never held twice.
         record = table.records.pop()
         if record.text("reference") or record.text("test"):
-            pairs.append(listed_pair(record, finder))
+            pair = listed_pair(record, finder)
+            if kept:
+                pair = replace(pair, fields=tuple((column, record.text(column)) for column in kept))
+            pairs.append(pair)
     if not pairs:
         raise InputError("nothing to compare", "add a row for each pair below the header", subject=path)
     dead_end = None if has_a_pair(pairs) else Problem(NOTHING_PAIRS, "give both files of a pair in one row", path)
-    return Pairing(pairs, table.messages + finder.messages, dead_end)
+    return Pairing(pairs, table.messages + finder.messages, dead_end, kept)
+
+
+def _column_names(lists: Iterable[str]) -> tuple[str, ...]:
+    """The names as they were typed, each once.
+
+    >>> _column_names(["tool, K", "k"])
+    ('tool', 'K')
+    """
+    names: dict[str, str] = {}
+    for text in lists:
+        for name in map(trim, text.split(",")):
+            if not name:
+                raise InputError(f"{text!r} has an empty name for a column to keep", "write it like method,level")
+            names.setdefault(column_key(name), name)
+    return tuple(names.values())
 
 
 def listed_pair(record: Record, finder: PathFinder, reference: str = "reference", test: str = "test") -> Pair:

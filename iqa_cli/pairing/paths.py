@@ -1,4 +1,4 @@
-"""Pairs from the REF and TEST arguments."""
+"""Pairs from the files and folders that are given as REF and TEST."""
 
 import os
 import re
@@ -9,6 +9,7 @@ from typing import get_args
 
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.identity import identity_of, location_of
+from iqa_cli.pairing.fields import advice_on_braces
 from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
 from iqa_cli.pairing.rules import Match, RuleChoice
 from iqa_cli.pairing.selection import ALL_IMAGES, Selection
@@ -35,19 +36,38 @@ def pair_paths(
     Raises:
         InputError: The reference is missing, or there is no test image.
     """
+    require_match(match)
+    require_reference(reference)
+    sources = sources_of(tests, [reference, os.path.realpath(reference)], selection)
+    require_test_images([lack_of_images(source) for source in sources])
+    if os.path.isdir(reference):
+        return against_tree(reference_tree(reference, tests, selection), sources, match)
+    return against_one(reference, sources)
+
+
+def require_match(match: Match) -> None:
     if match not in get_args(Match):
         raise InputError(f"unknown way to match {match!r}", f"choose from {', '.join(get_args(Match))}")
+
+
+def require_reference(reference: str) -> None:
     if not is_colour(reference) and (problem := _absence(reference)):
         if reference.startswith("#"):
             problem = problem._replace(remedy=f"{problem.remedy}, or write a colour like '#ffab0e'")
         raise InputError(problem)
-    exclude = [reference, os.path.realpath(reference)]
-    sources = [walk(test, exclude, selection) if os.path.isdir(test) else test for test in tests]
-    _require_test_images(sources)
-    if os.path.isdir(reference):
-        return _against_folder(reference, sources, match, selection)
-    pairs = [pair for source in sources for pair in _against_one(reference, source)]
-    return Pairing(_tell_apart(pairs), _passed_over(sources))
+
+
+def sources_of(tests: Sequence[str], references: Sequence[str], selection: Selection) -> list[Tree | str]:
+    """Each test file as it is, and the images of each test folder, without the references that lie there."""
+    return [walk(test, references, selection) if os.path.isdir(test) else test for test in tests]
+
+
+def reference_tree(folder: str, tests: Sequence[str], selection: Selection) -> Tree:
+    """The images of a reference folder, without the test files and folders that lie there."""
+    references = walk(folder, tests, selection)
+    if problem := references.unreadable.get(""):
+        raise InputError(problem)
+    return references
 
 
 def _absence(path: str) -> Problem | None:
@@ -55,7 +75,7 @@ def _absence(path: str) -> Problem | None:
     try:
         os.lstat(path)
     except (FileNotFoundError, ValueError):
-        return Problem("no such file or folder", "check the path", shown_path(path))
+        return Problem("no such file or folder", advice_on_braces(path) or "check the path", shown_path(path))
     except OSError as error:
         return Problem(f"cannot be reached ({error.strerror})", "check the path", path)
     return None
@@ -75,20 +95,26 @@ def _no_images(tree: Tree) -> Problem:
     return tree.first_problem or Problem(cause, remedy, tree.root)
 
 
-def _require_test_images(sources: Sequence[Tree | str]) -> None:
-    """Refuse a run in which no TEST has an image, with the problem of the first."""
-    problems = []
-    for source in sources:
-        if isinstance(source, Tree):
-            problems.append(None if source.images else _no_images(source))
-        else:
-            problems.append(_absence(source))
-        if problems[-1] is None:
-            return
-    raise InputError(problems[0] if problems else Problem("nothing to compare", "give a test image or folder"))
+def lack_of_images(source: Tree | str) -> Problem | None:
+    """Why a TEST has no image; None if it has."""
+    if isinstance(source, Tree):
+        return None if source.images else _no_images(source)
+    return _absence(source)
 
 
-def _against_one(reference: str, source: Tree | str) -> list[Pair]:
+def require_test_images(lacks: Sequence[Problem | None]) -> None:
+    """Refuse a run in which every TEST lacks images, with the problem of the first."""
+    if all(lacks):
+        raise InputError(lacks[0] if lacks else Problem("nothing to compare", "give a test image or folder"))
+
+
+def against_one(reference: str, sources: Sequence[Tree | str]) -> Pairing:
+    """A reference file or colour against test files and folders."""
+    pairs = [pair for source in sources for pair in _pairs_with(reference, source)]
+    return Pairing(_tell_apart(pairs), _passed_over(sources))
+
+
+def _pairs_with(reference: str, source: Tree | str) -> list[Pair]:
     """One reference against a test file, or every image of a test folder."""
     if isinstance(source, str):
         pair = _absent_test(source) or Pair("", source, os.path.basename(source))
@@ -100,11 +126,8 @@ def _against_one(reference: str, source: Tree | str) -> list[Pair]:
     return in_order(pairs)
 
 
-def _against_folder(reference: str, sources: Sequence[Tree | str], match: Match, selection: Selection) -> Pairing:
-    tests = [source.root if isinstance(source, Tree) else source for source in sources]
-    references = walk(reference, tests, selection)
-    if problem := references.unreadable.get(""):
-        raise InputError(problem)
+def against_tree(references: Tree, sources: Sequence[Tree | str], match: Match) -> Pairing:
+    """A tree of references against test files and folders."""
     present = [source for source in sources if isinstance(source, Tree) or not _absence(source)]
     rules = RuleChoice(references, present, match)
     pairs = unreadable_references(references)
@@ -123,7 +146,8 @@ def _about_references(references: Tree, sources: Sequence[Tree | str]) -> list[s
     messages = []
     if not references.images and not references.excluded:
         messages.append(f"{references.root} has no reference images")
-    if identity_of(references.root) in {identity_of(source.root) for source in sources if isinstance(source, Tree)}:
+    whole_folders = [source.root for source in sources if isinstance(source, Tree) and not source.excluded]
+    if identity_of(references.root) in map(identity_of, whole_folders):
         messages.append(f"{references.root} is also a test folder, so its images are compared with themselves")
     if inside := _files_inside(references, sources):
         files = inside[0] if len(inside) == 1 else f"{inside[0]} and {len(inside) - 1} more"

@@ -2,13 +2,13 @@
 
 import itertools
 import os
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from iqa_cli.checks.changes import change_in
 from iqa_cli.reports.notes import group_notes
 from iqa_cli.reports.report import DrawingOptions, Heading, Line, Record, Reiterable, Report, Table
+from iqa_cli.reports.row_labels import RowLabels
 from iqa_cli.reports.run_means import RunMeans
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
@@ -20,7 +20,7 @@ EXPOSURE = Heading("exposure", "Exposure", "s", decimals=6)
 
 def fields_of(comparison: Comparison) -> list[str]:
     """The columns of the CSV."""
-    return [*PATHS, "status", *(heading.key for heading in headings_of(comparison)), "note"]
+    return [*PATHS, "status", *comparison.fields, *(heading.key for heading in headings_of(comparison)), "note"]
 
 
 def headings_of(comparison: Comparison) -> list[Heading]:
@@ -34,7 +34,8 @@ def record_of(row: Row) -> Record:
     if row.note:
         remarks.append(row.note)
     paths = {"reference": row.pair.reference, "test": row.pair.test}
-    return {**paths, "status": row.status, "exposure": row.exposure, **row.scores, "note": "; ".join(remarks)}
+    numbers = {"exposure": row.exposure, **row.scores}
+    return {**paths, "status": row.status, **numbers, **dict(row.pair.fields), "note": "; ".join(remarks)}
 
 
 def values_of(row: Row) -> dict[str, float | None]:
@@ -48,7 +49,10 @@ def problems_of(row: Row) -> list[str]:
         is_about_the_reference = row.pair.test and row.pair.test not in (row.error.subject or "")
         return [f"{row.error} (for {row.pair.test})" if is_about_the_reference else str(row.error)]
     if row.status == "unmatched":
-        return [f"{row.path}: {row.note} (allowed)" if row.allowed else f"{row.path}: {row.note}"]
+        problem = f"{row.path}: {row.note}"
+        if row.pair.combination and not row.pair.test:
+            problem += f" at {os.path.join(row.pair.group, row.pair.name)}"
+        return [f"{problem} (allowed)" if row.allowed else problem]
     return [f"{row.path}: {miss.message}" for miss in row.misses]
 
 
@@ -75,6 +79,7 @@ def report_of(comparison: Comparison, failed_only: bool = False) -> Report:
         remarks=means.remarks() + notes,
         verdict=Reiterable(lambda: _verdict(comparison, rows, failed_only)),
         paths=PATHS,
+        extra={"fields": comparison.fields} if comparison.fields else {},
         comparison=comparison,
         drawing=DrawingOptions(failed_only=failed_only),
     )
@@ -103,36 +108,14 @@ def notes_on_passed_rows(comparison: Comparison) -> list[str]:
     return group_notes((row.path, row.note) for row in comparison.rows if row.passed and row.scores and row.notes)
 
 
-class _Labels:
-    """The least that tells the rows apart: the test's name, its folder among several, its reference, its status."""
-
-    def __init__(self, comparison: Comparison) -> None:
-        uses = Counter(pair.test for pair in comparison.pairs if pair.test and not pair.group)
-        self._with_reference = max(uses.values(), default=0) > 1
-        self._with_folder = len({pair.group for pair in comparison.pairs}) > 1
-        self._with_status = has_verdict(comparison)
-        self.titles = self._those_shown("Reference", "Image", "Status")
-
-    def of(self, row: Row) -> list[str]:
-        name = os.path.join(row.pair.group, row.pair.name) if self._with_folder else row.pair.name
-        return self._those_shown(row.pair.reference, name, row.status)
-
-    def padded(self, label: str) -> list[str]:
-        return [label] + [""] * (len(self.titles) - 1)
-
-    def _those_shown(self, reference: str, name: str, status: str) -> list[str]:
-        labels = [reference, name] if self._with_reference else [name]
-        return [*labels, status] if self._with_status else labels
-
-
 def _tables(comparison: Comparison, rows: Iterable[Row], means: RunMeans) -> list[Table]:
     """The scores with their means, and then how they differ from a baseline's."""
-    labels = _Labels(comparison)
+    labels = RowLabels(comparison, with_status=has_verdict(comparison))
 
     def line(row: Row, values: Record) -> Line:
         return Line(labels.of(row), values, missed=[miss.column for miss in row.misses])
 
-    mean_lines = means.lines(labels.padded)
+    mean_lines = means.lines(labels.of_mean)
     scores = Reiterable(lambda: itertools.chain((line(row, values_of(row)) for row in rows), mean_lines))
     changes = Reiterable(lambda: (line(row, changes_of(row)) for row in rows if row.baseline is not None))
     tables = []

@@ -29,7 +29,7 @@ def write(report: Report, stream: TextIO) -> None:
 
 def _case(row: Row, uses: Counter[tuple[str, str]]) -> Element:
     """Services fold cases of one name into one, which could hide a failure; so a name that returns is numbered."""
-    group = printable(row.pair.group) or "iqa"
+    group = printable(str(row.pair.side)) or "iqa"
     name = printable(row.pair.name)
     uses[group, name] += 1
     if uses[group, name] > 1:
@@ -54,6 +54,8 @@ def _details(row: Row) -> Iterator[str]:
         yield f"reference: {row.pair.reference}"
     if row.pair.test:
         yield f"test: {row.pair.test}"
+    for field, value in row.pair.fields:
+        yield f"{field}: {value}"
     for column, score in row.scores.items():
         line = f"{column}: {_number(score)}"
         if row.baseline:

@@ -7,7 +7,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from iqa_cli.checks.verdicts import Checks, Tally
-from iqa_cli.pairing import Pair
+from iqa_cli.errors import InputError
+from iqa_cli.pairing import Pair, ranks_of
 from iqa_cli.runs.shards import Shard
 from iqa_cli.runs.spool import SpooledList
 from iqa_cli.runs.workers import Workers
@@ -16,6 +17,7 @@ from iqa_cli.scoring.reference import Reference
 from iqa_cli.scoring.rows import Row
 from iqa_cli.settings.columns import Column, require_columns
 from iqa_cli.settings.overrides import LayeredSettings
+from iqa_cli.spelling import caseless
 
 if TYPE_CHECKING:
     from iqa_cli.runs.resume import ResumeFile
@@ -31,6 +33,7 @@ class Comparison:
     Attributes:
         pairs: Those of this shard.
         messages: How the settings and the pairs were found.
+        fields: The columns of text that the pairs have from patterns, or from a list.
         scorer: What makes the row of a pair, if not plain scoring.
         rows: In the order of the pairs, until they are sorted. They can be read any number of times.
     """
@@ -40,10 +43,21 @@ class Comparison:
     checks: Checks
     shard: Shard = field(default_factory=Shard)
     messages: Sequence[str] = ()
+    fields: Sequence[str] = ()
     scorer: Scorer | None = None
     rows: SpooledList[Row] | list[Row] = field(default_factory=SpooledList)
     is_sorted: bool = False
     tally: Tally = field(default_factory=Tally)
+
+    def __post_init__(self) -> None:
+        """Refuse a field that has the name of another column of this run, in any letter case."""
+        ours = {"reference", "test", "status", "note", *(caseless(column.name) for column in self.columns)}
+        if self.has_exposures:
+            ours.add("exposure")
+        for name in self.fields:
+            if caseless(name) in ours:
+                cause = f"{name} cannot be a field or a kept column, since the output has such a column already"
+                raise InputError(cause, "give it another name in the pattern, or in the list's header")
 
     @property
     def columns(self) -> list[Column]:
@@ -80,7 +94,10 @@ class Comparison:
                 yield self._add(row)
 
     def sort_key(self, name: str) -> SortKey:
-        """A key that puts the best score of a column first, or the shortest exposure, and rows that have none last."""
+        """A key that puts the best score of a column first, or the least exposure or field, and rows with none last."""
+        for known in self.fields:
+            if caseless(known) == caseless(name):
+                return self._field_key(known)
         if name.lower() == "exposure" and self.has_exposures:
             return lambda row: (row.exposure is None, row.exposure or 0)
         column = require_columns(name, self.columns, "--sort")[0]
@@ -94,6 +111,10 @@ class Comparison:
     def sort(self, key: SortKey) -> None:
         self.rows = sorted(self.rows, key=key)
         self.is_sorted = True
+
+    def _field_key(self, name: str) -> SortKey:
+        ranks = ranks_of(pair.value_of(name) for pair in self.pairs)
+        return lambda row: (False, ranks.get(row.pair.value_of(name), len(ranks)))
 
     def _scored_rows(self, workers: Workers, resume_file: "ResumeFile | None") -> Iterator[Row]:
         score = partial(_timed, self.scorer or partial(_score, self.settings))

@@ -33,11 +33,11 @@ class ImageNames:
         reference = self._parts(pair.reference) if has_two_files else ()
         mirrored = self._mirrored_folders(test[:-1], reference[:-1])
         names = {_joined(mirrored, test[-1])} if mirrored else set()
+        if pair.name_in_tree:
+            names.add(pair.name_in_tree)
         if pair.group:
             return names | {pair.name}
 
-        if pair.name_in_tree:
-            names.add(pair.name_in_tree)
         if pair.name.count("/") >= len(mirrored):  # It is spelt as in a list, and leaves out none of those folders.
             names.add(self._as_given(pair.name, test))
         if not mirrored:

@@ -100,6 +100,16 @@ def test_sorting(page):
     assert listed(page) == WRITTEN
 
 
+def test_a_kept_column_sorts_and_filters(visit, iqa, folders, tmp_path):
+    (tmp_path / "list.csv").write_text("reference,test,k\nref/a.png,out/a.png,32\nref/b.png,out/b.png,8\n")
+    iqa("compare", "--pairs", "list.csv", "--keep", "k", "-m", "psnr", "--sort", "psnr", "-o", "report.html")
+    page = visit(tmp_path / "report.html")
+    page.get_by_role("button", name="k", exact=True).click()
+    assert listed(page) == ["out/b.png", "out/a.png"]
+    page.fill("#filter", "32")
+    assert listed(page) == ["out/a.png"]
+
+
 def test_filtering(page):
     page.keyboard.type("/K1")
     assert listed(page) == ["k10.png"] == [page.inner_text("#title")]

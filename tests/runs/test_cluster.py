@@ -78,6 +78,15 @@ def test_a_run_survives_a_killed_worker_and_has_the_local_bytes(iqa, cluster, ma
     assert (tmp_path / "remote.csv").read_bytes() == (tmp_path / "local.csv").read_bytes()
 
 
+def test_the_fields_of_patterns_come_back_from_a_cluster(iqa, cluster, many):
+    many(3)
+    cluster.add_worker()
+    run = "compare", "ref/{name}.png", "{tool}/{name}.png", "-m", "psnr", "-f", "csv"
+    remote = iqa(*run, "--scheduler", cluster.address)
+    assert [(row["name"], row["tool"]) for row in remote.rows] == [("0", "out"), ("1", "out"), ("2", "out")]
+    assert remote.out == iqa(*run).out
+
+
 def test_a_check_on_a_cluster_says_where_each_pair_changed(iqa, cluster, save, photo, spotted):
     save("ref/a.png", photo), save("out/a.png", spotted)
     save("ref/b.gif", photo), save("out/b.gif", photo, save_all=True, append_images=[Image.fromarray(spotted)])

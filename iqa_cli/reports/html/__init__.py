@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TextIO
 import jinja2
 
 from iqa_cli.checks.changes import change_in
+from iqa_cli.pairing import ranks_of
 from iqa_cli.reports.cells import printable
 from iqa_cli.reports.comparison import headings_of, shown_rows, values_of
 from iqa_cli.reports.html.embedding import embed_images
@@ -45,6 +46,7 @@ def write(report: Report, stream: TextIO) -> None:
         comparison=comparison,
         tone=_tone(comparison),
         headings=headings_of(comparison),
+        fields=_field_ranks(comparison),
         kinds=kinds_for(comparison.columns),
         counts={state: counts[state] for state in STATES if counts[state]},
         left_out=row_count - len(rows),
@@ -65,6 +67,14 @@ def cell_of(row: Row, heading: Heading) -> Cell:
         missed=any(miss.column == heading.key for miss in row.misses),
         change=f"{change:+.3g}" if change else "",
     )
+
+
+def _field_ranks(comparison: Comparison) -> dict[str, dict[str, int]]:
+    """The fields that get a column, each with the order of its values. One that only names the image gets none."""
+    sides = {pair.combination for pair in comparison.pairs if pair.combination}
+    own = {field for side in sides for field, _ in side.values}
+    shown = [field for field in comparison.fields if field in own or not sides]
+    return {field: ranks_of(pair.value_of(field) for pair in comparison.pairs) for field in shown}
 
 
 def _tone(comparison: Comparison) -> str:

@@ -4,6 +4,8 @@ const body = document.querySelector("tbody");
 const asWritten = [...body.rows];
 const names = new Map(asWritten.map((row) => [row, row.querySelector(".name").textContent]));
 const folded = (text) => text.normalize().toLowerCase();
+const textOf = (row) => [...row.querySelectorAll(".name, .field")].map((cell) => cell.textContent).join(" ");
+const texts = new Map(asWritten.map((row) => [row, folded(textOf(row))]));
 const shownRows = () => [...body.rows].filter((row) => !row.hidden);
 let chosen = null;
 
@@ -29,8 +31,8 @@ function move(distance) {
 function filter() {
   const words = folded($("filter").value).split(/\s+/);
   const { state } = $("states").querySelector("[aria-pressed=true]").dataset;
-  for (const [row, name] of names) {
-    row.hidden = (state && row.dataset.state !== state) || !words.every((word) => folded(name).includes(word));
+  for (const [row, text] of texts) {
+    row.hidden = (state && row.dataset.state !== state) || !words.every((word) => text.includes(word));
   }
   const rows = shownRows();
   $("nothing").hidden = rows.length > 0;

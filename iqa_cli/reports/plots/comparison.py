@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import posixpath
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from iqa_cli.pairing import Pair
     from iqa_cli.runs.comparison import Comparison
     from iqa_cli.scoring.rows import Row
     from iqa_cli.settings.columns import Column
@@ -23,7 +25,7 @@ _MOST_TICKS = 7
 
 @styled()
 def draw(comparison: Comparison) -> Figure:
-    """A panel per metric, a colour per mode or channel, and a series per test folder."""
+    """A panel per metric, a colour per mode or channel, and a series per test folder or combination of fields."""
     rows = [row for row in comparison.rows if row.scores]
     references = {row.pair.reference for row in rows}
     title = f"Against {references.pop()}" if len(references) == 1 else f"{len(rows)} pairs"
@@ -40,7 +42,7 @@ def draw(comparison: Comparison) -> Figure:
 
 def _points(rows: Sequence[Row], xs: Sequence[float], columns: Sequence[Column]) -> list[Point]:
     return [
-        Point(column, row.pair.group, x, row.scores[column.name])
+        Point(column, str(row.pair.side), x, row.scores[column.name])
         for row, x in zip(rows, xs, strict=True)
         for column in columns
         if column.name in row.scores
@@ -48,10 +50,17 @@ def _points(rows: Sequence[Row], xs: Sequence[float], columns: Sequence[Column])
 
 
 def _by_image(rows: Sequence[Row], columns: Sequence[Column]) -> Axis:
-    """Images of one name in several test folders share a place."""
+    """Images of one name in several test folders share a place, and so do the versions that a pattern finds."""
     places: dict[tuple[str, str], int] = {}
-    xs = [places.setdefault((row.pair.reference, row.pair.name), len(places)) for row in rows]
+    xs = [places.setdefault((row.pair.reference, _name_of(row.pair)), len(places)) for row in rows]
     return Axis("", _points(rows, xs, columns), [name for _, name in places])
+
+
+def _name_of(pair: Pair) -> str:
+    """A pair's name, without what tells its combination from the others."""
+    if pair.combination and pair.combination.values:
+        return posixpath.splitext(pair.name_in_tree)[0]
+    return pair.name
 
 
 def _by_exposure(rows: Sequence[Row], columns: Sequence[Column]) -> Axis:

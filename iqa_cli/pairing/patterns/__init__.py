@@ -1,0 +1,1 @@
+"""Pairs from paths with fields, such as out/{name}_{tool}_{k}.png."""
