@@ -39,7 +39,8 @@ def write(report: Report, stream: TextIO) -> None:
     _write_remarks(report.remarks, terminal, stream)
     if report.conclusion:
         stream.write("\n")
-        _write_remarks([report.conclusion], terminal, stream, style="bold")
+        lines = terminal.wrapped(printable(report.conclusion), indent="")
+        stream.writelines(terminal.styled(line, "bold") + "\n" for line in lines)
 
 
 def _write_tables(layouts: Iterable["_Layout"], stream: TextIO) -> None:
@@ -50,9 +51,9 @@ def _write_tables(layouts: Iterable["_Layout"], stream: TextIO) -> None:
         stream.writelines(line.rstrip(" ") + "\n" for line in layout.draw(part))
 
 
-def _write_remarks(remarks: Iterable[str], terminal: Terminal, stream: TextIO, style: str = "dim") -> None:
+def _write_remarks(remarks: Iterable[str], terminal: Terminal, stream: TextIO) -> None:
     for remark in remarks:
-        stream.writelines(terminal.styled(line, style) + "\n" for line in terminal.wrapped(printable(remark)))
+        stream.writelines(terminal.styled(line, "dim") + "\n" for line in terminal.wrapped(printable(remark)))
 
 
 class _Layout:

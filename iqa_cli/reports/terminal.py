@@ -34,8 +34,8 @@ class Terminal:
             return text
         return text.translate(_IN_ASCII).encode(self._encoding, "backslashreplace").decode(self._encoding)
 
-    def wrapped(self, text: str) -> list[str]:
-        return textwrap.wrap(self.encodable(text), self.width, subsequent_indent="  ", break_on_hyphens=False)
+    def wrapped(self, text: str, indent: str = "  ") -> list[str]:
+        return textwrap.wrap(self.encodable(text), self.width, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def cell_width(text: str) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from iqa_cli.studies.summary.groups import Groups
-from iqa_cli.studies.summary.races import SIGNIFICANCE, Race
+from iqa_cli.studies.summary.races import SIGNIFICANCE, Challenge, Race, Races
 from iqa_cli.studies.summary.remarks import averaged_fields
 from iqa_cli.studies.summary.scores import Score
 from iqa_cli.studies.summary.study import Summary
@@ -29,19 +29,19 @@ class Conclusion(NamedTuple):
 def conclusion_of(summary: Summary) -> Conclusion:
     """It rests on the first score of quality on which any groups compete."""
     groups = summary.curves.groups if summary.curves else summary.groups
-    races = summary.rate_races if summary.curves else summary.races
-    rivals = {score: races[score] for score in summary.qualities if races.get(score)}
-    if not rivals:
+    contested = [score for score in summary.qualities if score in summary.races and summary.races[score].all]
+    if not contested:
         return Conclusion(_why_none_leads(summary, groups))
-    score, *others = rivals
-    names = _Names(groups, rivals[score])
-    subject = f"in size at equal {score.name}" if summary.curves else f"on {score.name}"
-    if len(rivals[score]) == 1:
-        text = _of_one_race(rivals[score][0], names, subject, _margin(summary, score, rivals[score][0], names))
+    score, *others = contested
+    races = summary.races[score]
+    names = _Names(groups, races.all)
+    subject = f"at equal {score.name}" if summary.curves else f"on {score.name}"
+    if len(races.all) == 1:
+        text = _of_one_race(races, names, subject, _margin(summary, score, races.all[0], names))
     else:
-        text = _of_several_races(rivals[score], names, subject)
-    dissent = _dissent(score, {other: rivals[other] for other in others}, rivals[score], names)
-    return Conclusion(text, [*dissent, *_cost_of_lead(summary, score, rivals[score])])
+        text = _of_several_races(races, names, subject)
+    dissent = _dissent(score, {other: summary.races[other].all for other in others}, races.all, names)
+    return Conclusion(text, [*dissent, *_cost_of_lead(summary, score, races.all)])
 
 
 def p_text(p: float) -> str:
@@ -50,7 +50,9 @@ def p_text(p: float) -> str:
     >>> p_text(0.31), p_text(0.0312), p_text(1e-9)
     ('0.31', '0.031', '<0.001')
     """
-    return "<0.001" if p < 0.001 else f"{p:.2f}" if p >= 0.1 else f"{p:.3f}"
+    if p < 0.001:
+        return "<0.001"
+    return f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
 
 
 class _Names:
@@ -66,11 +68,13 @@ class _Names:
         return self._groups.name(group, self._own)
 
     def where(self, some: Sequence[Race], races: Sequence[Race]) -> str:
-        """Such as "at k=4 and k=16"."""
+        """Such as "at k=4 and 16"."""
         if len(some) == len(races):
-            return f"at every {self.places[0]}" if len(self.places) == 1 else f"in all {len(races)} cases"
+            return f"for every {self.places[0]}" if len(self.places) == 1 else f"in all {len(races)} cases"
         if len(some) > _MOST_PLACES or not self.places:
             return f"in {len(some)} of {len(races)} cases"
+        if len(self.places) == 1:
+            return f"at {self.places[0]}={listing([self._groups.value(race.leader, *self.places) for race in some])}"
         return f"at {listing([self._groups.name(race.leader, self.places) for race in some])}"
 
     def _differ(self, groups: Sequence[int], field: str) -> bool:
@@ -93,8 +97,8 @@ def _margin(summary: Summary, score: Score, race: Race, names: _Names) -> str:
     if summary.curves:
         mean, anchor = summary.rate_changes[score].samples.mean, int(summary.curves.anchors[race.leader])
         if race.leader == anchor:
-            return f"with the others at {mean[race.runner_up]:+.1f}% or more"
-        return f"at {mean[race.leader]:+.1f}% against {names.group(anchor)}"
+            return f"with the others' files at least {mean[race.runner_up]:.1f}% larger"
+        return f"with files {-mean[race.leader]:.1f}% smaller than those of {names.group(anchor)}"
     lead, next_best = score.badness(summary.samples[score].mean[[race.leader, race.runner_up]]).tolist()
     if not math.isfinite(next_best - lead):
         return "by an infinite margin"
@@ -102,19 +106,19 @@ def _margin(summary: Summary, score: Score, race: Race, names: _Names) -> str:
     return f"by {text}" if float(text) else f"by {next_best - lead:.1g}"
 
 
-def _of_one_race(race: Race, names: _Names, subject: str, margin: str) -> str:
-    leader, runner_up, duel = names.group(race.leader), names.group(race.runner_up), race.duel(race.runner_up)
-    images = count(duel.n, "image")
+def _of_one_race(races: Races, names: _Names, subject: str, margin: str) -> str:
+    [race] = races.all
+    leader, runner_up, n = names.group(race.leader), names.group(race.runner_up), int(races.samples.n[race.leader])
+    images = count(n, "image")
     if race.is_a_tie:
         return f"{leader} and {runner_up} tie {subject}, over {images}. No group leads."
     rival = runner_up if len(race.groups) == 2 else f"the next best, {runner_up},"
-    lead = f"{leader} leads {subject}, {margin}, and beats {rival} on {duel.wins} of {images}."
-    return f"{lead} {_chance(race, names, duel.n)}"
+    lead = f"{leader} leads {subject}, {margin}, and beats {rival} on {races.wins_of_leader(race)} of {images}."
+    return f"{lead} {_chance(race, races.hardest_challenge(race), names, n)}"
 
 
-def _chance(race: Race, names: _Names, images: int) -> str:
-    challenge = race.hardest_challenge
-    p = "p < 0.001" if challenge.p < 0.001 else f"p = {p_text(challenge.p)}"
+def _chance(race: Race, challenge: Challenge, names: _Names, images: int) -> str:
+    p = "p<0.001" if challenge.p < 0.001 else f"p={p_text(challenge.p)}"
     if challenge.is_beaten:
         return f"That is unlikely to be chance ({p})."
     if images < _LEAST_IMAGES:
@@ -127,7 +131,8 @@ def _chance(race: Race, names: _Names, images: int) -> str:
     return f"Its lead over {rival} could be chance ({p})."
 
 
-def _of_several_races(races: Sequence[Race], names: _Names, subject: str) -> str:
+def _of_several_races(column: Races, names: _Names, subject: str) -> str:
+    races = column.all
     led = [race for race in races if not race.is_a_tie]
     if not led:
         return f"The best groups tie {subject} {names.where(races, races)}. No group leads."
@@ -135,21 +140,23 @@ def _of_several_races(races: Sequence[Race], names: _Names, subject: str) -> str
     for race in led:
         by_leader[names.group(race.leader)].append(race)
     first, *others = sorted(by_leader, key=lambda leader: -len(by_leader[leader]))
-    parts = [f"{first} leads {subject} {names.where(by_leader[first], races)}"]
-    parts += [f"{leader} {names.where(by_leader[leader], races)}" for leader in others]
-    duels = [race.duel(race.runner_up) for race in led]
-    sizes = [duel.n for duel in duels]
-    wins = f"{_span([duel.wins for duel in duels])} of {_span(sizes)} {'image' if max(sizes) == 1 else 'images'}"
-    lead = f"{listing(parts, most=_MOST_PLACES)}, beating the next best on {wins}."
+    parts = [f"{first} leads {names.where(by_leader[first], races)}"]
+    parts += [f"{leader} {names.where(by_leader[leader], races)}" for leader in others[:_MOST_PLACES]]
+    if len(others) > _MOST_PLACES:
+        parts.append("others in the rest")
+    sizes = [int(column.samples.n[race.leader]) for race in led]
+    wins = (
+        f"{_span(list(map(column.wins_of_leader, led)))} of {_span(sizes)} {'image' if max(sizes) == 1 else 'images'}"
+    )
+    lead = f"{subject[0].upper()}{subject[1:]}, {', and '.join(parts)}, beating the next best on {wins}."
 
-    clear = [race for race in led if race.hardest_challenge.is_beaten]
-    unclear = [race for race in led if not race.hardest_challenge.is_beaten]
-    if not unclear:
-        return f"{lead} That is unlikely to be chance (each p < {SIGNIFICANCE})."
-    if clear:
-        return f"{lead} That could be chance {names.where(unclear, races)}, but is unlikely to be in the rest."
     if max(sizes) < _LEAST_IMAGES:
         return f"{lead} That could be chance: it takes at least {_LEAST_IMAGES} images to tell."
+    unclear = [race for race in led if not column.hardest_challenge(race).is_beaten]
+    if not unclear:
+        return f"{lead} That is unlikely to be chance (each p<{SIGNIFICANCE})."
+    if len(unclear) < len(led):
+        return f"{lead} That could be chance {names.where(unclear, races)}, but is unlikely to be in the rest."
     return f"{lead} Each of those leads could be chance."
 
 

@@ -1,4 +1,4 @@
-"""One group against another, image by image."""
+"""Groups against other groups, image by image."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -7,57 +7,59 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.studies.summary.samples import Samples
-from iqa_cli.studies.summary.stats.wilcoxon import signed_ranks, wilcoxon_p
+from iqa_cli.studies.summary.stats.means import means_by
 
 Badness = Callable[[Array], Array]
 
 
-class Duel:
-    """Two groups whose samples `are_paired`. Two exact copies tie, whatever stands in for their scores.
+class Duels:
+    """Each group against its opponent. Two exact copies tie, whatever stands in for their scores.
 
     Args:
-        badness: None if nobody knows which way is better. There are then no `gains`.
+        opponents: For each group, another one or −1.
+        badness: None if nobody knows which way is better. There are then no gains, wins or losses.
+
+    Attributes:
+        is_held: For each group, whether it has an opponent with the same images. All else holds only for those.
+        differences: For each sample, its value less the opponent's.
     """
 
-    def __init__(self, samples: Samples, group: int, other: int, badness: Badness | None) -> None:
-        own, others = samples.of(group), samples.of(other)
-        self._values = samples.values[own], samples.values[others]
-        self._infinities = samples.infinities[own], samples.infinities[others]
-        self._are_tied = (self._infinities[0] == self._infinities[1]) & (np.abs(self._infinities[0]) == 1)
+    def __init__(self, samples: Samples, opponents: Array, badness: Badness | None) -> None:
+        self._samples = samples
         self._badness = badness
-        self.n = int(samples.n[group])
-        self.differences = self._subtract(*self._values)
+        groups = np.arange(len(opponents))
+        self.is_held = (opponents >= 0) & (opponents != groups) & samples.are_paired(groups, opponents)
+        shift = np.where(self.is_held, samples.starts[opponents] - samples.starts, 0)
+        self._others = np.arange(len(samples.values)) + shift[samples.group]
+        self._infinity_lead = samples.infinities - samples.infinities[self._others]
+        self.differences = self._less_the_opponents(samples.values)
 
-    @property
-    def mean_difference(self) -> float:
-        with np.errstate(invalid="ignore"):
-            return float(self.differences.mean())
-
-    @property
-    def p(self) -> float:
-        """How likely differences so one-sided would be by chance."""
-        return wilcoxon_p(self.differences)
+    @cached_property
+    def mean_differences(self) -> Array:
+        return means_by(self._samples.group, self.differences, len(self.is_held))
 
     @cached_property
     def gains(self) -> Array:
-        """How much better the group is on each image."""
+        """For each sample, how much better it is than the opponent's."""
         assert self._badness
-        own, other = self._values
-        return self._subtract(self._badness(other), self._badness(own))
+        return -self._less_the_opponents(self._badness(self._samples.values))
 
-    @property
-    def wins(self) -> int:
-        """An infinite score beats, or loses to, the finite one that stands in for it."""
+    @cached_property
+    def wins(self) -> Array:
+        return np.bincount(self._samples.group[self._outcomes > 0], minlength=len(self.is_held))
+
+    @cached_property
+    def losses(self) -> Array:
+        return np.bincount(self._samples.group[self._outcomes < 0], minlength=len(self.is_held))
+
+    @cached_property
+    def _outcomes(self) -> Array:
+        """Above zero for a win. An infinite score beats, or loses to, the finite one that stands in for it."""
         assert self._badness
-        infinite_badness = np.sign(self._badness(np.array([np.inf])))
-        has_better_infinities = (self._infinities[0] - self._infinities[1]) * infinite_badness < 0
-        return int(np.count_nonzero((self.gains > 0) | ((self.gains == 0) & has_better_infinities)))
+        worth_of_infinity = -np.sign(self._badness(np.array(np.inf)))
+        return np.where(self.gains != 0, self.gains, self._infinity_lead * worth_of_infinity)
 
-    @property
-    def leans_its_way(self) -> bool:
-        """Whether the test favours the group. A better mean may rest on a few images alone."""
-        return bool(signed_ranks(self.gains).sum() > 0)
-
-    def _subtract(self, one: Array, other: Array) -> Array:
-        with np.errstate(invalid="ignore"):
-            return np.where(self._are_tied, 0, np.nan_to_num(one - other, nan=0, posinf=np.inf, neginf=-np.inf))
+    def _less_the_opponents(self, values: Array) -> Array:
+        are_same_infinity = (self._infinity_lead == 0) & (np.abs(self._samples.infinities) == 1)
+        are_tied = are_same_infinity | (values == values[self._others])
+        return np.subtract(values, values[self._others], out=np.zeros(len(values)), where=~are_tied)

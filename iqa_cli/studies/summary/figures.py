@@ -45,12 +45,13 @@ def _mean(name: str, samples: Samples, group: int) -> Numbers:
 
 
 def _against_anchor(summary: Summary, score: Score, group: int) -> Numbers:
-    duel = summary.duel(score, group)
-    return {
-        f"{score.name}_diff": defined(duel.mean_difference) if duel else None,
-        f"{score.name}_wins": duel.wins if duel and score.column else None,
-        f"{score.name}_p": duel.p if duel else None,
+    duels = summary.duels[score]
+    numbers = {
+        f"{score.name}_diff": defined(duels.mean_differences[group]),
+        f"{score.name}_wins": int(duels.wins[group]) if score.column else None,
+        f"{score.name}_p": wilcoxon_p(duels.differences[summary.samples[score].of(group)]),
     }
+    return numbers if duels.is_held[group] else dict.fromkeys(numbers)
 
 
 def _bd_rate(summary: Summary, score: Score, group: int) -> Numbers:

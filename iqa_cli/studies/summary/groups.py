@@ -60,8 +60,8 @@ class Groups:
     def name(self, group: int, fields: Sequence[str] | None = None) -> str:
         """What a sentence calls a group, by all of its fields or by some: "pngquant", or "pngquant k=16"."""
         values = {field: self.value(group, field) for field in (self.fields if fields is None else fields)}
-        words = [f"{field}={value}" if as_numbers([value]) else value for field, value in values.items()]
-        return " ".join(words) or "all rows"
+        words = [f"{field}={value}" if as_numbers([value]) else value for field, value in values.items() if value]
+        return " ".join(words) or " ".join(f"no {field}" for field in values) or "all rows"
 
     def numbered_by(self, fields: Sequence[str]) -> Array:
         """For each group, a number that it shares with those that have the same values of some fields."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from iqa_cli.reports.plots.figure import COLOURS, DASHES, MARKERS, grid, legend,
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.reading.labels import as_numbers
 from iqa_cli.studies.summary.samples import Samples
+from iqa_cli.studies.summary.scores import Score
 from iqa_cli.studies.summary.study import Summary
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_RATE_LABELS = {"bpp": "bits per pixel", "bytes": "bytes"}
 _PANEL = (4.8, 3.4)  # inches
 _BOX_HEIGHT = 0.3  # inches
 _LETTER_WIDTH = 0.07  # inches
@@ -30,6 +32,21 @@ _MOST_DOTS = 200  # in a group
 _MOST_BANDS = 4
 _MOST_TICKS = 12
 _WIDE_RANGE = 8  # From this ratio of the largest x to the smallest, the axis is logarithmic.
+
+
+class _Axis(NamedTuple):
+    """Where each point stands.
+
+    Attributes:
+        ticks: The place of each label; none if matplotlib is to choose them.
+        is_continuous: Whether there is anything between two points, so that a line may join them.
+    """
+
+    label: str
+    xs: Array
+    ticks: Mapping[str, float]
+    is_continuous: bool
+    is_to_scale: bool
 
 
 @styled()
@@ -53,59 +70,62 @@ def _curves(summary: Summary, along: str) -> Figure:
     figure, panels = grid(len(scores), size=_PANEL)
     entries: dict[str, Artist] = {}
     all_samples = [summary.samples_of(score, points) for score in scores]
-    xs = summary.samples_of(rate, points).mean if rate else _places(points, along, drawn)
+    axis = _rate_axis(rate, summary.samples_of(rate, points)) if rate else _field_axis(points, along, drawn)
     for panel, score, samples in zip(panels, scores, all_samples, strict=True):
         for position, line in enumerate(drawn):
+            style = _style(position, axis.is_continuous)
+            has_band = axis.is_continuous and len(drawn) <= _MOST_BANDS
             name = _shortened(points.name(line[0], fields))
-            entries[name] = _draw_line(panel, xs[line], samples.mean[line], samples.margin[line], position, len(drawn))
-        panel.set(title=score.title, xlabel=along if not rate else "bits per pixel" if rate.key == "bpp" else "bytes")
-        _scale(panel, xs, [] if rate else points.values(along))
+            entries[name] = _draw_line(panel, axis.xs[line], samples.mean[line], samples.margin[line], style, has_band)
+        panel.set(title=score.title, xlabel=axis.label)
+        _scale(panel, axis)
     legend(figure, entries if len(drawn) > 1 else {})
     _set_title(figure, "Means with their 95% intervals", all_samples, len(lines))
     return figure
 
 
-def _places(points: Groups, field: str, lines: Sequence[Sequence[int]]) -> Array:
-    """Each point's x: its value if all are numbers. Words get a place each, at which the lines stand side by side."""
+def _rate_axis(rate: Score, samples: Samples) -> _Axis:
+    return _Axis(_RATE_LABELS[rate.key], samples.mean, {}, is_continuous=True, is_to_scale=True)
+
+
+def _field_axis(points: Groups, field: str, lines: Sequence[Sequence[int]]) -> _Axis:
+    """Numbers are drawn to scale. Words get a place each, as numbers do for many lines, which stand side by side."""
     values = points.values(field)
-    numbers = _as_quantities(values)
-    place_of = dict(zip(values, numbers or range(len(values)), strict=True))
-    xs = np.array([place_of[points.value(point, field)] for point in range(points.count)], float)
-    if not numbers:
+    numbers = as_numbers(values) if all(values) else None
+    is_to_scale = bool(numbers) and (len(lines) <= _MOST_BANDS or len(values) > _MOST_TICKS)
+    places = dict(zip(values, numbers if numbers and is_to_scale else range(len(values)), strict=True))
+    xs = np.array([places[points.value(point, field)] for point in range(points.count)], float)
+    if not is_to_scale:
         for position, line in enumerate(lines):
-            xs[line] += 0.5 * ((position + 0.5) / len(lines) - 0.5)
-    return xs
+            xs[line] += min(0.1, 0.7 / len(lines)) * (position - (len(lines) - 1) / 2)
+    ticks = {} if is_to_scale and len(values) > _MOST_TICKS else places
+    return _Axis(field, xs, ticks, bool(numbers), is_to_scale)
 
 
-def _as_quantities(values: Sequence[str]) -> list[float] | None:
-    return as_numbers(values) if all(values) else None
+def _style(position: int, is_joined: bool) -> dict[str, Any]:
+    dashes = DASHES[position // len(COLOURS) % len(DASHES)] if is_joined else "none"
+    return {"color": COLOURS[position % len(COLOURS)], "linestyle": dashes, "marker": MARKERS[position % len(MARKERS)]}
 
 
-def _draw_line(panel: Axes, xs: Array, means: Array, margins: Array, position: int, line_count: int) -> Artist:
-    """Many bands would hide each other, so many lines get bars."""
-    colour = COLOURS[position % len(COLOURS)]
-    dashes = DASHES[position // len(COLOURS) % len(DASHES)]
+def _draw_line(panel: Axes, xs: Array, means: Array, margins: Array, style: dict[str, Any], has_band: bool) -> Artist:
     means = np.where(np.isfinite(means), means, np.nan)
-    if line_count <= _MOST_BANDS:
-        panel.fill_between(xs, means - margins, means + margins, color=colour, alpha=0.1, linewidth=0)
-    panel.vlines(xs, means - margins, means + margins, color=colour, alpha=0.45, linewidth=0.8)
-    [line] = panel.plot(xs, means, color=colour, linestyle=dashes, marker=MARKERS[position % len(MARKERS)])
+    if has_band:
+        panel.fill_between(xs, means - margins, means + margins, color=style["color"], alpha=0.1, linewidth=0)
+    panel.vlines(xs, means - margins, means + margins, color=style["color"], alpha=0.6, linewidth=0.8)
+    [line] = panel.plot(xs, means, linewidth=1.5 if has_band else 0.9, **style)
     return line
 
 
-def _scale(panel: Axes, xs: Array, values: Sequence[str]) -> None:
-    """Give the x axis its scale, and a field's values as its ticks."""
-    numbers = _as_quantities(values)
-    if values and not numbers:
-        places = range(0, len(values), math.ceil(len(values) / (2 * _MOST_TICKS)))
-        names = [_shortened(values[place]) for place in places]
-        panel.set_xticks(places, names, rotation=30, ha="right", rotation_mode="anchor")
-        return
-    finite = xs[np.isfinite(xs)]
-    if len(finite) and 0 < _WIDE_RANGE * finite.min() <= finite.max():
+def _scale(panel: Axes, axis: _Axis) -> None:
+    finite = axis.xs[np.isfinite(axis.xs)]
+    if not axis.is_to_scale:
+        panel.set_xlim(-0.5, len(axis.ticks) - 0.5)
+    elif len(finite) and 0 < _WIDE_RANGE * finite.min() <= finite.max():
         log_scale(panel)
-    if numbers and len(numbers) <= _MOST_TICKS:
-        panel.set_xticks(numbers, values)
+    if axis.ticks:
+        names = list(axis.ticks)[:: math.ceil(len(axis.ticks) / (2 * _MOST_TICKS))]
+        slant: dict[str, Any] = {} if axis.is_continuous else {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+        panel.set_xticks([axis.ticks[name] for name in names], list(map(_shortened, names)), **slant)
 
 
 def _spreads(summary: Summary) -> Figure:

@@ -1,19 +1,38 @@
 """Which group leads among those that compete, and whether that could be chance."""
 
 import functools
-from collections import defaultdict
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from iqa_cli.reports.standing import Standing
-from iqa_cli.studies.summary.duels import Badness, Duel
-from iqa_cli.studies.summary.groups import Groups
+from iqa_cli.arrays import Array
+from iqa_cli.studies.summary.duels import Badness, Duels
 from iqa_cli.studies.summary.samples import Samples
-from iqa_cli.studies.summary.stats.wilcoxon import wilcoxon_p
+from iqa_cli.studies.summary.stats.wilcoxon import signed_ranks, wilcoxon_p
 
 SIGNIFICANCE = 0.05
+
+
+class Race(NamedTuple):
+    """At least two groups that have the same images, best first.
+
+    Attributes:
+        best: Those to mark, as in every other table: none that has fewer exact copies than another, and not all.
+    """
+
+    groups: Sequence[int]
+    best: Sequence[int]
+    is_a_tie: bool
+
+    @property
+    def leader(self) -> int:
+        return self.groups[0]
+
+    @property
+    def runner_up(self) -> int:
+        return self.groups[1]
 
 
 class Challenge(NamedTuple):
@@ -32,53 +51,62 @@ class Challenge(NamedTuple):
         return self.leans_to_leader and self.p < SIGNIFICANCE
 
 
-class Race:
-    """At least two groups that have the same images, best first."""
+class Races:
+    """The races in one column.
 
-    def __init__(self, samples: Samples, groups: Sequence[int], badness: Badness) -> None:
-        self._samples = samples
+    Args:
+        heats: For each group, a number that it shares with those that it competes with.
+    """
+
+    def __init__(self, samples: Samples, heats: Array, badness: Badness) -> None:
+        self.samples = samples
         self._badness = badness
-        self._standings = {group: self._standing(group) for group in groups}
-        self.groups = sorted(groups, key=self._standings.__getitem__)
-        self.leader, self.runner_up = self.groups[:2]
-
-    @property
-    def is_a_tie(self) -> bool:
-        return self._standings[self.leader] == self._standings[self.runner_up]
-
-    @property
-    def best(self) -> list[int]:
-        """The groups to mark, by the rule of every other table."""
-        best = functools.reduce(Standing.best_of_both, self._standings.values())
-        marked = [group for group in self.groups if self._standings[group] == best]
-        return marked if len(marked) < len(self.groups) else []
-
-    def duel(self, rival: int) -> Duel:
-        return Duel(self._samples, self.leader, rival, self._badness)
+        runners = np.flatnonzero(samples.is_compared & ~np.isnan(samples.mean))
+        mean_badness = badness(samples.mean[runners])
+        infinite_badness = samples.infinity_counts[runners] * np.sign(badness(np.array(np.inf)))
+        entries = zip(
+            heats[runners].tolist(), mean_badness.tolist(), infinite_badness.tolist(), runners.tolist(), strict=True
+        )
+        ranked = sorted(map(_Entry._make, entries))
+        fields = [list(field) for _, field in itertools.groupby(ranked, lambda entry: entry.heat)]
+        self.all = [_race_of(field) for field in fields if len(field) > 1]
 
     @functools.cached_property
-    def hardest_challenge(self) -> Challenge:
+    def _against_leaders(self) -> Duels:
+        leaders = np.full(len(self.samples.n), -1)
+        for race in self.all:
+            leaders[race.groups] = race.leader
+        return Duels(self.samples, leaders, self._badness)
+
+    def wins_of_leader(self, race: Race) -> int:
+        """The images on which it beats the runner-up."""
+        return int(self._against_leaders.losses[race.runner_up])
+
+    def hardest_challenge(self, race: Race) -> Challenge:
         """The best rival that is not clearly beaten, or else the one with the highest p.
 
         A lead counts only if it holds against every rival, so many rivals make it no easier to find by chance.
         """
         challenges = []
-        for rival in self.groups[1:]:
-            duel = self.duel(rival)
-            challenges.append(Challenge(rival, wilcoxon_p(duel.gains), duel.leans_its_way))
+        for rival in race.groups[1:]:
+            gains = self._against_leaders.gains[self.samples.of(rival)]
+            challenges.append(Challenge(rival, wilcoxon_p(gains), bool(signed_ranks(gains).sum() < 0)))
             if not challenges[-1].is_beaten:
                 return challenges[-1]
         return max(challenges, key=lambda challenge: challenge.p)
 
-    def _standing(self, group: int) -> Standing:
-        mean, infinities = float(self._samples.mean[group]), int(self._samples.infinity_counts[group])
-        return Standing.of(mean, infinities, lambda score: float(self._badness(np.array(score))))
+
+class _Entry(NamedTuple):
+    """It sorts by heat, and within one as `reports.standing.Standing` does."""
+
+    heat: int
+    badness: float
+    infinite_badness: float
+    group: int
 
 
-def races_of(groups: Groups, samples: Samples, badness: Badness, within: Sequence[str]) -> list[Race]:
-    """A race for each contest and each combination of the values of some fields."""
-    heats = groups.numbered_by(within)
-    members = defaultdict(list)
-    for group in np.flatnonzero(samples.is_compared & ~np.isnan(samples.mean)).tolist():
-        members[heats[group], groups.contest_of_group[group]].append(group)
-    return [Race(samples, members[key], badness) for key in sorted(members) if len(members[key]) > 1]
+def _race_of(field: Sequence[_Entry]) -> Race:
+    standings = [(entry.badness, entry.infinite_badness) for entry in field]
+    ideal = (field[0].badness, min(entry.infinite_badness for entry in field))
+    best = [entry.group for entry, standing in zip(field, standings, strict=True) if standing == ideal]
+    return Race([entry.group for entry in field], best if len(best) < len(field) else [], standings[0] == standings[1])

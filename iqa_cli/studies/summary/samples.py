@@ -51,16 +51,16 @@ class Samples:
         self.infinities = means_by(cell_of_row[is_counted], signs[is_counted], cell_count)[cells]
         self.infinity_counts = np.bincount(group[is_counted], signs[is_counted], groups.count)
         self.n, self.mean, self.margin = group_means(self.group, self.values, groups.count)
-        self._starts = np.cumsum(self.n) - self.n
+        self.starts = np.cumsum(self.n) - self.n
 
     def of(self, group: int) -> slice:
         """Where a group's samples lie."""
-        return slice(self._starts[group], self._starts[group] + self.n[group])
+        return slice(self.starts[group], self.starts[group] + self.n[group])
 
-    def are_paired(self, group: int, other: int) -> bool:
-        """Whether two groups have samples of the same images, in the same order."""
+    def are_paired(self, groups: Array, others: Array) -> Array:
+        """Whether groups have samples of the same images as others, which are then in the same order."""
         contests = self._groups.contest_of_group
-        return bool(self.is_compared[group] and self.is_compared[other] and contests[group] == contests[other])
+        return self.is_compared[groups] & self.is_compared[others] & (contests[groups] == contests[others])
 
     def _find_shared_images(self) -> Array:
         groups = self._groups

@@ -8,10 +8,10 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.studies.summary.curves import Curves, RateChanges
-from iqa_cli.studies.summary.duels import Duel
+from iqa_cli.studies.summary.duels import Duels
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.question import Question
-from iqa_cli.studies.summary.races import Race, races_of
+from iqa_cli.studies.summary.races import Races
 from iqa_cli.studies.summary.reading.results import Results, Source
 from iqa_cli.studies.summary.samples import Samples
 from iqa_cli.studies.summary.scores import Score
@@ -76,21 +76,20 @@ class Summary:
     def is_anchor(self, group: int) -> bool:
         return bool(self.anchors[group] == group)
 
-    def duel(self, score: Score, group: int) -> Duel | None:
-        """A group against its anchor, if it has one with the same images."""
-        samples, anchor = self.samples[score], int(self.anchors[group])
-        if anchor in (-1, group) or not samples.are_paired(group, anchor):
-            return None
-        return Duel(samples, group, anchor, score.badness if score.column else None)
+    @cached_property
+    def duels(self) -> dict[Score, Duels]:
+        """Each group against its anchor."""
+        columns = self.samples.items()
+        return {score: Duels(each, self.anchors, score.badness if score.column else None) for score, each in columns}
 
     @cached_property
-    def races(self) -> dict[Score, list[Race]]:
-        """Who competes on the means. Points of curves do not, since equal settings do not make equal sizes."""
+    def races(self) -> dict[Score, Races]:
+        """Who competes: on the BD-rates if there are curves, since equal settings do not make equal sizes."""
         if self.curves:
-            return {}
-        within = [*self.fields_of_heats(self.groups), *self.question.curve]
-        known = [score for score in self.scores if score.column]
-        return {score: races_of(self.groups, self.samples[score], score.badness, within) for score in known}
+            heats = self.heats(self.curves.groups)
+            return {score: Races(each.samples, heats, np.asarray) for score, each in self.rate_changes.items()}
+        heats = self.heats(self.groups)
+        return {score: Races(each, heats, score.badness) for score, each in self.samples.items() if score.column}
 
     @cached_property
     def curves(self) -> Curves | None:
@@ -115,17 +114,11 @@ class Summary:
             score: curves.changes(-score.badness(self.results.values(score)[curves.groups.rows])) for score in known
         }
 
-    @cached_property
-    def rate_races(self) -> dict[Score, list[Race]]:
-        """Who competes on the BD-rates."""
-        if not (curves := self.curves):
-            return {}
-        within = self.fields_of_heats(curves.groups)
-        changes = self.rate_changes.items()
-        return {score: races_of(curves.groups, each.samples, np.asarray, within) for score, each in changes}
-
-    def fields_of_heats(self, groups: Groups) -> list[str]:
-        """Groups compete only where they are alike in these: a table's column, or all that shares an anchor."""
-        if self.question.against:
-            return [field for field in groups.fields if field not in self.question.against]
-        return [field for field in groups.fields if field in self.question.across]
+    def heats(self, groups: Groups) -> Array:
+        """For each group, a number that it shares with its rivals: those of a table's column, or with one anchor."""
+        question = self.question
+        if question.against:
+            alike_in = [field for field in groups.fields if field not in question.against]
+        else:
+            alike_in = [field for field in groups.fields if field not in question.by]
+        return groups.numbered_by(alike_in) * groups.contest_count + groups.contest_of_group

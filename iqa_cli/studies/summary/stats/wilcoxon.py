@@ -15,7 +15,7 @@ def wilcoxon_p(differences: Array) -> float:
     >>> wilcoxon_p(np.array([1.0, 2, 3, 4, 5, 6]))
     0.03125
     """
-    if not differences.any():
+    if np.count_nonzero(differences) < 2:
         return 1.0
     if len(differences) > _MOST_ENUMERATED:
         return float(stats.wilcoxon(differences).pvalue)
