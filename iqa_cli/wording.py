@@ -33,11 +33,13 @@ def size(shape: tuple[int, ...]) -> str:
 
 
 def distinguishable(number: float, other: float) -> str:
-    """A number with six digits, or as many more as it takes to tell it from another.
+    """A number with six digits, or as many more as it takes to tell it from another. A count keeps them all.
 
     >>> distinguishable(31.41592653, 40), distinguishable(0.99999999, 1)
     ('31.4159', '0.99999999')
     """
+    if abs(number) < 1e15 and number == int(number):
+        return str(int(number))
     for digits in range(6, 18):
         if f"{number:.{digits}g}" != f"{other:.{digits}g}":
             return f"{number:.{digits}g}"

@@ -50,7 +50,7 @@ class Baseline:
                     yield Miss(name, f"{name} has no score in the baseline")
             elif new is None:
                 yield Miss(name, f"{name} has no score, but the baseline's is {old:.6g}")
-            elif column.metric.badness(new) > column.metric.badness(old) + tolerance + rounding_error(old):
+            elif column.metric.badness(new) > column.metric.badness(old) + tolerance + rounding_error(new, old):
                 message = f"{name} {distinguishable(new, old)} is worse than the baseline's {distinguishable(old, new)}"
                 if tolerance:
                     message += f" by more than {tolerance:g}"

@@ -53,7 +53,7 @@ class Thresholds:
     """The thresholds of every pair of a run. Any that could never apply, or never be met, is refused at once.
 
     Args:
-        default: The threshold of each pair that has no other. Its column must be scored for all.
+        default: The threshold of each pair that has no other on its likeness. Its column must be scored for all.
 
     Attributes:
         all: Every threshold that some pair has.
@@ -66,7 +66,9 @@ class Thresholds:
             for override in group.overrides:
                 _require_scored(override, group.settings.columns)
             _require_checks_kept(group, settings.common.columns)
-            self._by_group[group] = _thresholds_of(group) or ([default] if default else [])
+            own = _thresholds_of(group)
+            needs_default = all(threshold.column.metric.is_of_file for threshold in own)
+            self._by_group[group] = [default, *own] if default and needs_default else own
         for layer in settings.layers:
             # An override that matches no image is in no group, so `settings.columns` may lack its columns.
             own_columns = settings.with_only(layer).columns if layer.is_override else ()

@@ -30,7 +30,9 @@ class Checks(NamedTuple):
             return replace(row, allowed=self.allow_new if row.pair.test else self.allow_missing)
         if row.status != "ok" or not row.scores:
             return row
-        misses = misses_of(row.scores, self.thresholds.for_pair(row.pair))
+        # A file that a check compares by its bytes has only the scores of the file.
+        thresholds = [each for each in self.thresholds.for_pair(row.pair) if each.column.name in row.scores]
+        misses = misses_of(row.scores, thresholds)
         if self.baseline:
             row = replace(row, baseline=self.baseline.scores_of(row.pair))
             if row.baseline is not None:

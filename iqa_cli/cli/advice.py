@@ -11,6 +11,7 @@ from iqa_cli.cli.outputs import Outputs
 from iqa_cli.images.contents import promised_format
 from iqa_cli.pairing import Pair, is_pattern
 from iqa_cli.runs.comparison import Comparison
+from iqa_cli.scoring.file_scores import are_only_of_file
 from iqa_cli.settings.options import OPTIONS
 from iqa_cli.wording import count
 
@@ -19,6 +20,7 @@ def how_to_accept(flags: CheckFlags, setup: Setup) -> list[str]:
     """Some lines that end in the `iqa approve` after which this check passes, in every shard."""
     comparison = setup.comparison
     failures = [row for row in comparison.rows if not row.passed and not row.error]
+    failures = [row for row in failures if not are_only_of_file(row.misses, comparison.settings.for_pair(row.pair))]
     if not failures or (setup.dead_end and any(not pair.test for pair in setup.all_pairs)):
         return []  # With a wrong path, the command would delete every reference.
     if is_pattern(flags.expected) or is_pattern(flags.actual):

@@ -95,6 +95,13 @@ def test_a_check_on_a_cluster_says_where_each_pair_changed(iqa, cluster, save, p
     assert remote == local and ", at " in local.out and "it has 2 frames" in local.out
 
 
+def test_a_cluster_gives_the_size_and_colours_of_each_file(iqa, cluster, folders):
+    cluster.add_worker()
+    run = "compare", "ref", "out", "-m", "bytes,bpp,colours", "-f", "csv"
+    local, remote = iqa(*run), iqa(*run, "--scheduler", cluster.address)
+    assert remote == local and local.code == 0
+
+
 def test_the_studies_run_on_a_cluster(iqa, cluster, many, save, photo, tmp_path):
     many(8)
     rows = [f"ref/{n}.png,out/{n}.png,{n * 3 % 8}" for n in range(8)]

@@ -1,6 +1,7 @@
 """Checking a pair of files, whatever they hold. Threads and a cluster's workers run this same function."""
 
 from iqa_cli.checks.regression.animations import check_animations
+from iqa_cli.checks.regression.file_limits import facts_of_content, with_file_limits
 from iqa_cli.checks.regression.pictures import Rules, check_pictures
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.errors import InputError
@@ -42,6 +43,11 @@ def _check_contents(pair: Pair, x: Content, y: Content, rules: Rules) -> Row:
     if isinstance(x, ImageFile) and isinstance(y, ImageFile):
         with load_pair(pair, Reference.of(x), rules.settings, test=y) as loaded:
             return check_pictures(pair, loaded.x, loaded.y, rules)
+    row = _check_other_contents(pair, x, y, rules.without_file_limits)
+    return with_file_limits(row, facts_of_content(y, rules.settings), rules.settings, rules.thresholds)
+
+
+def _check_other_contents(pair: Pair, x: Content, y: Content, rules: Rules) -> Row:
     if x.data == y.data:
         return Row(pair, "ok", notes=(Note("its bytes are equal to the reference's"),))
     if isinstance(x, BytesOnly) or isinstance(y, BytesOnly):

@@ -65,7 +65,7 @@ def cell_of(row: Row, heading: Heading) -> Cell:
         text=heading.text(score) if heading.key in values else "",
         number="" if score is None else repr(score).replace("inf", "Infinity"),
         missed=any(miss.column == heading.key for miss in row.misses),
-        change=f"{change:+.3g}" if change else "",
+        change=format(change, "+.0f" if isinstance(score, int) else "+.3g") if change else "",
     )
 
 
