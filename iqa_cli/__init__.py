@@ -12,12 +12,13 @@ from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from iqa_cli.api import compare, score
+    from iqa_cli.api import compare, score, summary
     from iqa_cli.metrics import Bounds, metric
 else:
     _MODULE_OF = {
         "compare": "iqa_cli.api",
         "score": "iqa_cli.api",
+        "summary": "iqa_cli.api",
         "Bounds": "iqa_cli.metrics",
         "metric": "iqa_cli.metrics",
     }
@@ -35,4 +36,4 @@ else:
         return sorted({*globals(), *__all__})
 
 
-__all__ = ["Bounds", "InputError", "UndefinedScore", "__version__", "compare", "metric", "score"]
+__all__ = ["Bounds", "InputError", "UndefinedScore", "__version__", "compare", "metric", "score", "summary"]

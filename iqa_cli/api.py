@@ -164,6 +164,59 @@ def compare(
     return frame.astype({column.name: float for column in comparison.columns})
 
 
+def summary(
+    results: "Path | pandas.DataFrame | Iterable[Path | pandas.DataFrame]",
+    by: str | Sequence[str] = (),
+    *,
+    across: str | None = None,
+    against: str | Sequence[str] | Mapping[str, object] = (),
+    curve: str | None = None,
+    metrics: str | Sequence[str] = (),
+    plot: Path | None = None,
+) -> "pandas.DataFrame":
+    """Group and compare results as `iqa summary` does, and give the rows of its CSV.
+
+    Args:
+        results: A CSV or JSON file of `compare`, `check` or `sweep`, a DataFrame of such rows, or several to join.
+        against: Such as "tool=octree" or {"tool": "octree"}.
+
+    The other arguments are the flags of `iqa summary`.
+
+    Returns:
+        A row for each group. Its `attrs` have the `remarks`, a list, and the `conclusion`: which group leads, and
+        whether that could be chance. A number that does not exist is NaN.
+
+    Raises:
+        InputError: The results cannot be read, or lack a field, a value or a score that is named.
+    """
+    import pandas
+
+    from iqa_cli.reports.plots.figure import save_plot
+    from iqa_cli.studies.summary.plot import draw
+    from iqa_cli.studies.summary.question import Question
+    from iqa_cli.studies.summary.report import report_of
+    from iqa_cli.studies.summary.study import Summary
+
+    given = [results] if isinstance(results, pandas.DataFrame) else list(_listed(results))
+    if not given or not all(isinstance(each, pandas.DataFrame | str | os.PathLike) for each in given):
+        raise InputError("there are no results to summarise", "give a path, a DataFrame, or a list of those")
+    if isinstance(against, Mapping):
+        against = [f"{field}={value}" for field, value in against.items()]
+    question = Question.parse(_texts(by), across, _texts(against), curve, _texts(metrics))
+    try:
+        study = Summary([each if isinstance(each, pandas.DataFrame) else _path(each) for each in given], question)
+    except InputError as error:
+        raise InputError(error.problem.for_python()) from None
+    for message in study.results.messages:
+        warnings.warn(message, stacklevel=2)
+    if plot is not None:
+        save_plot(draw(study), _path(plot))
+    report = report_of(study)
+    frame = pandas.DataFrame(list(report.records), columns=list(report.fields))
+    frame.attrs.update(remarks=report.remarks, conclusion=report.conclusion)
+    return frame.astype({name: float for name in frame.columns if frame[name].isna().all()})
+
+
 def _of_arguments(ref: Any, test: Any, keep: str | Sequence[str], match: Match, selection: Selection) -> Pairing:
     if ref is None or test is None:
         raise InputError("nothing to compare", "give ref and test, or else pairs")
@@ -175,12 +228,16 @@ def _of_arguments(ref: Any, test: Any, keep: str | Sequence[str], match: Match, 
 def _of_list(path: Path, keep: str | Sequence[str]) -> Pairing:
     from iqa_cli.pairing.pair_list import read_pairs
 
-    return read_pairs(_path(path), map(str, _listed(keep or ())))
+    return read_pairs(_path(path), _texts(keep))
 
 
 def _listed(given: Any) -> Iterable[Any]:
     """Several values, or one by itself."""
     return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _texts(given: Any) -> list[str]:
+    return list(map(str, _listed(given or ())))
 
 
 def _path(given: Any) -> str:

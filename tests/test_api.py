@@ -14,7 +14,16 @@ from iqa_cli.testing import assert_similar
 
 
 def test_the_public_names():
-    assert iqa_cli.__all__ == ["Bounds", "InputError", "UndefinedScore", "__version__", "compare", "metric", "score"]
+    assert iqa_cli.__all__ == [
+        "Bounds",
+        "InputError",
+        "UndefinedScore",
+        "__version__",
+        "compare",
+        "metric",
+        "score",
+        "summary",
+    ]
     assert all(getattr(iqa_cli, name) for name in iqa_cli.__all__)
 
 

@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from iqa_cli.errors import InputError
-from iqa_cli.images.planes import MODES
 from iqa_cli.lists.encodings import read_text
+from iqa_cli.lists.rows import unguarded
 from iqa_cli.lists.table import Record, Table, read_table
-from iqa_cli.metrics import all_metrics, parse_metrics
 from iqa_cli.pairing.pair import Values
-from iqa_cli.settings.columns import columns_of
+from iqa_cli.settings.named_columns import names_a_score
 
 SCHEMA = 1
 """The version of the JSON's layout. Every earlier one must stay readable here."""
@@ -43,8 +42,19 @@ class EarlierResults(NamedTuple):
 def read_earlier_results(path: str, fields: Sequence[str] = ()) -> EarlierResults:
     """`fields` are those of this run. In a CSV file, they show which columns of numbers are not scores."""
     text = read_text(path)
-    is_json = path.lower().endswith(".json") or text.lstrip().startswith("{")
-    return _from_json(path, text, fields) if is_json else _from_csv(path, text, fields)
+    return _from_json(path, text, fields) if is_json(path, text) else _from_csv(path, text, fields)
+
+
+def is_json(path: str, text: str) -> bool:
+    return path.lower().endswith(".json") or text.lstrip().startswith("{")
+
+
+def load_json(path: str, text: str) -> Any:
+    """Saved results in a layout that this release knows. Any other fault is raised as Python finds it."""
+    run = json.loads(text)
+    if run["schema"] > SCHEMA:
+        raise InputError(f"a newer iqa wrote this (schema {run['schema']})", "upgrade iqa", subject=path)
+    return run
 
 
 def _from_csv(path: str, text: str, fields: Sequence[str]) -> EarlierResults:
@@ -64,16 +74,11 @@ def _from_csv(path: str, text: str, fields: Sequence[str]) -> EarlierResults:
             record.raw("reference"),
             record.raw("test"),
             {name: record.number(name) for name in columns},
-            tuple((field, _field(record, field)) for field in shared),
+            tuple((field, unguarded(record.text(field))) for field in shared),
         )
         for record in scored
     ]
     return EarlierResults(path, columns, rows, {}, table.messages)
-
-
-def _field(record: Record, column: str) -> str:
-    """A field's value, without the apostrophe that keeps a spreadsheet from taking it for a formula."""
-    return re.sub(r"^'(?=[=+\-@])", "", record.text(column))
 
 
 def _is_from_a_pattern(records: Sequence[Record], column: str) -> bool:
@@ -81,19 +86,11 @@ def _is_from_a_pattern(records: Sequence[Record], column: str) -> bool:
 
     def is_in_paths(record: Record) -> bool:
         paths = f"{record.text('reference')}/{record.text('test')}"
-        value = _field(record, column)
+        value = unguarded(record.text(column))
         return value in paths or value.replace(",", ".") in paths  # A spreadsheet may have saved 0.5 as 0,5.
 
     has_values = any(record.text(column) for record in records)
-    return has_values and all(map(is_in_paths, records)) and not _is_named_like_a_score(column)
-
-
-def _is_named_like_a_score(column: str) -> bool:
-    """Whether it has a colour mode, or is a metric that takes none. {md} is a field, since that score is md_rgb."""
-    metric, *words = column.split("_")
-    if ":" in metric or not MODES.keys().isdisjoint(words):
-        return True
-    return column in all_metrics() and not columns_of(parse_metrics([column]), ["gray"])[0].mode
+    return has_values and all(map(is_in_paths, records)) and not names_a_score(column)
 
 
 def _is_prose(table: Table, column: str) -> bool:
@@ -104,9 +101,7 @@ def _is_prose(table: Table, column: str) -> bool:
 
 def _from_json(path: str, text: str, fields: Sequence[str]) -> EarlierResults:
     try:
-        run = json.loads(text)
-        if run["schema"] > SCHEMA:
-            raise InputError(f"a newer iqa wrote this (schema {run['schema']})", "upgrade iqa", subject=path)
+        run = load_json(path, text)
         own_fields = run.get("fields", [])
         columns = [name for name in run["columns"] if name not in _NOT_SCORES and name not in own_fields]
         shared = [field for field in fields if field in own_fields]

@@ -56,11 +56,9 @@ class Outputs:
 
     def save_plot(self, draw: Callable[[], "Figure"]) -> None:
         if self.plot:
-            from iqa_cli.reports.plots.figure import plot_format, render
+            from iqa_cli.reports.plots.figure import save_plot
 
-            picture = render(draw(), plot_format(self.plot))
-            with atomic_write(self.plot) as file:
-                file.write(picture)
+            save_plot(draw(), self.plot)
 
     def show(self, report: Report) -> None:
         with self.standard_output() as stream:

@@ -12,6 +12,7 @@ from iqa_cli.spelling import caseless
 
 _SEPARATORS = ",;\t"
 _EXCEL_SEPARATOR_LINE = re.compile(r'"?sep=([^\w"\r\n])', re.IGNORECASE)
+_FORMULA_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
 _PADDING = " \t\r\n\0\u00a0\u2009\u200b\u202f\u3000\ufeff"
 _HEADER_WITHIN = 100  # rows
 
@@ -30,6 +31,11 @@ class Row(NamedTuple):
 def trim(cell: str) -> str:
     """A cell without the spaces and invisible characters around it."""
     return cell.strip(_PADDING)
+
+
+def unguarded(cell: str) -> str:
+    """A cell of our own CSV, without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return _FORMULA_GUARD.sub("", cell)
 
 
 def column_key(name: str) -> str:

@@ -1,4 +1,4 @@
-"""From the name in a threshold to the metric, mode and channel that it takes to score it."""
+"""From the name in a threshold or a saved file to the metric, mode and channel that it takes to score it."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -24,7 +24,7 @@ def named_columns(layer: Layer, scored: Sequence[Column] = ()) -> list[Column]:
     columns = []
     for key, names in (("min", layer.limits.min), ("max", layer.limits.max)):
         try:
-            columns += [_column_named(name.strip()) for name in names if not covered_by(name, scored)]
+            columns += [column_named(name.strip()) for name in names if not covered_by(name, scored)]
         except InputError as error:
             raise error.about(layer.where(key)) from None
     return columns
@@ -44,7 +44,23 @@ def layer_that_scores(columns: Iterable[Column], bare_modes: Sequence[str]) -> L
     return Layer(values, is_implied=True)
 
 
-def _column_named(name: str) -> Column:
+def names_a_score(name: str) -> bool:
+    """Whether iqa could have given a column of scores this name. A bare `md` is a field, since `md` has modes.
+
+    >>> [names_a_score(name) for name in ("md_rgb", "de2000", "bpp", "plugin_lab_a", "md", "tool")]
+    [True, True, True, True, False, False]
+    """
+    if _MODE_AND_CHANNEL.search(name):
+        return True
+    try:
+        column = column_named(name)
+    except InputError:
+        return False
+    return column in columns_of([column.choice], list(MODES))
+
+
+def column_named(name: str) -> Column:
+    """A metric's bare name gives a column with no mode."""
     metrics = known_metrics()
     label = name if name.lower() in metrics else _MODE_AND_CHANNEL.sub("", name)
     if label.partition(":")[0].strip().lower() in metrics:

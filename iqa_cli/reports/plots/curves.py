@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from iqa_cli.reports.plots.figure import grid, legend
+from iqa_cli.reports.plots.figure import drawable, grid, legend
 from iqa_cli.reports.plots.line_styles import LineStyles
 
 if TYPE_CHECKING:
@@ -154,7 +154,7 @@ def _draw_curve(
 def _name_ticks(panel: Axes, names: Sequence[str]) -> None:
     """Label the places on the x axis, or evenly spread ones if they are many."""
     places = range(0, len(names), math.ceil(len(names) / _MOST_NAMES))
-    labels = [_shortened(names[place]) for place in places]
+    labels = [drawable(_shortened(names[place])) for place in places]
     panel.set_xticks(places, labels, rotation=45, ha="right", rotation_mode="anchor", fontsize=7)
     panel.set_xlim(-0.5, len(names) - 0.5)
 

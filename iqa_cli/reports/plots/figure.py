@@ -15,6 +15,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Literal
 
 from iqa_cli.errors import InputError
+from iqa_cli.files import atomic_write
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -123,20 +124,34 @@ def log_scale(panel: Axes, axis: Literal["x", "y"] = "x") -> None:
     scale.set_minor_locator(ticker.NullLocator())
 
 
+def save_plot(figure: Figure, path: str) -> None:
+    """Write a figure in the format of its file's extension."""
+    picture = render(figure, plot_format(path))
+    with atomic_write(path) as file:
+        file.write(picture)
+
+
 @styled()
 def render(figure: Figure, format: str) -> bytes:
     """The figure as a "png", "svg" or "pdf" file. The same drawing always gives the same bytes."""
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):
-        text.set_text("".join(map(_drawable, text.get_text())))
+        text.set_text(drawable(text.get_text()))
     file = io.BytesIO()
     figure.savefig(file, format=format, metadata=_BLANK_METADATA[format])
     return file.getvalue()
 
 
+def drawable(text: str) -> str:
+    """Replace what no font draws and XML forbids: control characters, and the stray bytes of a file's name.
+
+    `render` does so for all text but the labels of ticks, which matplotlib sets anew as it draws.
+    """
+    return "".join(map(_drawable, text))
+
+
 def _drawable(letter: str) -> str:
-    """Replace what no font draws and XML forbids: control characters, and the stray bytes of a file's name."""
     if letter.isprintable() or letter == "\n":
         return letter
     return " " if letter.isspace() else "\ufffd"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.reports.plots.figure import COLOURS, DASHES, MARKERS, grid, legend, log_scale, styled
+from iqa_cli.reports.plots.figure import COLOURS, DASHES, MARKERS, drawable, grid, legend, log_scale, styled
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.reading.labels import as_numbers
 from iqa_cli.studies.summary.samples import Samples
@@ -26,7 +26,7 @@ _RATE_LABELS = {"bpp": "bits per pixel", "bytes": "bytes"}
 _PANEL = (4.8, 3.4)  # inches
 _BOX_HEIGHT = 0.3  # inches
 _LETTER_WIDTH = 0.07  # inches
-_LONGEST_NAME = 40
+_LONGEST_NAME = 60
 _MOST_GROUPS = 60
 _MOST_DOTS = 200  # in a group
 _MOST_BANDS = 4
@@ -75,7 +75,7 @@ def _curves(summary: Summary, along: str) -> Figure:
         for position, line in enumerate(drawn):
             style = _style(position, axis.is_continuous)
             has_band = axis.is_continuous and len(drawn) <= _MOST_BANDS
-            name = _shortened(points.name(line[0], fields))
+            name = points.name(line[0], fields)
             entries[name] = _draw_line(panel, axis.xs[line], samples.mean[line], samples.margin[line], style, has_band)
         panel.set(title=score.title, xlabel=axis.label)
         _scale(panel, axis)
@@ -91,7 +91,7 @@ def _rate_axis(rate: Score, samples: Samples) -> _Axis:
 def _field_axis(points: Groups, field: str, lines: Sequence[Sequence[int]]) -> _Axis:
     """Numbers are drawn to scale. Words get a place each, as numbers do for many lines, which stand side by side."""
     values = points.values(field)
-    numbers = as_numbers(values) if all(values) else None
+    numbers = as_numbers(values)
     is_to_scale = bool(numbers) and (len(lines) <= _MOST_BANDS or len(values) > _MOST_TICKS)
     places = dict(zip(values, numbers if numbers and is_to_scale else range(len(values)), strict=True))
     xs = np.array([places[points.value(point, field)] for point in range(points.count)], float)
@@ -125,7 +125,7 @@ def _scale(panel: Axes, axis: _Axis) -> None:
     if axis.ticks:
         names = list(axis.ticks)[:: math.ceil(len(axis.ticks) / (2 * _MOST_TICKS))]
         slant: dict[str, Any] = {} if axis.is_continuous else {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
-        panel.set_xticks([axis.ticks[name] for name in names], list(map(_shortened, names)), **slant)
+        panel.set_xticks([axis.ticks[name] for name in names], list(map(_tick_label, names)), **slant)
 
 
 def _spreads(summary: Summary) -> Figure:
@@ -134,7 +134,7 @@ def _spreads(summary: Summary) -> Figure:
     from matplotlib.patches import Patch
 
     groups = range(min(summary.groups.count, _MOST_GROUPS))
-    names = [_shortened(summary.groups.name(group)) for group in groups]
+    names = [_tick_label(summary.groups.name(group)) for group in groups]
     size = (3.8 + _LETTER_WIDTH * max(map(len, names)), max(1.0 + _BOX_HEIGHT * len(names), 2.0))
     figure, panels = grid(len(summary.scores), size=size)
     for panel, (score, samples) in zip(panels, summary.samples.items(), strict=True):
@@ -188,7 +188,7 @@ def _set_title(figure: Figure, title: str, columns: Sequence[Samples], group_cou
     figure.suptitle("\n".join(lines))
 
 
-def _shortened(name: str) -> str:
+def _tick_label(name: str) -> str:
     """A long name loses its middle."""
     half = _LONGEST_NAME // 2
-    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
+    return drawable(name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}")

@@ -1,16 +1,12 @@
 """What the name of a saved column says of its scores."""
 
-import re
 from typing import NamedTuple, cast
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.images.planes import MODES
 from iqa_cli.reports.report import Heading
-from iqa_cli.settings.columns import Column, columns_of, covered_by
-from iqa_cli.settings.named_columns import _column_named as column_named
-
-_HAS_A_MODE = re.compile(rf".+_({'|'.join(MODES)})(_[rgbla])?")
+from iqa_cli.settings.columns import Column, covered_by
+from iqa_cli.settings.named_columns import column_named
 
 
 class Score(NamedTuple):
@@ -59,15 +55,3 @@ def score_named(key: str) -> Score:
         return Score(key, column_named(key))
     except InputError:
         return Score(key, None)
-
-
-def names_a_score(key: str) -> bool:
-    """Whether iqa could have given a column of scores this name. A bare `md` is a field, since `md` has modes.
-
-    >>> [names_a_score(key) for key in ("md_rgb", "de2000", "bpp", "plugin_lab_a", "md", "tool")]
-    [True, True, True, True, False, False]
-    """
-    if _HAS_A_MODE.fullmatch(key):
-        return True
-    column = score_named(key).column
-    return column is not None and column in columns_of([column.choice], list(MODES))

@@ -15,7 +15,9 @@ def results(tmp_path):
             writer.writeheader()
             for row in rows:
                 test = "_".join(str(row[key]) for key in ("name", "tool", "k") if key in row)
-                writer.writerow({"reference": f"ref/{row['name']}.png", "test": f"out/{test}.png", "status": "ok"} | row)
+                writer.writerow(
+                    {"reference": f"ref/{row['name']}.png", "test": f"out/{test}.png", "status": "ok"} | row
+                )
         return file
 
     return write

@@ -31,11 +31,15 @@ def test_it_agrees_with_an_independent_package(summary, results, study):
             expected = []
             for name in curves.loc["a"].index.unique():
                 a, b = (curves.loc[tool, name].sort_values("k") for tool in ("a", row["tool"]))
-                expected.append(bjontegaard.bd_rate(a["bpp"], sign * a[score], b["bpp"], sign * b[score], "pchip", min_overlap=0))
+                expected.append(
+                    bjontegaard.bd_rate(a["bpp"], sign * a[score], b["bpp"], sign * b[score], "pchip", min_overlap=0)
+                )
             low, high = stats.ttest_1samp(expected, 0).confidence_interval()
             found = [float(row[f"{score}_bdrate{end}"]) for end in ("", "_low", "_high", "_n", "_wins", "_p")]
             wins = sum(each < 0 for each in expected)
-            assert found == pytest.approx([np.mean(expected), low, high, 20, wins, stats.wilcoxon(expected).pvalue], rel=1e-8)
+            assert found == pytest.approx(
+                [np.mean(expected), low, high, 20, wins, stats.wilcoxon(expected).pvalue], rel=1e-8
+            )
 
 
 def test_curves_whose_answer_is_known(summary, results):
@@ -107,6 +111,9 @@ def test_many_curves_at_once_are_those_of_scipy(steps, start, end):
     points = [np.cumsum(each, axis=0).T for each in steps]
     curves = RisingCurves(*np.concatenate(points, axis=1), np.array([len(each) for each in steps]))
     lows, highs = (np.array([x[0] + share * (x[-1] - x[0]) for x, _ in points]) for share in (start, end))
-    expected = [PchipInterpolator(*xy).integrate(low, high) / (high - low) for xy, low, high in zip(points, lows, highs, strict=True)]
+    expected = [
+        PchipInterpolator(*xy).integrate(low, high) / (high - low)
+        for xy, low, high in zip(points, lows, highs, strict=True)
+    ]
     backwards = np.arange(len(steps))[::-1]
     assert curves.mean_between(backwards, lows[::-1], highs[::-1]) == pytest.approx(expected[::-1], rel=1e-9)

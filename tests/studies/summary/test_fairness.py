@@ -50,7 +50,9 @@ def test_groups_that_average_different_settings_are_pointed_out(summary, results
 
 
 def test_an_exact_copy_wins_and_two_tie(summary, psnrs):
-    result = summary(psnrs(a=[48, 34, INF, INF], b=[INF, 36, INF, INF], c=[20, 20, 20, INF]), "--against", "tool=a", "-f", "csv")
+    result = summary(
+        psnrs(a=[48, 34, INF, INF], b=[INF, 36, INF, INF], c=[20, 20, 20, INF]), "--against", "tool=a", "-f", "csv"
+    )
     a, b, c = result.rows
     assert [a["psnr_rgb"], b["psnr_rgb"], c["psnr_rgb"], b["n"]] == ["43.33333333", "44", "20", "3"]
     assert (b["psnr_rgb_wins"], c["psnr_rgb_wins"]) == ("2", "0")
@@ -69,11 +71,18 @@ def test_a_lossless_group_has_an_infinite_mean(summary, psnrs):
 
 def test_a_group_with_no_score_costs_the_others_nothing(summary, psnrs):
     result = summary(psnrs(a=[30, 32], b=[31, 33], c=[None, None]), "--by", "tool", "-f", "csv")
-    assert [(row["n"], row["psnr_rgb"], row["note"]) for row in result.rows][1:] == [("2", "32", ""), ("0", "", "no score")]
+    assert [(row["n"], row["psnr_rgb"], row["note"]) for row in result.rows][1:] == [
+        ("2", "32", ""),
+        ("0", "", "no score"),
+    ]
 
 
 def test_groups_with_different_images_keep_their_own_and_do_not_compete(summary, results):
-    rows = [{"name": f"{tool}{n}", "tool": tool, "psnr_rgb": psnr + n} for tool, psnr in (("a", 30), ("b", 40)) for n in (0, 2)]
+    rows = [
+        {"name": f"{tool}{n}", "tool": tool, "psnr_rgb": psnr + n}
+        for tool, psnr in (("a", 30), ("b", 40))
+        for n in (0, 2)
+    ]
     result = summary(results(rows), "--against", "tool=a", "-f", "csv")
     assert [(row["psnr_rgb"], row["psnr_rgb_diff"]) for row in result.rows] == [("31", ""), ("41", "")]
     assert "No group leads" in result.said
@@ -97,11 +106,15 @@ SCORES = st.sampled_from([10.0, 25.0, 31.5, 40.0, 48.0, INF, INF, -INF, None])
 @settings(max_examples=200)
 @given(st.lists(st.tuples(SCORES, SCORES, SCORES), min_size=1, max_size=5))
 def test_the_means_are_those_of_compare(by_image):
-    entries = [Entry(side, str(n), {"psnr_rgb": scores[side]}) for n, scores in enumerate(by_image) for side in range(3)]
+    entries = [
+        Entry(side, str(n), {"psnr_rgb": scores[side]}) for n, scores in enumerate(by_image) for side in range(3)
+    ]
     rivals = RivalMeans(entries)
     if rivals.overall.values.get("psnr_rgb") is None:
         return  # They share no image.
-    frame = pandas.DataFrame([{"reference": image, "test": f"{side}/x.png"} | scores for side, image, scores in entries])
+    frame = pandas.DataFrame(
+        [{"reference": image, "test": f"{side}/x.png"} | scores for side, image, scores in entries]
+    )
     for side, mean in enumerate(iqa_cli.summary(frame)["psnr_rgb"]):
         infinities = {entry.scores["psnr_rgb"] for entry in entries if entry.side == side} & {INF, -INF}
         expected = rivals.of(side).values.get("psnr_rgb")

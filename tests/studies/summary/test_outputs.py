@@ -52,7 +52,11 @@ def test_across_gives_a_column_for_each_value_with_its_best_marked(summary, resu
     assert "| a | **31.00** | 35.00 |\n| b | 30.00 | **36.00** |\n| c |  | 20.00 |" in out
     assert "a leads at k=8, and b at k=32" in out
     rows = summary(file, *ACROSS, "-f", "csv").rows
-    assert [(row["tool"], row["psnr_rgb@8"], row["psnr_rgb@32"]) for row in rows] == [("a", "31", "35"), ("b", "30", "36"), ("c", "", "20")]
+    assert [(row["tool"], row["psnr_rgb@8"], row["psnr_rgb@32"]) for row in rows] == [
+        ("a", "31", "35"),
+        ("b", "30", "36"),
+        ("c", "", "20"),
+    ]
     assert summary(file, *ACROSS, "-f", "plain").out == "31\t35\n30\t36\n-\t20\n"
 
 
@@ -61,14 +65,17 @@ def test_every_format_has_the_conclusion(summary, results, study, tmp_path):
     summary(results(study), *ACROSS, *(word for file in files for word in ("-o", file)))
     for file in files:
         assert "On psnr_rgb, b leads for every k" in (tmp_path / file).read_text("utf-8")
-    assert r"\textbf{\boldmath 44.68 $\pm$" in (tmp_path / "out.tex").read_text("utf-8")
+    best = pandas.DataFrame(study).query("tool == 'b' and k == 256")["psnr_rgb"].mean()
+    assert rf"\textbf{{\boldmath {best:.2f} $\pm$" in (tmp_path / "out.tex").read_text("utf-8")
     assert json.loads((tmp_path / "out.json").read_text("utf-8"))["settings"]["across"] == "k"
 
 
 def test_an_ascii_terminal_keeps_its_columns(summary, results, study):
     out = summary(results(study), "--by", "tool", env={"PYTHONIOENCODING": "ascii"}).out
     lines = out.splitlines()
-    assert " +- " in out and {len(line.rstrip("*")) for line in lines if "+-" in line[5:]} == {len(lines[0]) - 1}
+    assert " +- " in out and {len(line.rstrip("*")) for line in lines if line[:2] in ("a ", "b ", "c ")} == {
+        len(lines[0]) - 1
+    }
 
 
 def test_users_text_stays_text(summary, results, tmp_path, texts_of):
@@ -101,7 +108,10 @@ def test_a_plot_says_what_it_cannot_draw(summary, psnrs, texts_of, flags):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--by", "tol"], "scores.csv: there is no field named 'tol'; did you mean tool? its fields are name, tool, k,"),
+        (
+            ["--by", "tol"],
+            "scores.csv: there is no field named 'tol'; did you mean tool? its fields are name, tool, k,",
+        ),
         (["--by", "tool", "--against", "a"], "'a' is not FIELD=VALUE; name the field too, as in tool=a"),
         (["--against", "tool=z"], "no row has tool=z; the values of tool are a, b and c"),
         (["--across", "tool,k"], "'tool,k' is not one field"),
@@ -120,7 +130,11 @@ def test_python_gives_the_rows_of_the_csv_from_a_path_or_a_frame(summary, result
     summary(results(study), "--curve", "k", "--against", "tool=a", "-o", "expected.csv")
     expected = pandas.read_csv(tmp_path / "expected.csv").drop(columns="note")
     frame = pandas.read_csv(tmp_path / "scores.csv")
-    for source, against in ((tmp_path / "scores.csv", "tool=a"), (frame, {"tool": "a"}), ([frame[:99], frame[99:]], ["tool=a"])):
+    for source, against in (
+        (tmp_path / "scores.csv", "tool=a"),
+        (frame, {"tool": "a"}),
+        ([frame[:99], frame[99:]], ["tool=a"]),
+    ):
         found = iqa_cli.summary(source, curve="k", against=against, plot=tmp_path / "plot.png")
         pandas.testing.assert_frame_equal(found.drop(columns="note"), expected, check_dtype=False)
         assert found.attrs["conclusion"].startswith("b leads at equal psnr_rgb")

@@ -86,7 +86,10 @@ def test_a_file_that_was_saved_again_gives_the_same_rows(summary, tmp_path, way)
     (tmp_path / "tidy.csv").write_text(TIDY, "utf-8")
     (tmp_path / "again.csv").write_bytes(RESAVED[way])
     tidy, again = (summary(file, "--by", "tool,q", "-f", "csv").rows for file in ("tidy.csv", "again.csv"))
-    assert [(row["tool"], row["psnr_rgb"], row["bytes"]) for row in tidy] == [("'-b", "33.25", "1200.5"), ("a", "30.8125", "1185.5")]
+    assert [(row["tool"], row["psnr_rgb"], row["bytes"]) for row in tidy] == [
+        ("'-b", "33.25", "1200.5"),
+        ("a", "30.8125", "1185.5"),
+    ]
     assert again == tidy
 
 

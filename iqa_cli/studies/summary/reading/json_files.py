@@ -1,12 +1,11 @@
 """A JSON file of results."""
 
-import json
 from typing import Any
 
 import numpy as np
 import pandas
 
-from iqa_cli.checks.earlier_results import SCHEMA
+from iqa_cli.checks.earlier_results import load_json
 from iqa_cli.errors import InputError
 from iqa_cli.lists.rows import column_key
 from iqa_cli.studies.summary.reading.data_frames import as_text
@@ -15,9 +14,7 @@ from iqa_cli.studies.summary.reading.sheet import NOT_RESULTS, WRITE_RESULTS, Co
 
 def read_json(path: str, text: str, roles: ColumnRoles) -> Sheet:
     try:
-        run = json.loads(text)
-        if run["schema"] > SCHEMA:
-            raise InputError(f"a newer iqa wrote this (schema {run['schema']})", "upgrade iqa", subject=path)
+        run = load_json(path, text)
         if not are_results(run["columns"]):
             raise InputError(NOT_RESULTS, WRITE_RESULTS, subject=path)
         return Sheet(path, _rows_of(run, roles), dict(run["settings"]), [])

@@ -1,6 +1,5 @@
 """A column of text as a number for each row, so that rows are grouped without comparing any text."""
 
-import math
 import posixpath
 import re
 from collections.abc import Callable, Sequence
@@ -10,11 +9,10 @@ import numpy as np
 import pandas
 
 from iqa_cli.arrays import Array
-from iqa_cli.lists.rows import trim
-from iqa_cli.pairing import natural_key
+from iqa_cli.lists.rows import trim, unguarded
+from iqa_cli.pairing import ranks_of
 from iqa_cli.spelling import canonical
 
-_FORMULA_GUARD = re.compile(r"^'(?=\s*[=+\-@])")
 _DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 
 
@@ -36,27 +34,22 @@ class Labels(NamedTuple):
 
     def sorted(self) -> "Labels":
         """With the values in order: as numbers if all are numbers, and otherwise as file names are."""
-        keys: Sequence[float] | Sequence[tuple[str, str]] = as_numbers(self.values) or list(
-            map(natural_key, self.values)
-        )
-        order = sorted(range(len(keys)), key=keys.__getitem__)
-        return Labels([self.values[position] for position in order], np.argsort(order)[self.codes])
+        ranks = ranks_of(self.values)
+        ranks[""] = len(ranks)
+        return Labels(list(ranks), np.array([ranks[value] for value in self.values], int)[self.codes])
 
 
 def as_numbers(values: Sequence[str]) -> list[float] | None:
-    """The values as numbers, with an empty one last; None if any is a word.
+    """The values as numbers; None if any is not one.
 
-    >>> as_numbers(["0801", "-0.5", ""]), as_numbers(["8", "best"])
-    ([801.0, -0.5, inf], None)
+    >>> as_numbers(["0801", "-0.5"]), as_numbers(["8", "best"])
+    ([801.0, -0.5], None)
     """
-    if all(_DECIMAL.fullmatch(value) for value in values if value):
-        return [float(value) if value else math.inf for value in values]
-    return None
+    return list(map(float, values)) if all(map(_DECIMAL.fullmatch, values)) else None
 
 
 def clean_text(cell: str) -> str:
-    """A cell without padding, or the quote that keeps a spreadsheet from taking it for a formula."""
-    return _FORMULA_GUARD.sub("", trim(canonical(cell)))
+    return unguarded(trim(canonical(cell)))
 
 
 def clean_path(cell: str) -> str:

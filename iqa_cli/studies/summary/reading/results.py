@@ -7,6 +7,7 @@ import numpy as np
 import pandas
 
 from iqa_cli.arrays import Array
+from iqa_cli.checks.earlier_results import is_json
 from iqa_cli.errors import InputError
 from iqa_cli.lists.encodings import read_text
 from iqa_cli.lists.rows import column_key
@@ -126,8 +127,7 @@ def _read(source: Source, roles: ColumnRoles) -> Sheet:
     if not isinstance(source, str):
         return read_frame(source, roles)
     text = read_text(source)
-    is_json = source.lower().endswith(".json") or text[:100].lstrip().startswith("{")
-    return read_json(source, text, roles) if is_json else read_csv(source, text, roles)
+    return read_json(source, text, roles) if is_json(source, text) else read_csv(source, text, roles)
 
 
 def _as_pairs(sheet: Sheet) -> Sheet:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas
 
-from iqa_cli.studies.summary.scores import names_a_score
+from iqa_cli.settings.named_columns import names_a_score
 
 PAIR_COLUMNS = ("reference", "test")
 SWEEP_COLUMNS = ("image", "kind", "level")
