@@ -2,7 +2,7 @@
 
     .venv/bin/python docs/images/retake.py
 
-It needs the `dev` extra, which `make test` installs, and `chromium` on the PATH.
+It needs the `dev` extra, which `make test` installs, and `chromium` and `pngquant` on the PATH.
 """
 
 import os
@@ -28,6 +28,13 @@ mv maps/q30.jpg.ssim.png heat-map.png
 
 iqa sweep kmeans examples/photos/coffee.png --plot sweep.png
 iqa sweep jpeg,webp,avif examples/photos/coffee.png -m ssim -c l --target ssim=0.95 --plot codecs.png
+
+python examples/eight_photos.py photos
+iqa sweep pngquant,kmeans,mediancut photos --levels 4,8,16,64 -m de2000 -o quantizers.csv \
+    --program 'pngquant=pngquant --nofs {level} --output {out} -- {in}'
+iqa summary quantizers.csv --by kind --across level -m de2000,bytes --plot quantizers.png
+iqa sweep jpeg,webp,avif photos --levels 30,50,70,90 -m ssim,psnr -c l -o codecs.csv
+iqa summary codecs.csv --curve level --against kind=jpeg --plot bd-rate.png
 
 python examples/simulate_cameras.py build/cameras
 iqa compare '#c87828' build/cameras/phone build/cameras/dslr --crop 110,70,100,100 -m ad -c rgb \

@@ -7,6 +7,7 @@ from iqa_cli.errors import InputError
 
 _NUMBER = re.compile(r"[+-]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?|inf|infinity)", re.IGNORECASE | re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,'’\s])\d{3}(?:\1\d{3})*(?:[.,]\d+)?")
 _PLAIN_LETTERS = re.compile(r"[-+0-9.,eEinf]*")
 _PLAIN_SPELLINGS = str.maketrans(
     {"−": "-", "∞": "inf"} | dict(zip("０１２３４５６７８９．－", "0123456789.-", strict=True))
@@ -22,6 +23,18 @@ def decimal_marks(column: Iterable[str]) -> set[str]:
     cells = (cell.translate(_PLAIN_SPELLINGS) for cell in column)
     certain = (cell for cell in cells if _NUMBER.fullmatch(cell) and not _MAYBE_THOUSANDS.fullmatch(cell))
     return {mark for cell in certain for mark in ".," if mark in cell}
+
+
+def without_thousands(cell: str, marks: set[str]) -> str:
+    """A count without the marks between its thousands, given the `decimal_marks` of its file.
+
+    >>> [without_thousands(cell, {","}) for cell in ("70.896", "1 234 567,5", "70,896")]
+    ['70896', '1234567,5', '70,896']
+    """
+    grouped = _GROUPED.fullmatch(cell.strip())
+    if not grouped or grouped[1] in marks or (grouped[1] in ".," and not marks):
+        return cell
+    return cell.replace(grouped[1], "")
 
 
 def plain_numbers(cells: Sequence[str]) -> list[float | None] | None:

@@ -1,6 +1,6 @@
 """A list as a table: its columns by name, and its cells as text or numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from iqa_cli.errors import InputError
@@ -56,6 +56,13 @@ class Table:
         """A whole column, as `Record.number` gives each cell. Most columns can be read at once, which is far faster."""
         return plain_numbers(self.cells(column)) or [record.number(column) for record in self.records]
 
+    def rewrite(self, column: str, change: Callable[[str], str]) -> None:
+        """Change every cell of a column, before it is read."""
+        position = self.position(column)
+        for record in self.records:
+            if position < len(record.cells):
+                record.cells[position] = change(record.cells[position])
+
     def require_last_row(self, text: str) -> None:
         """Refuse results whose text stops in the middle of a row."""
         if self.records and not text.endswith(("\n", "\r")) and len(self.records[-1].cells) < len(self.columns):
@@ -75,7 +82,7 @@ class Record:
 
     table: Table = field(repr=False)
     line: int
-    cells: Sequence[str]
+    cells: list[str]
 
     @property
     def where(self) -> str:

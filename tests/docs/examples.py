@@ -8,6 +8,7 @@ A comment on the line above a block changes that. Several marks are joined by ";
     <!-- test: exit 1 -->          The block's last command exits with this code.
     <!-- test: file PATH -->       The block is not run. It is a part of this file, word for word.
     <!-- test: pillow 13.0 -->     Its numbers come from this Pillow's codecs or font. With another, only words count.
+    <!-- test: pngquant 2.17 -->   The same for pngquant, without which its page is skipped.
     <!-- test: skip REASON -->     The block cannot run in a test.
 
 `python -m tests.docs.examples [PAGE...]` writes the real output into each `text` block that differs from it.
@@ -28,7 +29,7 @@ from tests.docs.markdown import ROOT, Block, blocks
 GUIDES = sorted((ROOT / "docs" / "guides").glob("*.md"))
 # The other reference pages have commands for the reader's own files, which cannot run here.
 PAGES = [ROOT / "README.md", *GUIDES, ROOT / "docs" / "reference" / "sweep.md"]
-MARKS = {"exit", "file", "pillow", "skip"}
+MARKS = {"exit", "file", "pillow", "pngquant", "skip"}
 
 _INTERPRETERS = {"sh": ["bash", "-e", "-o", "pipefail", "-c"], "python": [sys.executable, "-c"]}
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?)")
@@ -73,9 +74,15 @@ def _changes_the_output(variable: str) -> bool:
 def shows(block: Block, output: str) -> bool:
     """Whether the output on the page is the real one, but for what differs between runs and machines."""
     shown = block.output
-    if "pillow" in block.marks and not PIL.__version__.startswith(f"{block.marks['pillow']}."):
+    if any(
+        not _version_of(tool).startswith(f"{block.marks[tool]}.") for tool in {"pillow", "pngquant"} & {*block.marks}
+    ):
         shown, output = _words_only(shown), _words_only(output)
     return lines_agree(_steady(shown).splitlines(), _steady(output).splitlines())
+
+
+def _version_of(tool: str) -> str:
+    return PIL.__version__ if tool == "pillow" else subprocess.check_output([tool, "--version"], text=True)
 
 
 def _words_only(text: str) -> str:

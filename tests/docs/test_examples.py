@@ -13,11 +13,13 @@ def files_that_git_sees(clone):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
-def test_a_page_runs_from_top_to_bottom_and_leaves_the_clone_clean(page, tmp_path):
+def test_a_page_runs_from_top_to_bottom_and_leaves_the_clone_clean(page, tmp_path, request):
     make_clone(tmp_path)
     before = files_that_git_sees(tmp_path)
     runnable = [block for block in blocks(page.read_text("utf-8")) if is_runnable(block)]
     assert runnable, "the page has no example"
+    if any("pngquant" in block.marks for block in runnable):
+        request.getfixturevalue("pngquant")
     for block in runnable:
         code, output = run(block, tmp_path)
         report = f"{name_of(page)}:{block.line}\n{block.code}\nprinted:\n{output}"

@@ -109,7 +109,13 @@ def _left_out(samples: Samples) -> str:
 def _on_rivals(groups: Groups, samples: Samples) -> Iterator[str]:
     loners = np.flatnonzero(samples.takes_part & ~samples.is_compared).tolist()
     if loners and np.count_nonzero(samples.takes_part) > 1:
-        yield f"Not compared, since they have no image in common with all the others: {_names(groups, loners)}"
+        loners.sort(key=lambda group: samples.n[group])
+        smallest = f"{groups.name(loners[0])}, with {count(int(samples.n[loners[0]]), 'image')}"
+        if len(loners) == 1:
+            yield f"Not compared, since no other group has its images: {smallest}"
+        else:
+            cause = f"No image is in all of {len(loners)} groups, so they keep their own images and are not compared"
+            yield f"{cause}; the smallest is {smallest}"
     if len(np.unique(groups.contest_of_group[samples.is_compared])) > 1:
         yield "Only the groups that have the same images are compared with each other"
 

@@ -73,9 +73,7 @@ def test_every_format_has_the_conclusion(summary, results, study, tmp_path):
 def test_an_ascii_terminal_keeps_its_columns(summary, results, study):
     out = summary(results(study), "--by", "tool", env={"PYTHONIOENCODING": "ascii"}).out
     lines = out.splitlines()
-    assert " +- " in out and {len(line.rstrip("*")) for line in lines if line[:2] in ("a ", "b ", "c ")} == {
-        len(lines[0]) - 1
-    }
+    assert " +- " in out and {len(line.rstrip("*")) for line in lines[5:8]} == {len(lines[0]) - 1}
 
 
 def test_users_text_stays_text(summary, results, tmp_path, texts_of):

@@ -76,6 +76,9 @@ RESAVED = {
     "a title, empty rows and a total": f"Scores,,\n\n{TIDY},,,,,,,,\nTotal,,,,,,94.875,4772,\n".encode(),
     "a total alone": f"{TIDY}Total,,,,,,94.875,4772,\n".encode(),
     "a spare comma": TIDY.replace("\n", ",\n").replace("note,", "note").replace("0.5,", '"0.5",').encode(),
+    "points between thousands": WITH_SEMICOLONS.replace(";1", ";1.").encode(),
+    "commas between thousands": TIDY.replace("1372", '"1,372"').encode(),
+    "a header in words": TIDY.replace("psnr_rgb", "PSNR RGB").encode(),
     "capitals": (TIDY[:52].upper() + TIDY[52:]).encode(),
     "two files in one": (TIDY + TIDY.splitlines(keepends=True)[0]).encode(),
 }
@@ -97,7 +100,7 @@ def test_a_file_that_was_saved_again_gives_the_same_rows(summary, tmp_path, way)
     ("text", "message"),
     [
         (TIDY.replace("31.5", "#NAME?"), "bad.csv, line 4, column psnr_rgb: '#NAME?' is not a number"),
-        (TIDY.replace("1372", '"1,372"'), "bad.csv, line 2, column bytes: '1,372' is ambiguous"),
+        ('reference,test,bytes\na,b,"1,372"\n', "bad.csv, line 2, column bytes: '1,372' is ambiguous"),
         (TIDY.replace("31.5,999,", "31,5,999,x"), "bad.csv, line 4: 10 cells, but the header has 9"),
         (TIDY[:-9], "bad.csv, line 5: the file is cut short"),
         (TIDY.replace("bytes", "psnr_rgb"), "2 columns are named psnr_rgb"),
@@ -119,6 +122,11 @@ def test_values_stay_text_and_sort_as_numbers(summary, results):
     rows = [{"name": 0, "k": k, "psnr_rgb": 30} for k in ("0801", "10", "-1", "0.5", "0.25", "9")]
     found = json.loads(summary(results(rows), "--by", "k", "-f", "json").out)["rows"]
     assert [row["k"] for row in found] == ["-1", "0.25", "0.5", "9", "10", "0801"]
+
+
+def test_two_spellings_of_a_number_get_a_warning(summary, results):
+    rows = [{"name": n, "k": k, "psnr_rgb": 30} for n, k in enumerate(["0.50", "0.5", "1"])]
+    assert "k has both 0.5 and 0.50" in summary(results(rows), "--by", "k").err
 
 
 def test_a_field_may_be_named_like_a_score_or_the_count(summary, results):

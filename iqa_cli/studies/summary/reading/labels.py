@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from iqa_cli.lists.rows import trim, unguarded
 from iqa_cli.pairing import ranks_of
 from iqa_cli.spelling import canonical
 
-_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_DECIMAL = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 
 
 class Labels(NamedTuple):
@@ -49,7 +50,10 @@ def as_numbers(values: Sequence[str]) -> list[float] | None:
 
 
 def clean_text(cell: str) -> str:
-    return unguarded(trim(canonical(cell)))
+    """A number may have been typed in full-width digits."""
+    text = unguarded(trim(canonical(cell)))
+    plain = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return plain if _DECIMAL.fullmatch(plain) else text
 
 
 def clean_path(cell: str) -> str:

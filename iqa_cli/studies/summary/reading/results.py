@@ -1,5 +1,6 @@
 """The rows of several sources, joined."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -16,7 +17,7 @@ from iqa_cli.studies.summary.reading.csv_files import read_csv
 from iqa_cli.studies.summary.reading.data_frames import read_frame
 from iqa_cli.studies.summary.reading.folders import folders_of
 from iqa_cli.studies.summary.reading.json_files import read_json
-from iqa_cli.studies.summary.reading.labels import Labels, clean_path, clean_text
+from iqa_cli.studies.summary.reading.labels import Labels, as_numbers, clean_path, clean_text
 from iqa_cli.studies.summary.reading.sheet import NEVER_SCORES, PAIR_COLUMNS, ColumnRoles, Sheet
 from iqa_cli.studies.summary.scores import Score, score_named
 from iqa_cli.studies.sweep.report import MEAN
@@ -82,6 +83,7 @@ class Results:
         key = column_key(name)
         if key not in self._fields:
             self._fields[key] = Labels.of(self._cells_of_field(name, key), clean_text).sorted()
+            self.messages += _on_spellings(name, self._fields[key].values)
         return self._fields[key]
 
     def all_have(self, key: str) -> bool:
@@ -134,11 +136,19 @@ def _as_pairs(sheet: Sheet) -> Sheet:
     """A sweep's rows with the columns of a comparison, as if each kind had been saved in a folder. Its means go."""
     if all(key in sheet.rows for key in PAIR_COLUMNS):
         return sheet
-    rows = sheet.rows[(sheet.rows["image"].str.strip() != MEAN) & (sheet.rows["kind"].str.strip() != "")]
+    rows = sheet.rows[(sheet.rows["image"].str.strip().str.lower() != MEAN) & (sheet.rows["kind"].str.strip() != "")]
     has_no_score = rows.select_dtypes(float).isna().all(axis="columns")
     tests = rows["kind"].str.strip() + "/" + rows["level"].str.replace("/", "_")
     statuses = np.where(has_no_score, "error", "ok")
     return sheet._replace(rows=rows.assign(reference=rows["image"], test=tests, status=statuses), is_sweep=True)
+
+
+def _on_spellings(field: str, values: Sequence[str]) -> Iterator[str]:
+    """A spreadsheet may have saved one shard's 0.50 as 0.5. The values are in order, so such two are neighbours."""
+    for one, other in itertools.pairwise(values):
+        if (number := as_numbers([one])) and number == as_numbers([other]):
+            yield f"{field} has both {one} and {other}, which count as different values"
+            return
 
 
 def _holds_text(sheet: Sheet, key: str) -> bool:

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 import pandas
 
+from iqa_cli.lists.rows import column_key
 from iqa_cli.settings.named_columns import names_a_score
+from iqa_cli.studies.summary.scores import score_named
 
 PAIR_COLUMNS = ("reference", "test")
 SWEEP_COLUMNS = ("image", "kind", "level")
@@ -53,6 +55,17 @@ class ColumnRoles(NamedTuple):
             for key in keys[scores[0] : keys.index("note")]
             if self.may_be_score(key) and not self.is_score(key)
         ]
+
+
+def key_of(name: str) -> str:
+    """A column's name in lower case. A score's may have been tidied into words.
+
+    >>> key_of(" PSNR rgb"), key_of("My Tool")
+    ('psnr_rgb', 'my tool')
+    """
+    key = column_key(name)
+    joined = key.replace(" ", "_")
+    return joined if joined != key and score_named(joined).column else key
 
 
 def are_results(keys: Collection[str]) -> bool:
