@@ -29,7 +29,7 @@ def batch(work: Path, ivc: Path | None) -> Iterator[Result]:
     agreed = agreement([found[name] for name in expected], list(expected.values()), 2e-3)
     title = f"{name}, `-m psnr,ssim -j 1`"
     yield _faster(title, script["ours"], "a scikit-image script", script["script"], "≥ 12")._replace(agreement=agreed)
-    yield _longer(title, alone["ours"], "decoding alone", alone["decode"])
+    yield longer(title, alone["ours"], "decoding alone", alone["decode"])
     with on_cores(2):
         threads = race_commands({"one": [*ours, "-j", 1], "two": [*ours, "-j", 2]}, rounds=7)
         default = race_commands({"one": [*COMPARE, *sides, "-j", 1], "two": [*COMPARE, *sides, "-j", 2]}, rounds=3)
@@ -40,7 +40,7 @@ def batch(work: Path, ivc: Path | None) -> Iterator[Result]:
 def start_up(work: Path) -> Iterator[Result]:
     rivals = {"ours": [*COMPARE, *photos.save_pair(work, 256, 256)], "numpy": [sys.executable, "-c", "import numpy"]}
     runs = race_commands(rivals, rounds=30)
-    yield _longer("one 256×256 pair, default metrics", runs["ours"], "`import numpy`", runs["numpy"], "≤ 2.5")
+    yield longer("one 256×256 pair, default metrics", runs["ours"], "`import numpy`", runs["numpy"], "≤ 2.5")
 
 
 def large(work: Path) -> Iterator[Result]:
@@ -51,10 +51,10 @@ def large(work: Path) -> Iterator[Result]:
         runs = race_commands(rivals | {"same": [*COMPARE, big[0], copy], "decode": [*SCRIPT, "decode", copy]}, rounds=3)
     peak, ten = runs["big"].megabytes, Usage(*(10 * figure for figure in runs["small"]))
     yield _faster("one 24-megapixel pair, `-j 2`", runs["big"], "`-j 1`", runs["one"])
-    yield _longer("its time", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
+    yield longer("its time", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
     yield _larger("its peak memory", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
     yield Result("its peak memory", f"{peak:.0f} MB", "", peak / 1000, " GB", "≤ 1")
-    yield _longer("two identical 24-megapixel files", runs["same"], "decoding one", runs["decode"])
+    yield longer("two identical 24-megapixel files", runs["same"], "decoding one", runs["decode"])
 
 
 def long_run(work: Path) -> Iterator[Result]:
@@ -62,7 +62,7 @@ def long_run(work: Path) -> Iterator[Result]:
     rivals = {str(n): [*COMPARE, *_small_pairs(work / str(n), n), *flags] for n in (1000, 10_000)}
     with on_cores(2):
         short, long = race_commands(rivals, rounds=3).values()
-    yield _longer("10,000 pairs of 128×128, `-m psnr,ssim`, to CSV", long, "1,000 pairs", short, "≤ 10")
+    yield longer("10,000 pairs of 128×128, `-m psnr,ssim`, to CSV", long, "1,000 pairs", short, "≤ 10")
     yield _larger("their peak memory", long, "1,000 pairs", short, "≤ 1.2")
 
 
@@ -111,7 +111,7 @@ def _faster(work: str, ours: Usage, rival: str, theirs: Usage, target: str = "")
     return Result(work, duration(ours.seconds), f"{rival}, {duration(theirs.seconds)}", ratio, target=target)
 
 
-def _longer(work: str, ours: Usage, rival: str, theirs: Usage, target: str = "") -> Result:
+def longer(work: str, ours: Usage, rival: str, theirs: Usage, target: str = "") -> Result:
     return _faster(work, ours, rival, theirs, target)._replace(figure=ours.seconds / theirs.seconds, unit="× the time")
 
 

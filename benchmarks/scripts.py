@@ -39,5 +39,12 @@ def cluster(path: str, most: str) -> None:
         KMeans(colours, random_state=0).fit(pixels)
 
 
+def group(path: str) -> None:
+    """The mean scores of each tool and setting, with pandas."""
+    import pandas
+
+    print(pandas.read_csv(path).groupby(["tool", "k"]).mean(numeric_only=True))
+
+
 if __name__ == "__main__":
-    {"score": score, "decode": decode, "cluster": cluster}[sys.argv[1]](*sys.argv[2:])
+    {"score": score, "decode": decode, "cluster": cluster, "group": group}[sys.argv[1]](*sys.argv[2:])

@@ -13,6 +13,7 @@ from pathlib import Path
 import commands
 import functions
 import screenshots
+import summaries
 from racing import Result
 
 import iqa_cli
@@ -45,6 +46,7 @@ def sections(ivc: Path | None) -> dict[str, Callable[[Path], Iterator[Result]]]:
         "long-run": commands.long_run,
         "pairing": commands.pairing,
         "sweep": commands.sweep,
+        "summary": summaries.million_rows,
         "cluster": commands.cluster,
     }
 
