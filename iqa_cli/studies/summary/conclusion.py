@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.races import SIGNIFICANCE, Challenge, Race, Races
-from iqa_cli.studies.summary.remarks import averaged_fields
 from iqa_cli.studies.summary.scores import Score
 from iqa_cli.studies.summary.study import Summary
 from iqa_cli.wording import count, listing
@@ -40,6 +39,8 @@ def conclusion_of(summary: Summary) -> Conclusion:
         text = _of_one_race(races, names, subject, _margin(summary, score, races.all[0], names))
     else:
         text = _of_several_races(races, names, subject)
+    if summary.averaging.is_uneven:
+        text += " But the groups average different settings, so do not trust this comparison."
     dissent = _dissent(score, {other: summary.races[other].all for other in others}, races.all, names)
     return Conclusion(text, [*dissent, *_cost_of_lead(summary, score, races.all)])
 
@@ -82,14 +83,16 @@ class _Names:
 
 
 def _why_none_leads(summary: Summary, groups: Groups) -> str:
-    if groups.count > 1:
-        lack = (
-            "has a BD-rate against another" if summary.curves else "could be compared with another on the same images"
-        )
-        return f"No group leads, since none {lack}."
-    text = f"There is one group, of {count(int(summary.n.max()), 'image')}, so nothing is compared"
-    fields = averaged_fields(summary)
-    return f"{text}; try --by {','.join(fields)}." if fields else f"{text}."
+    if groups.count == 1:
+        text = f"There is one group, of {count(int(summary.n.max()), 'image')}, so nothing is compared"
+        return f"{text}; try --by {','.join(summary.averaging.fields)}." if summary.averaging.fields else f"{text}."
+    if not any(score.column for score in summary.qualities):
+        return "No group leads, since it is not known which way the scores are better."
+    if summary.question.across and len(groups.values(*summary.question.across)) == groups.count:
+        return f"Each column has one group, so nothing is compared; try --by {summary.question.across[0]}."
+    if summary.curves:
+        return "No group leads, since none has a BD-rate against another."
+    return "No group leads, since none could be compared with another on the same images."
 
 
 def _margin(summary: Summary, score: Score, race: Race, names: _Names) -> str:
@@ -108,27 +111,33 @@ def _margin(summary: Summary, score: Score, race: Race, names: _Names) -> str:
 
 def _of_one_race(races: Races, names: _Names, subject: str, margin: str) -> str:
     [race] = races.all
-    leader, runner_up, n = names.group(race.leader), names.group(race.runner_up), int(races.samples.n[race.leader])
-    images = count(n, "image")
+    leader, runner_up = names.group(race.leader), names.group(race.runner_up)
     if race.is_a_tie:
+        images = count(int(races.samples.n[race.leader]), "image")
         return f"{leader} and {runner_up} tie {subject}, over {images}. No group leads."
-    rival = runner_up if len(race.groups) == 2 else f"the next best, {runner_up},"
-    lead = f"{leader} leads {subject}, {margin}, and beats {rival} on {races.wins_of_leader(race)} of {images}."
-    return f"{lead} {_chance(race, races.hardest_challenge(race), names, n)}"
+    lead, challenge = f"{leader} leads {subject}, {margin}", races.challenge(race.runner_up)
+    if images_compared := len(challenge.gains):
+        rival = runner_up if len(race.groups) == 2 else f"the next best, {runner_up},"
+        lead += f", and is better than {rival} on {challenge.wins} of {count(images_compared, 'image')}"
+    if ties := images_compared - challenge.wins - challenge.losses:
+        lead += f", with {count(ties, 'tie')}"
+    return f"{lead}. {_chance(race, races.hardest_challenge(race), names)}."
 
 
-def _chance(race: Race, challenge: Challenge, names: _Names, images: int) -> str:
+def _chance(race: Race, challenge: Challenge, names: _Names) -> str:
+    rival, no_winner = names.group(challenge.rival), "so there is no clear winner"
     p = "p<0.001" if challenge.p < 0.001 else f"p={p_text(challenge.p)}"
-    if challenge.is_beaten:
-        return f"That is unlikely to be chance ({p})."
-    if images < _LEAST_IMAGES:
-        return f"That could be chance ({p}): it takes at least {_LEAST_IMAGES} images to tell."
-    rival = names.group(challenge.rival)
+    if challenge.is_won:
+        bound = p if len(race.groups) == 2 else f"{p.replace('=', '≤')} against each rival"
+        return f"That is unlikely to be chance ({bound})"
+    if not len(challenge.gains):
+        return f"But its curves do not overlap those of {rival}, {no_winner}"
     if challenge.p < SIGNIFICANCE:
-        return f"The lead rests on a few images and could be chance: image by image, {rival} is better ({p})."
-    if challenge.rival == race.runner_up:
-        return f"That could be chance ({p})."
-    return f"Its lead over {rival} could be chance ({p})."
+        return f"But image by image {rival} is better, and not by chance ({p}), {no_winner}"
+    doubt = "That could be chance" if challenge.rival == race.runner_up else f"Its lead over {rival} could be chance"
+    if len(challenge.gains) < _LEAST_IMAGES:
+        return f"{doubt} ({p}): it takes at least {_LEAST_IMAGES} images to tell"
+    return f"{doubt} ({p}), {no_winner}"
 
 
 def _of_several_races(column: Races, names: _Names, subject: str) -> str:
@@ -144,15 +153,14 @@ def _of_several_races(column: Races, names: _Names, subject: str) -> str:
     parts += [f"{leader} {names.where(by_leader[leader], races)}" for leader in others[:_MOST_PLACES]]
     if len(others) > _MOST_PLACES:
         parts.append("others in the rest")
-    sizes = [int(column.samples.n[race.leader]) for race in led]
-    wins = (
-        f"{_span(list(map(column.wins_of_leader, led)))} of {_span(sizes)} {'image' if max(sizes) == 1 else 'images'}"
-    )
-    lead = f"{subject[0].upper()}{subject[1:]}, {', and '.join(parts)}, beating the next best on {wins}."
+    challenges = [column.challenge(race.runner_up) for race in led]
+    sizes = [len(challenge.gains) for challenge in challenges]
+    wins = f"{_span([challenge.wins for challenge in challenges])} of the {_span(sizes)} images"
+    lead = f"{subject[0].upper()}{subject[1:]}, {', and '.join(parts)}, better than the next best on {wins}."
 
     if max(sizes) < _LEAST_IMAGES:
         return f"{lead} That could be chance: it takes at least {_LEAST_IMAGES} images to tell."
-    unclear = [race for race in led if not column.hardest_challenge(race).is_beaten]
+    unclear = [race for race in led if not column.hardest_challenge(race).is_won]
     if not unclear:
         return f"{lead} That is unlikely to be chance (each p<{SIGNIFICANCE})."
     if len(unclear) < len(led):
@@ -161,7 +169,7 @@ def _of_several_races(column: Races, names: _Names, subject: str) -> str:
 
 
 def _span(numbers: Sequence[int]) -> str:
-    return str(numbers[0]) if min(numbers) == max(numbers) else f"{min(numbers)} to {max(numbers)}"
+    return str(numbers[0]) if min(numbers) == max(numbers) else f"{min(numbers)}–{max(numbers)}"
 
 
 def _dissent(score: Score, others: Mapping[Score, Sequence[Race]], races: Sequence[Race], names: _Names) -> list[str]:

@@ -46,7 +46,6 @@ class _Axis(NamedTuple):
     xs: Array
     ticks: Mapping[str, float]
     is_continuous: bool
-    is_to_scale: bool
 
 
 @styled()
@@ -85,21 +84,20 @@ def _curves(summary: Summary, along: str) -> Figure:
 
 
 def _rate_axis(rate: Score, samples: Samples) -> _Axis:
-    return _Axis(_RATE_LABELS[rate.key], samples.mean, {}, is_continuous=True, is_to_scale=True)
+    return _Axis(_RATE_LABELS[rate.key], samples.mean, {}, is_continuous=True)
 
 
 def _field_axis(points: Groups, field: str, lines: Sequence[Sequence[int]]) -> _Axis:
-    """Numbers are drawn to scale. Words get a place each, as numbers do for many lines, which stand side by side."""
+    """Numbers are drawn to scale. Words get a place each, at which the groups stand side by side."""
     values = points.values(field)
     numbers = as_numbers(values)
-    is_to_scale = bool(numbers) and (len(lines) <= _MOST_BANDS or len(values) > _MOST_TICKS)
-    places = dict(zip(values, numbers if numbers and is_to_scale else range(len(values)), strict=True))
+    places = dict(zip(values, numbers or range(len(values)), strict=True))
     xs = np.array([places[points.value(point, field)] for point in range(points.count)], float)
-    if not is_to_scale:
+    if not numbers:
         for position, line in enumerate(lines):
             xs[line] += min(0.1, 0.7 / len(lines)) * (position - (len(lines) - 1) / 2)
-    ticks = {} if is_to_scale and len(values) > _MOST_TICKS else places
-    return _Axis(field, xs, ticks, bool(numbers), is_to_scale)
+    ticks = {} if numbers and len(values) > _MOST_TICKS else places
+    return _Axis(field, xs, ticks, bool(numbers))
 
 
 def _style(position: int, is_joined: bool) -> dict[str, Any]:
@@ -118,10 +116,11 @@ def _draw_line(panel: Axes, xs: Array, means: Array, margins: Array, style: dict
 
 def _scale(panel: Axes, axis: _Axis) -> None:
     finite = axis.xs[np.isfinite(axis.xs)]
-    if not axis.is_to_scale:
+    if not axis.is_continuous:
         panel.set_xlim(-0.5, len(axis.ticks) - 0.5)
     elif len(finite) and 0 < _WIDE_RANGE * finite.min() <= finite.max():
         log_scale(panel)
+        panel.set_xlabel(f"{axis.label} (log scale)")
     if axis.ticks:
         names = list(axis.ticks)[:: math.ceil(len(axis.ticks) / (2 * _MOST_TICKS))]
         slant: dict[str, Any] = {} if axis.is_continuous else {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}

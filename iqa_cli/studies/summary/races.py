@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from iqa_cli.arrays import Array
+from iqa_cli.studies.summary.curves import RateChanges
 from iqa_cli.studies.summary.duels import Badness, Duels
 from iqa_cli.studies.summary.samples import Samples
 from iqa_cli.studies.summary.stats.wilcoxon import signed_ranks, wilcoxon_p
@@ -36,19 +37,26 @@ class Race(NamedTuple):
 
 
 class Challenge(NamedTuple):
-    """How a rival stands to the leader.
+    """The leader against one rival, image by image.
 
     Attributes:
-        leans_to_leader: Whether the test favours the leader, and not just the mean does.
+        gains: How much better the rival is on each image.
+        wins: The leader's. An exact copy may win with no gain.
     """
 
     rival: int
-    p: float
-    leans_to_leader: bool
+    gains: Array
+    wins: int
+    losses: int
 
     @property
-    def is_beaten(self) -> bool:
-        return self.leans_to_leader and self.p < SIGNIFICANCE
+    def p(self) -> float:
+        return wilcoxon_p(self.gains)
+
+    @property
+    def is_won(self) -> bool:
+        """Whether the test favours the leader, and not just the mean does."""
+        return self.p < SIGNIFICANCE and bool(signed_ranks(self.gains).sum() < 0)
 
 
 class Races:
@@ -71,29 +79,52 @@ class Races:
         fields = [list(field) for _, field in itertools.groupby(ranked, lambda entry: entry.heat)]
         self.all = [_race_of(field) for field in fields if len(field) > 1]
 
-    @functools.cached_property
-    def _against_leaders(self) -> Duels:
-        leaders = np.full(len(self.samples.n), -1)
-        for race in self.all:
-            leaders[race.groups] = race.leader
-        return Duels(self.samples, leaders, self._badness)
-
-    def wins_of_leader(self, race: Race) -> int:
-        """The images on which it beats the runner-up."""
-        return int(self._against_leaders.losses[race.runner_up])
+    def challenge(self, rival: int) -> Challenge:
+        duels = self._duels
+        return Challenge(rival, duels.gains[self.samples.of(rival)], int(duels.losses[rival]), int(duels.wins[rival]))
 
     def hardest_challenge(self, race: Race) -> Challenge:
-        """The best rival that is not clearly beaten, or else the one with the highest p.
+        """That of the best rival that is not clearly beaten, or else the one with the highest p.
 
         A lead counts only if it holds against every rival, so many rivals make it no easier to find by chance.
         """
         challenges = []
-        for rival in race.groups[1:]:
-            gains = self._against_leaders.gains[self.samples.of(rival)]
-            challenges.append(Challenge(rival, wilcoxon_p(gains), bool(signed_ranks(gains).sum() < 0)))
-            if not challenges[-1].is_beaten:
-                return challenges[-1]
+        for challenge in map(self.challenge, race.groups[1:]):
+            if not challenge.is_won:
+                return challenge
+            challenges.append(challenge)
         return max(challenges, key=lambda challenge: challenge.p)
+
+    def _leaders(self) -> Array:
+        """For each group, the leader of its race, or −1."""
+        leaders = np.full(len(self.samples.n), -1)
+        for race in self.all:
+            leaders[race.groups] = race.leader
+        return leaders
+
+    @functools.cached_property
+    def _duels(self) -> Duels:
+        return Duels(self.samples, self._leaders(), self._badness)
+
+
+class CurveRaces(Races):
+    """The races on BD-rates. Two rivals may each have been measured over another range of the anchor's scores.
+
+    Their order is therefore only a first guess, and the leader must beat each rival's own curves.
+    """
+
+    def __init__(self, changes: RateChanges, heats: Array) -> None:
+        super().__init__(changes.samples, heats, np.asarray)
+        self._changes = changes
+
+    def challenge(self, rival: int) -> Challenge:
+        gains = self._savings[self.samples.cells[self.samples.of(rival)]]
+        gains = gains[~np.isnan(gains)]
+        return Challenge(rival, gains, int(np.count_nonzero(gains < 0)), int(np.count_nonzero(gains > 0)))
+
+    @functools.cached_property
+    def _savings(self) -> Array:
+        return self._changes.log_savings(self._leaders())
 
 
 class _Entry(NamedTuple):

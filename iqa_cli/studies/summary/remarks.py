@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 
 from iqa_cli.arrays import Array
-from iqa_cli.lists.rows import column_key
 from iqa_cli.scoring.notes import Note
+from iqa_cli.studies.summary.averaging import Averaging
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.samples import Samples
 from iqa_cli.studies.summary.scores import Score
@@ -37,23 +37,6 @@ def by_score(scores: Sequence[Score], texts_of: Callable[[Score], Iterable[str]]
     return [str(Note(text, tuple(some) if len(some) < len(scores) else ())) for text, some in names.items()]
 
 
-def averaged_fields(summary: Summary) -> dict[str, bool]:
-    """The fields that vary among the rows of one image in a group, and whether every image has all their values."""
-    groups, results = summary.groups, summary.results
-    cell_count = len(groups.group_of_cell)
-    if cell_count == len(groups.rows):
-        return {}
-    averaged = {}
-    used = set(map(column_key, [*groups.fields, *summary.question.curve]))
-    for field in results.own_fields:
-        if field not in used and results.all_have(field):
-            codes = results.field(field).codes[groups.rows]
-            combinations = len(np.unique(groups.cell_of_row * (codes.max() + 1) + codes))
-            if combinations > cell_count:
-                averaged[field] = combinations == cell_count * len(np.unique(codes))
-    return averaged
-
-
 def _on_rows(summary: Summary) -> Iterator[str]:
     results, groups = summary.results, summary.groups
     if results.lacking_references:
@@ -62,12 +45,7 @@ def _on_rows(summary: Summary) -> Iterator[str]:
     is_seen[results.images.codes[results.is_scored]] = True
     if unseen := [image for image, seen in zip(groups.images, is_seen, strict=True) if image and not seen]:
         yield f"Left out {count(len(unseen), 'image')} that no group has a score for: {listing(unseen, most=3)}"
-    averaged = averaged_fields(summary)
-    if averaged:
-        yield f"Each image counts once, as the mean of its rows over {listing(list(averaged))}"
-    if groups.count > 1 and (uneven := [field for field, is_even in averaged.items() if not is_even]):
-        cause = f"The groups or images differ in their values of {listing(uneven)}, so like is not compared with like"
-        yield f"{cause}; add {','.join(uneven)} to --by"
+    yield from _on_averaging(summary.averaging)
     if unknown := [score.name for score in summary.scores if not score.column]:
         yield f"No group is called better on {listing(unknown)} until --plugin says which way is better"
     if summary.question.against and (lone := np.flatnonzero(summary.anchors < 0).tolist()):
@@ -75,9 +53,24 @@ def _on_rows(summary: Summary) -> Iterator[str]:
         yield f"There is no like group of {anchor} to compare with {_names(groups, lone)}"
 
 
+def _on_averaging(averaging: Averaging) -> Iterator[str]:
+    if averaging.repeats:
+        cause = f"The rows repeat {count(averaging.repeats, 'pair')}, whose scores are averaged"
+        yield f"{cause}; remove the repeats, or add file to --by to compare two runs"
+    if averaging.fields:
+        yield f"Each image counts once, as the mean of its rows over {listing(averaging.fields)}"
+    if uneven := averaging.uneven_fields:
+        cause = f"The groups differ in their values of {listing(uneven)}, so like is not compared with like"
+        yield f"{cause}; add {','.join(uneven)} to --by"
+    elif averaging.has_uneven_counts:
+        cause = "An image has more rows in one group than in another, so like may not be compared with like"
+        yield f"{cause}; a pattern such as {{name}}_{{k}}.png makes the setting a field"
+
+
 def _on_means(summary: Summary, samples: Samples) -> Iterator[str]:
     if len(samples.gaps):
-        yield f"{_left_out(samples)} that not every group has a score for: {'; '.join(_causes(summary, samples))}"
+        images = count(len(samples.gaps), "image")
+        yield f"Left out {images} that not every group has a score for: {'; '.join(_causes(summary, samples))}"
     yield from _on_rivals(summary.groups, samples)
     if idle := np.flatnonzero(~samples.takes_part).tolist():
         yield f"No score at all for {_names(summary.groups, idle)}"
@@ -87,7 +80,7 @@ def _on_means(summary: Summary, samples: Samples) -> Iterator[str]:
             "and no mean is marked best over one with more exact copies"
         )
     if samples.dropped:
-        yield f"The means leave out infinite and undefined scores: {samples.dropped}"
+        yield f"The means leave out {count(samples.dropped, 'row')} with no finite score"
 
 
 def _on_bd_rates(summary: Summary, score: Score) -> Iterator[str]:
@@ -95,15 +88,12 @@ def _on_bd_rates(summary: Summary, score: Score) -> Iterator[str]:
     groups, changes = summary.curves.groups, summary.rate_changes[score]
     for group, findings in sorted(changes.findings.items()):
         yield from (f"{groups.name(group)} has {finding}" for finding in findings)
-    if len(changes.samples.gaps):
-        images = [groups.images[image] for image in changes.samples.gaps]
-        yield f"{_left_out(changes.samples)} on which not every group has a BD-rate: {listing(images, most=3)}"
+    samples = changes.samples
+    had = groups.image_of_cell[samples.is_compared[groups.group_of_cell]]
+    if images := [groups.images[image] for image in np.setdiff1d(had, groups.image_of_cell[samples.cells])]:
+        yield f"Left out {count(len(images), 'image')} on which not every group has a BD-rate: {listing(images, 3)}"
     if np.count_nonzero(changes.samples.takes_part) > 1:
         yield from _on_rivals(groups, changes.samples)
-
-
-def _left_out(samples: Samples) -> str:
-    return f"Left out {count(len(samples.gaps), 'image')}"
 
 
 def _on_rivals(groups: Groups, samples: Samples) -> Iterator[str]:
@@ -115,7 +105,7 @@ def _on_rivals(groups: Groups, samples: Samples) -> Iterator[str]:
             yield f"Not compared, since no other group has its images: {smallest}"
         else:
             cause = f"No image is in all of {len(loners)} groups, so they keep their own images and are not compared"
-            yield f"{cause}; the smallest is {smallest}"
+            yield f"{cause}; the smallest is {smallest}. An image is known by the path of its reference"
     if len(np.unique(groups.contest_of_group[samples.is_compared])) > 1:
         yield "Only the groups that have the same images are compared with each other"
 

@@ -22,7 +22,8 @@ class Samples:
         is_complete: For each cell, whether every row of it has a score.
         gaps: The images that are left out because some rival has no score for them.
         stand_ins: How many infinite scores were replaced by a finite one.
-        dropped: How many infinite or undefined scores were left out, apart from the gaps.
+        dropped: How many rows were left out for want of a finite score, apart from the gaps.
+        cells: Each sample's.
         infinities: For each sample, the share of its scores that were ∞, less the share of −∞.
         infinity_counts: For each group, its scores of ∞ less its scores of −∞.
     """
@@ -44,7 +45,7 @@ class Samples:
         self.stand_ins = int(np.count_nonzero(np.isinf(scores) & np.isfinite(counted)))
         self.dropped = int(np.count_nonzero(self.takes_part[group] & ~is_gap & ~is_counted))
 
-        cells = np.flatnonzero(_any_by(cell_of_row, is_counted, cell_count))
+        self.cells = cells = np.flatnonzero(_any_by(cell_of_row, is_counted, cell_count))
         signs = np.where(np.isinf(scores), np.sign(scores), 0)
         self.group = groups.group_of_cell[cells]
         self.values = means_by(cell_of_row[is_counted], counted[is_counted], cell_count)[cells]

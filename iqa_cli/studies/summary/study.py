@@ -7,11 +7,12 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError, Problem
+from iqa_cli.studies.summary.averaging import Averaging, averaging_of
 from iqa_cli.studies.summary.curves import Curves, RateChanges
 from iqa_cli.studies.summary.duels import Duels
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.question import Question
-from iqa_cli.studies.summary.races import Races
+from iqa_cli.studies.summary.races import CurveRaces, Races
 from iqa_cli.studies.summary.reading.results import Results, Source
 from iqa_cli.studies.summary.samples import Samples
 from iqa_cli.studies.summary.scores import Score
@@ -46,6 +47,8 @@ class Summary:
         if self.has_bd_rates and not self.rate:
             cause = "a BD-rate needs the files' sizes, and there is no column bpp"
             raise InputError(Problem(cause, "score again with bpp in -m", results.name, "score again with 'bpp'"))
+        if self.has_bd_rates and all(score.is_cost for score in self.scores):
+            raise InputError("a BD-rate needs a score of quality", "add one such as psnr", subject=results.name)
 
         self.groups = self.groups_by(question.across, [] if question.against else question.curve)
         self.anchors = self.groups.anchors(question.against) if question.against else np.full(self.groups.count, -1)
@@ -64,6 +67,10 @@ class Summary:
     def n(self) -> Array:
         """For each group, the most images that any of its qualities rests on."""
         return np.max([self.samples[score].n for score in self.qualities], axis=0)
+
+    @cached_property
+    def averaging(self) -> Averaging:
+        return averaging_of(self.results, self.groups, self.question.curve if self.has_bd_rates else [])
 
     def groups_by(self, *more: Sequence[str]) -> Groups:
         """Groups by the fields of the lines, and some more."""
@@ -87,7 +94,7 @@ class Summary:
         """Who competes: on the BD-rates if there are curves, since equal settings do not make equal sizes."""
         if self.curves:
             heats = self.heats(self.curves.groups)
-            return {score: Races(each.samples, heats, np.asarray) for score, each in self.rate_changes.items()}
+            return {score: CurveRaces(each, heats) for score, each in self.rate_changes.items()}
         heats = self.heats(self.groups)
         return {score: Races(each, heats, score.badness) for score, each in self.samples.items() if score.column}
 
@@ -111,7 +118,8 @@ class Summary:
             return {}
         known = [score for score in self.scores if score.column and not score.is_cost]
         return {
-            score: curves.changes(-score.badness(self.results.values(score)[curves.groups.rows])) for score in known
+            score: RateChanges(curves, -score.badness(self.results.values(score)[curves.groups.rows]))
+            for score in known
         }
 
     def heats(self, groups: Groups) -> Array:

@@ -66,7 +66,7 @@ def _across(summary: Summary, score: Score) -> Table:
         margins = {value: defined(samples.margin[group]) for value, group in cells.items()}
         marked = [value for value, group in cells.items() if group in best]
         lines.append(Line(labels, means, best=marked, margins=margins))
-    headings = [Heading(value, across, value, score.heading.decimals) for value in groups.values(across)]
+    headings = [Heading(value, across, value or "none", score.heading.decimals) for value in groups.values(across)]
     least, most = samples.n[samples.takes_part].min(initial=samples.n.max()), samples.n.max()
     return Table(fields, headings, lines, f"{score.title}, n = {most if least == most else f'{least} to {most}'}")
 
@@ -90,8 +90,8 @@ def _differences(summary: Summary, figures: Sequence[Figures]) -> Table:
 def _bd_rates(summary: Summary, figures: Sequence[Figures]) -> Table:
     groups = [group for group, _ in _in_sections(summary)]
     lines = []
-    for section, (score, (samples, _)) in enumerate(summary.rate_changes.items()):
-        best = _best(summary, score)
+    for section, (score, changes) in enumerate(summary.rate_changes.items()):
+        samples, best = changes.samples, _best(summary, score)
         for group in groups:
             labels = [score.title if group == groups[0] else "", *_labels(summary, group)]
             line = Line(labels, {"bdrate": "anchor"}, section, best=["bdrate"] if group in best else [])

@@ -57,10 +57,10 @@ def test_curves_whose_answer_is_known(summary, results):
     ("points", "reason"),
     [
         ([(1, 33), (2, 36)], "too few points"),
-        ([(1, 40), (2, 41), (3, 42)], "do not overlap"),
-        ([(1, 39), (2, 41), (3, 42)], "do not overlap"),
-        ([(1, 31), (2, 35), (3, 34), (4, 38)], "does not rise steadily"),
-        ([(1, 31), (2, 35), (3, 35), (4, 38)], "does not rise steadily"),
+        ([(1, 40), (2, 41), (3, 42)], "no overlap"),
+        ([(1, 39), (2, 41), (3, 42)], "no overlap"),
+        ([(1, 31), (2, 35), (3, 34), (4, 38)], "no steady rise"),
+        ([(1, 31), (2, 35), (3, 35), (4, 38)], "no steady rise"),
     ],
 )
 def test_a_faulty_curve_gets_a_reason_and_no_number(summary, results, points, reason):
@@ -74,7 +74,7 @@ def test_a_faulty_curve_gets_a_reason_and_no_number(summary, results, points, re
 
 def test_a_faulty_anchor_is_named(summary, results):
     result = summary(results(curve("a", ANCHOR[:1]) + curve("b", ANCHOR)), *BD)
-    assert result.rows[1]["note"].startswith("psnr_rgb: the anchor has no BD-rate, since its curve has too few points")
+    assert result.rows[1]["note"].startswith("psnr_rgb: the anchor has too few points")
 
 
 def test_little_overlap_is_pointed_out(summary, results):
@@ -90,6 +90,31 @@ def test_all_bd_rates_are_of_the_same_images(summary, results):
     result = summary(results(rows + curve("c", ANCHOR, 0) + curve("c", ANCHOR[:2], 1)), *BD)
     assert [(row["psnr_rgb_bdrate"], row["psnr_rgb_bdrate_n"]) for row in result.rows[1:]] == [("-20", "1"), ("0", "1")]
     assert "Left out 1 image on which not every group has a BD-rate: ref/1.png" in result.said
+
+
+def test_a_lost_point_is_mentioned(summary, results):
+    rows = curve("a", ANCHOR) + curve("b", ANCHOR[:3]) + [{"name": 0, "tool": "b", "k": 3, "status": "error"}]
+    assert "b has points that are missing, in error or undefined on ref/0.png" in summary(results(rows), *BD).said
+
+
+@pytest.mark.parametrize(
+    ("best_of_low", "ending"),
+    [
+        (35, "its curves do not overlap those of high"),
+        (39, "image by image high is better, and not by chance (p=0.031)"),
+    ],
+)
+def test_the_leader_must_beat_each_rival_itself_and_not_just_gain_more_on_the_anchor(
+    summary, results, best_of_low, ending
+):
+    """The anchor is poor at low scores, which flatters `low`. Where the two rivals meet, `high` is a tenth smaller."""
+    rows = []
+    for name in range(6):
+        rows += curve("a", [(4, 20), (4.2, 30), (4.4, 36), (4.8, 42), (5.4, 48)], name)
+        rows += curve("low", [(psnr / 10, psnr) for psnr in (20, 25, 30, best_of_low)], name)
+        rows += curve("high", [(0.09 * psnr, psnr) for psnr in (36, 40, 44, 48)], name)
+    said = summary(results(rows), *BD[:-2]).said
+    assert "low leads" in said and said.endswith(f"But {ending}, so there is no clear winner.")
 
 
 def test_without_sizes_there_is_advice(iqa, results):

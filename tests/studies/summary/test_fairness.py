@@ -46,7 +46,25 @@ def test_several_rows_of_an_image_are_one_sample(summary, results):
 def test_groups_that_average_different_settings_are_pointed_out(summary, results, study):
     assert "like is not" not in summary(results(study), "--by", "tool").said
     uneven = [row for row in study if (row["tool"], row["k"]) != ("a", 4)]
-    assert "differ in their values of k, so like is not compared" in summary(results(uneven), "--by", "tool").said
+    said = summary(results(uneven), "--by", "tool").said
+    assert "differ in their values of k, so like is not compared" in said and said.endswith(
+        "do not trust this comparison."
+    )
+
+
+def test_so_are_folders_with_more_files_of_an_image_and_repeated_rows(summary, results, study):
+    rows = [{"name": 0, "test": f"{folder}/0_{k}.png", "psnr_rgb": k} for folder, k in [("a", 4), ("a", 16), ("b", 16)]]
+    said = summary(results(rows)).said
+    assert "more rows in one group than in another" in said and said.endswith("do not trust this comparison.")
+    said = summary(results(study + study[:2]), "--by", "tool").said
+    assert "The rows repeat 2 pairs" in said and said.endswith("do not trust this comparison.")
+
+
+def test_an_index_or_a_measurement_is_no_setting(summary, results, study, tmp_path):
+    expected = summary(results(study), "--by", "tool").said
+    frame = pandas.read_csv(tmp_path / "scores.csv")
+    frame.assign(seconds=frame.index / 7).to_csv(tmp_path / "again.csv")
+    assert summary("again.csv", "--by", "tool").said == expected
 
 
 def test_an_exact_copy_wins_and_two_tie(summary, psnrs):
@@ -97,7 +115,9 @@ def test_tools_compete_within_each_set_of_images(summary, results):
         for n in range(6)
     ]
     said = summary(results(rows), "--by", "set,tool").said
-    assert "On psnr_rgb, a leads at set=art, and b at set=photos, beating the next best on 6 of 6 images." in said
+    assert (
+        "On psnr_rgb, a leads at set=art, and b at set=photos, better than the next best on 6 of the 6 images." in said
+    )
 
 
 SCORES = st.sampled_from([10.0, 25.0, 31.5, 40.0, 48.0, INF, INF, -INF, None])

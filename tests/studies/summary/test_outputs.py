@@ -14,7 +14,7 @@ def test_the_terminal_shows_means_with_intervals_and_ends_in_the_answer(summary,
     out = summary(psnrs(a=[30, 31, 32, 33, 34, 35], b=[31, 33, 35, 37, 39, 41]), "--by", "tool").out
     assert "a     6   32.50 ± 1.96\nb     6   36.00 ± 3.93*\n" in out
     assert " ".join(out.split()).endswith(
-        "b leads on psnr_rgb, by 3.50, and beats a on 6 of 6 images. That is unlikely to be chance (p=0.031)."
+        "b leads on psnr_rgb, by 3.50, and is better than a on 6 of 6 images. That is unlikely to be chance (p=0.031)."
     )
 
 
@@ -22,10 +22,23 @@ def test_the_terminal_shows_means_with_intervals_and_ends_in_the_answer(summary,
     ("tools", "ending"),
     [
         ({"a": [30, 30], "b": [31, 32]}, "That could be chance (p=0.50): it takes at least 6 images to tell."),
-        ({"a": [30] * 6, "b": [31, 28, 33, 26, 35, 36]}, "on 4 of 6 images. That could be chance (p=0.44)."),
+        (
+            {"a": [30] * 6, "b": [31, 28, 33, 26, 35, 36]},
+            "on 4 of 6 images. That could be chance (p=0.44), so there is no clear winner.",
+        ),
         ({"a": [30, 31], "b": [31, 30]}, "a and b tie on psnr_rgb, over 2 images. No group leads."),
-        ({"a": [30] * 20, "b": [29] * 19 + [90]}, "image by image, a is better (p<0.001)."),
-        ({"a": [30] * 6, "b": [29] * 6, "c": [10, 11, 33, 34, 35, 36]}, "Its lead over c could be chance (p=1.00)."),
+        (
+            {"a": [30] * 20, "b": [29] * 19 + [90]},
+            "a is better, and not by chance (p<0.001), so there is no clear winner.",
+        ),
+        (
+            {"a": [30] * 6, "b": [29] * 6, "c": [10, 11, 33, 34, 35, 36]},
+            "Its lead over c could be chance (p=1.00), so there is no clear winner.",
+        ),
+        (
+            {"a": [30] * 6, "b": [30] * 5 + [31]},
+            "on 1 of 6 images, with 5 ties. That could be chance (p=1.00), so there is no clear winner.",
+        ),
     ],
 )
 def test_a_doubtful_lead_is_called_so(summary, psnrs, tools, ending):
@@ -42,6 +55,7 @@ def test_the_first_quality_decides_and_dissent_and_cost_are_mentioned(summary, r
 
 def test_one_group_gets_advice(summary, results, study):
     assert summary(results(study)).said.endswith("so nothing is compared; try --by tool,k.")
+    assert summary("scores.csv", "--across", "tool").said.endswith("so nothing is compared; try --by tool.")
 
 
 def test_across_gives_a_column_for_each_value_with_its_best_marked(summary, results):
@@ -87,7 +101,7 @@ def test_users_text_stays_text(summary, results, tmp_path, texts_of):
     ("flags", "shown"),
     [
         (["--by", "tool"], {"The spread of each group, n = 20", "bpp ↓", "mean and 95% interval"}),
-        (ACROSS, {"Means with their 95% intervals, n = 20", "k", "256", "bpp ↓"}),
+        (ACROSS, {"Means with their 95% intervals, n = 20", "k (log scale)", "256", "bpp ↓"}),
         (["--by", "k", "--across", "tool"], {"tool", "k=256"}),
         (["--curve", "k", "--against", "tool=a"], {"bits per pixel", "ΔE2000 ↓"}),
     ],
@@ -114,6 +128,7 @@ def test_a_plot_says_what_it_cannot_draw(summary, psnrs, texts_of, flags):
         (["--against", "tool=z"], "no row has tool=z; the values of tool are a, b and c"),
         (["--across", "tool,k"], "'tool,k' is not one field"),
         (["--curve", "k", "--against", "k=4"], "k runs along each curve"),
+        (["-m", "bpp", "--curve", "k", "--against", "tool=a"], "a BD-rate needs a score of quality"),
         (["-m", "ssim"], "there is no score named 'ssim'"),
         (["-o", "scores.csv"], "scores.csv"),
         (["other.csv"], "other.csv: cannot read"),

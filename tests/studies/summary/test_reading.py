@@ -135,10 +135,17 @@ def test_a_field_may_be_named_like_a_score_or_the_count(summary, results):
     assert [(row["colours"], row["n_"], row["n"]) for row in found] == [("few", "7", "1"), ("many", "7", "1")]
 
 
+def test_colours_are_a_field_if_the_paths_give_them_and_no_other_field_does(summary, results):
+    rows = [{"name": "x", "test": f"out/x_{k}.png", "colours": k, "psnr_rgb": 30} for k in (4, 16)]
+    assert "colours" not in summary(results(rows), "-f", "csv").rows[0]
+    measured = [{"name": "x", "k": k, "colours": k, "psnr_rgb": 30} for k in (4, 16)]
+    assert summary(results(measured), "-f", "csv").rows[0]["colours"] == "10"
+
+
 def test_two_runs_over_the_same_files_are_compared_by_file(summary, results):
     for file, psnr in {"old.csv": 30, "new.csv": 32}.items():
         results([{"name": n, "psnr_rgb": psnr} for n in range(2)], file)
-    assert "The files repeat 2 pairs" in summary("old.csv", "new.csv").err
+    assert "The rows repeat 2 pairs" in summary("old.csv", "new.csv").out
     result = summary("old.csv", "new.csv", "--against", "file=old.csv", "-f", "csv")
     assert result.rows[0]["psnr_rgb_diff"] == "2" and "repeat" not in result.err
 

@@ -14,6 +14,8 @@ from iqa_cli.studies.summary.reading.sheet import NOT_RESULTS, WRITE_RESULTS, Co
 
 def read_json(path: str, text: str, roles: ColumnRoles) -> Sheet:
     try:
+        if text.lstrip().startswith("["):
+            raise InputError(NOT_RESULTS, WRITE_RESULTS, subject=path)
         run = load_json(path, text)
         if not are_results(run["columns"]):
             raise InputError(NOT_RESULTS, WRITE_RESULTS, subject=path)

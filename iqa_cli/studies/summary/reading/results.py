@@ -15,13 +15,14 @@ from iqa_cli.lists.rows import column_key
 from iqa_cli.settings.options import Settings
 from iqa_cli.studies.summary.reading.csv_files import read_csv
 from iqa_cli.studies.summary.reading.data_frames import read_frame
+from iqa_cli.studies.summary.reading.false_scores import with_fields_named_like_scores
 from iqa_cli.studies.summary.reading.folders import folders_of
 from iqa_cli.studies.summary.reading.json_files import read_json
 from iqa_cli.studies.summary.reading.labels import Labels, as_numbers, clean_path, clean_text
 from iqa_cli.studies.summary.reading.sheet import NEVER_SCORES, PAIR_COLUMNS, ColumnRoles, Sheet
 from iqa_cli.studies.summary.scores import Score, score_named
 from iqa_cli.studies.sweep.report import MEAN
-from iqa_cli.wording import count, suggestion
+from iqa_cli.wording import suggestion
 
 Source = str | pandas.DataFrame
 
@@ -29,7 +30,8 @@ FOLDER = "folder"
 FILE = "file"
 """Two fields that no file need have: a row's test folder, and the file that it was read from."""
 
-_NOT_OWN_FIELDS = {*NEVER_SCORES} - {"kind", "level", "exposure"}
+_PANDAS_INDEX = ("", "unnamed: 0")  # as it is written, and as it is read back
+_NOT_OWN_FIELDS = {*NEVER_SCORES, *_PANDAS_INDEX} - {"kind", "level", "exposure"}
 _CHOICE_OF_COLUMNS = ("metrics", "modes", "per_channel")
 
 
@@ -55,12 +57,13 @@ class Results:
         self.images = Labels.of(self._texts("reference"), clean_path)
         self._fields: dict[str, Labels] = {}
 
-        has_test = np.array([bool(test.strip()) for test in self._texts("test")], bool)
+        self.tests = self._texts("test")
+        has_test = np.array([bool(test.strip()) for test in self.tests], bool)
         self.is_paired = has_test & ~self.images.rows_with("")
         self.is_in_error = Labels.of(self._texts("status"), column_key).rows_with("error")
         self.lacking_references = int(np.count_nonzero(has_test & ~self.is_paired))
         self.messages = [message for sheet in self._sheets for message in sheet.messages]
-        self.messages += [*self._on_settings(), *self._on_repeats(roles)]
+        self.messages += self._on_settings()
 
     def values(self, score: Score) -> Array:
         """Each row's score, or NaN."""
@@ -91,7 +94,7 @@ class Results:
 
     def _cells_of_field(self, name: str, key: str) -> Array:
         if key == FOLDER and key not in self._text_keys:
-            return folders_of(self.images, self._texts("test"))
+            return folders_of(self.images, self.tests)
         if key == FILE and key not in self._text_keys:
             names = np.array([sheet.name for sheet in self._sheets], object)
             return names.repeat([len(sheet.rows) for sheet in self._sheets])
@@ -116,20 +119,14 @@ class Results:
             if changed := [key for key in shared if settings[key] != first[key]]:
                 yield f"{first_name} and {name} were made with different settings: {', '.join(changed)}"
 
-    def _on_repeats(self, roles: ColumnRoles) -> Iterator[str]:
-        """Two runs over the same files are more often meant to be compared than averaged."""
-        if len(self._sheets) > 1 and FILE not in roles.fields:
-            pairs = pandas.DataFrame({"image": self.images.codes, "test": self._texts("test")})[self.is_paired]
-            if repeats := int(pairs.duplicated().sum()):
-                cause = f"The files repeat {count(repeats, 'pair')}, whose scores are averaged"
-                yield f"{cause}; to compare the files, add {FILE} to --by"
-
 
 def _read(source: Source, roles: ColumnRoles) -> Sheet:
     if not isinstance(source, str):
-        return read_frame(source, roles)
+        return with_fields_named_like_scores(read_frame(source, roles), roles)
     text = read_text(source)
-    return read_json(source, text, roles) if is_json(source, text) else read_csv(source, text, roles)
+    if is_json(source, text):
+        return read_json(source, text, roles)
+    return with_fields_named_like_scores(read_csv(source, text, roles), roles)
 
 
 def _as_pairs(sheet: Sheet) -> Sheet:
