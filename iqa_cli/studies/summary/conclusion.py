@@ -119,6 +119,8 @@ def _of_one_race(races: Races, names: _Names, subject: str, margin: str) -> str:
     if images_compared := len(challenge.gains):
         rival = runner_up if len(race.groups) == 2 else f"the next best, {runner_up},"
         lead += f", and is better than {rival} on {challenge.wins} of {count(images_compared, 'image')}"
+        if images_compared < races.samples.n[race.leader]:
+            lead += " where their curves overlap"
     if ties := images_compared - challenge.wins - challenge.losses:
         lead += f", with {count(ties, 'tie')}"
     return f"{lead}. {_chance(race, races.hardest_challenge(race), names)}."
