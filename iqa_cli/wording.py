@@ -23,6 +23,15 @@ def listing(items: Sequence[str], most: int | None = None) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
+def comma_separated(texts: Iterable[str]) -> list[str]:
+    """The words of a flag that takes lists and may be repeated.
+
+    >>> comma_separated(["psnr, ssim,", "vif"])
+    ['psnr', 'ssim', 'vif']
+    """
+    return [word.strip() for text in texts for word in text.split(",") if word.strip()]
+
+
 def size(shape: tuple[int, ...]) -> str:
     """An array's shape as an image's width and height.
 

@@ -30,6 +30,7 @@ from iqa_cli.studies.validate.ratings import RatedPairs, ScoreTable
 from iqa_cli.studies.validate.report import plain_labels, report_of
 from iqa_cli.studies.validate.results import Results, jnds_to_score
 from iqa_cli.studies.validate.scoring import gather, score_pairs
+from iqa_cli.wording import comma_separated
 
 MOST_NOTES = 5
 MOST_PROBLEMS = 10
@@ -111,7 +112,7 @@ def _read_scores(flags: ValidateFlags) -> _Gathered:
         is_given = context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
         if is_given and option.name not in _FLAGS_WITHOUT_IMAGES:
             raise click.UsageError(f"{option.opts[0]} has no effect with --columns, whose scores are already computed")
-    columns = [name.strip() for names in flags.columns for name in names.split(",") if name.strip()]
+    columns = comma_separated(flags.columns)
     if not columns:
         raise click.UsageError("--columns names no column")
     outputs = Outputs(flags.output, [flags.source])

@@ -42,15 +42,22 @@ def png_of(picture: Picture) -> bytes:
     return _encode(np.dstack([picture.pixels, alpha]), "png")
 
 
+def encode_png(samples: Samples, level: int = 3) -> bytes:
+    """Samples of 8 or 16 bits as a PNG file, at one of zlib's levels."""
+    import imagecodecs
+
+    # The encoder's own guess at the size is too small for narrow, noisy images.
+    buffer_size = 2 * samples.nbytes + 2 * len(samples) + 4096
+    return bytes(imagecodecs.png_encode(samples, level=level, out=buffer_size))
+
+
 def _encode(pixels: Samples, format_name: str) -> bytes:
     import imagecodecs
     import imageio.v3 as imageio
 
     samples = _to_integers(np.ascontiguousarray(pixels), format_name)
     if format_name == "png":  # imageio cannot write 16-bit colour.
-        # The encoder's own guess at the size is too small for narrow, noisy images.
-        buffer_size = 2 * samples.nbytes + 2 * len(samples) + 4096
-        return bytes(imagecodecs.png_encode(samples, level=3, out=buffer_size))
+        return encode_png(samples)
     if format_name == "tiff":
         return bytes(imagecodecs.tiff_encode(samples, photometric="rgb" if samples.ndim == 3 else "minisblack"))
     return imageio.imwrite("<bytes>", samples, extension=f".{format_name}", plugin="pillow", **_LOSSLESS[format_name])

@@ -78,8 +78,8 @@ def _rows(path: str, lines: Sequence[str], separator: str) -> Iterator[Row]:
 
 def _is_blank(row: Row) -> bool:
     """Whether a row is empty, or only the code fence of a list copied from Markdown."""
-    filled = filter(None, map(trim, row.cells))
-    return next(filled, "```") in ("```", "```csv") and not any(filled)
+    first_two = list(islice(filter(None, map(trim, row.cells)), 2))
+    return first_two in ([], ["```"], ["```csv"])
 
 
 def _find_header(path: str, lines: Sequence[str], required: Sequence[str]) -> tuple[str, Row]:

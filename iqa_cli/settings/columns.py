@@ -8,7 +8,7 @@ from functools import cached_property
 from iqa_cli.errors import InputError
 from iqa_cli.images.planes import MODE_TITLES, MODES, Channel
 from iqa_cli.metrics import Metric, MetricChoice
-from iqa_cli.wording import suggestion
+from iqa_cli.wording import comma_separated, suggestion
 
 DEFAULT_MODES = ("rgb", "lab", "l")
 
@@ -54,7 +54,7 @@ def parse_modes(texts: Iterable[str]) -> tuple[str, ...]:
     >>> parse_modes(["RGB, l", "rgb"])
     ('rgb', 'l')
     """
-    words = [word.strip().lower() for text in texts for word in text.split(",") if word.strip()]
+    words = [word.lower() for word in comma_separated(texts)]
     if not words:
         raise _unknown_mode("")
     modes: list[str] = []

@@ -7,7 +7,7 @@ from iqa_cli.errors import InputError
 from iqa_cli.metrics.registry.lookup import all_metrics, find_metric, find_plugin_metric
 from iqa_cli.metrics.registry.options import Value
 from iqa_cli.metrics.registry.record import BUILT_IN, Metric
-from iqa_cli.wording import suggestion
+from iqa_cli.wording import comma_separated, suggestion
 
 DEFAULT_METRICS = ("psnr", "ssim", "vif", "gmsd")
 
@@ -56,7 +56,7 @@ def parse_metric(text: str) -> MetricChoice:
 
 def parse_metrics(texts: Iterable[str]) -> tuple[MetricChoice, ...]:
     """Read comma-separated lists of metrics, where `all` stands for every one of quality. Repeats count once."""
-    words = [word.strip() for text in texts for word in text.split(",") if word.strip()]
+    words = comma_separated(texts)
     if not words:
         raise InputError("no metric is named", "give one such as psnr, or see `iqa metrics`")
     choices: list[MetricChoice] = []

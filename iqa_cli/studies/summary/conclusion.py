@@ -193,7 +193,7 @@ def _cost_of_lead(summary: Summary, score: Score, races: Sequence[Race]) -> Iter
     """A remark if the leader owes its quality to larger files."""
     if summary.curves or not summary.rate or score.is_cost:
         return
-    sizes = summary.samples.get(summary.rate) or summary.samples_of(summary.rate, summary.groups)
+    sizes = summary.samples_of(summary.rate, summary.groups)
     ratios = [sizes.mean[race.leader] / sizes.mean[race.runner_up] for race in races if sizes.mean[race.runner_up] > 0]
     if larger := [ratio for ratio in ratios if ratio > _MUCH_LARGER]:
         amount = f"{max(larger) - 1:.0%}" if len(races) == 1 else f"up to {max(larger) - 1:.0%}"

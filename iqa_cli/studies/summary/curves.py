@@ -9,6 +9,7 @@ from iqa_cli.arrays import Array
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.samples import Samples
 from iqa_cli.studies.summary.stats.bd_rate import LEAST_POINTS, BdRates, Fault, bd_rates
+from iqa_cli.studies.summary.stats.codes import numbered
 from iqa_cli.studies.summary.stats.means import means_by
 from iqa_cli.wording import count
 
@@ -33,8 +34,7 @@ class Curves:
         self.groups = groups
         self.anchors = anchors
         self.rates = rates
-        places = groups.cell_of_row * (levels.max(initial=0) + 1) + levels
-        _, firsts, self._point_of_row = np.unique(places, return_index=True, return_inverse=True)
+        self._point_of_row, firsts = numbered([groups.cell_of_row, levels], len(levels))
         self._cell_of_point = groups.cell_of_row[firsts]
 
     def compare(self, qualities: Array, opponents: Array) -> BdRates:
@@ -71,15 +71,15 @@ class RateChanges:
     @cached_property
     def findings(self) -> dict[int, list[str]]:
         """For each group, what it has that makes some BD-rate missing or weak."""
-        found, cell_of_row = self._found, self._curves.groups.cell_of_row
-        lacks_points = np.isin(np.arange(len(found.fault)), cell_of_row[np.isnan(self._qualities + self._curves.rates)])
+        found, groups = self._found, self._curves.groups
+        lacks_points = groups.cells_with(np.isnan(self._qualities + self._curves.rates))
         flags = {f"{text} on {{}}, and so no BD-rate there": found.fault == fault for fault, text in _FAULTS.items()}
         flags["points that are missing, in error or undefined on {}"] = lacks_points & (found.fault == Fault.NONE)
         has_little_overlap = (found.overlap > 0) & (found.overlap < _LITTLE_OVERLAP)
         flags["little overlap with the anchor's scores on {}, and so a weak BD-rate there"] = has_little_overlap
         findings: dict[int, list[str]] = {}
         for text, is_flagged in flags.items():
-            for group, images in _images_by_group(self._curves.groups, is_flagged):
+            for group, images in _images_by_group(groups, is_flagged):
                 findings.setdefault(group, []).append(text.format(images))
         return findings
 

@@ -1,5 +1,6 @@
 """Rows in groups, and which groups compete."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.studies.summary.reading.labels import Labels, as_numbers
 from iqa_cli.studies.summary.reading.results import Results
+from iqa_cli.studies.summary.stats.codes import any_by, numbered
 from iqa_cli.wording import listing, suggestion
 
 _MOST_LISTED = 12  # values in a message
@@ -36,11 +38,11 @@ class Groups:
             has_a_place &= results.is_scored | ~each.rows_with("")
         self.rows = np.flatnonzero(has_a_place)
 
-        group_of_row, firsts = _numbered([each.codes[self.rows] for each in labels.values()], len(self.rows))
+        group_of_row, firsts = numbered([each.codes[self.rows] for each in labels.values()], len(self.rows))
         self.count = len(firsts)
         self._labels = {field: Labels(each.values, each.codes[self.rows[firsts]]) for field, each in labels.items()}
         image_of_row = results.images.codes[self.rows]
-        self.cell_of_row, firsts = _numbered([group_of_row, image_of_row], len(self.rows))
+        self.cell_of_row, firsts = numbered([group_of_row, image_of_row], len(self.rows))
         self.group_of_cell, self.image_of_cell = group_of_row[firsts], image_of_row[firsts]
 
         nodes = self.count + len(self.images)
@@ -65,7 +67,18 @@ class Groups:
 
     def numbered_by(self, fields: Sequence[str]) -> Array:
         """For each group, a number that it shares with those that have the same values of some fields."""
-        return _numbered([self._labels[field].codes for field in fields], self.count)[0]
+        return numbered([self._labels[field].codes for field in fields], self.count)[0]
+
+    def split_by(self, fields: Sequence[str]) -> list[list[int]]:
+        """The groups that share each combination of some fields' values, in order."""
+        members = defaultdict(list)
+        for group, number in enumerate(self.numbered_by(fields).tolist()):
+            members[number].append(group)
+        return [members[number] for number in sorted(members)]
+
+    def cells_with(self, flags: Array) -> Array:
+        """For each cell, whether any of its rows is flagged."""
+        return any_by(self.cell_of_row, flags, len(self.group_of_cell))
 
     def anchors(self, against: Mapping[str, str]) -> Array:
         """For each group, the one that has the given values and is like it in the other fields; −1 if there is none."""
@@ -99,12 +112,3 @@ class Groups:
             return near[0]
         remedy = f"{suggestion(typed, values)}the values of {field} are {listing(values, _MOST_LISTED)}"
         raise InputError(f"no row has {field}={typed}", remedy)
-
-
-def _numbered(columns: Sequence[Array], length: int) -> tuple[Array, Array]:
-    """Number the combinations of some columns' codes in order. Give each row's number, and each number's first row."""
-    numbers, firsts = np.zeros(length, np.intp), np.zeros(min(length, 1), np.intp)
-    for codes in columns:
-        combined = numbers * (codes.max(initial=0) + 1) + codes
-        _, firsts, numbers = np.unique(combined, return_index=True, return_inverse=True)
-    return numbers, firsts

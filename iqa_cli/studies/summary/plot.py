@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,7 +12,7 @@ from iqa_cli.arrays import Array
 from iqa_cli.reports.plots.figure import COLOURS, DASHES, MARKERS, drawable, grid, legend, log_scale, styled
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.reading.labels import as_numbers
-from iqa_cli.studies.summary.samples import Samples
+from iqa_cli.studies.summary.samples import Samples, sizes_text
 from iqa_cli.studies.summary.scores import Score
 from iqa_cli.studies.summary.study import Summary
 
@@ -32,6 +31,10 @@ _MOST_DOTS = 200  # in a group
 _MOST_BANDS = 4
 _MOST_TICKS = 12
 _WIDE_RANGE = 8  # From this ratio of the largest x to the smallest, the axis is logarithmic.
+
+_DOTS: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.45, "marker": ".", "markersize": 5, "linestyle": "none"}
+_BOX: dict[str, Any] = {"facecolor": "#e3eff7", "edgecolor": "#777777", "linewidth": 0.8}
+_MEAN: dict[str, Any] = {"color": COLOURS[1], "marker": "D", "markersize": 4, "linewidth": 1.6}
 
 
 class _Axis(NamedTuple):
@@ -61,10 +64,8 @@ def _curves(summary: Summary, along: str) -> Figure:
     points = summary.groups_by(question.across, question.curve) if summary.has_bd_rates else summary.groups
     scores = summary.qualities if rate else summary.scores
     fields = [field for field in points.fields if field != along]
-    lines = defaultdict(list)
-    for point, line in enumerate(points.numbered_by(fields).tolist()):
-        lines[line].append(point)
-    drawn = [lines[line] for line in sorted(lines)[:_MOST_GROUPS]]
+    lines = points.split_by(fields)
+    drawn = lines[:_MOST_GROUPS]
 
     figure, panels = grid(len(scores), size=_PANEL)
     entries: dict[str, Artist] = {}
@@ -152,11 +153,6 @@ def _spreads(summary: Summary) -> Figure:
     return figure
 
 
-_DOTS: dict[str, Any] = {"color": COLOURS[0], "alpha": 0.45, "marker": ".", "markersize": 5, "linestyle": "none"}
-_BOX: dict[str, Any] = {"facecolor": "#e3eff7", "edgecolor": "#777777", "linewidth": 0.8}
-_MEAN: dict[str, Any] = {"color": COLOURS[1], "marker": "D", "markersize": 4, "linewidth": 1.6}
-
-
 def _draw_spread(panel: Axes, samples: Samples, group: int) -> None:
     """Of many images, evenly spaced quantiles are drawn, with the extremes among them."""
     values = samples.values[samples.of(group)]
@@ -175,9 +171,7 @@ def _draw_spread(panel: Axes, samples: Samples, group: int) -> None:
 
 def _set_title(figure: Figure, title: str, columns: Sequence[Samples], group_count: int) -> None:
     """The title, and all that the picture leaves out."""
-    counts = np.concatenate([samples.n[samples.n > 0] for samples in columns])
-    least, most = counts.min(initial=counts.max(initial=0)), counts.max(initial=0)
-    lines = [f"{title}, n = {most}" if least == most else f"{title}, n = {least} to {most}"]
+    lines = [f"{title}, {sizes_text(columns)}"]
     if group_count > _MOST_GROUPS:
         lines.append(f"Only the first {_MOST_GROUPS} of {group_count} groups are drawn")
     if infinite := sum(np.count_nonzero(np.isinf(samples.mean)) for samples in columns):

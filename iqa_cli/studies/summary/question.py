@@ -8,7 +8,7 @@ from iqa_cli.lists.rows import column_key
 from iqa_cli.studies.summary.reading.results import FOLDER, Results
 from iqa_cli.studies.summary.reading.sheet import ColumnRoles
 from iqa_cli.studies.summary.scores import Score
-from iqa_cli.wording import suggestion
+from iqa_cli.wording import comma_separated, suggestion
 
 
 class Question(NamedTuple):
@@ -29,7 +29,7 @@ class Question(NamedTuple):
         def spelt(names: Iterable[str]) -> list[str]:
             return list(dict.fromkeys(spellings.setdefault(column_key(name), name.strip()) for name in names))
 
-        fields = spelt(_words(by))
+        fields = spelt(comma_separated(by))
         anchor: dict[str, str] = {}
         for text in against:
             name, equals, value = text.partition("=")
@@ -39,7 +39,9 @@ class Question(NamedTuple):
             [field] = spelt([name])
             if anchor.setdefault(field, value.strip()) != value.strip():
                 raise InputError(f"it gives {field} two values", "keep one", subject="against")
-        question = cls(fields, spelt(_one("across", across)), anchor, spelt(_one("curve", curve)), _words(metrics))
+        question = cls(
+            fields, spelt(_one("across", across)), anchor, spelt(_one("curve", curve)), comma_separated(metrics)
+        )
         for field in question.curve:
             if anchor and field in (*anchor, *question.across):
                 cause = f"{field} runs along each curve, so it cannot also tell the curves apart"
@@ -78,15 +80,11 @@ class Question(NamedTuple):
         return list(dict.fromkeys(chosen)) or results.scores
 
 
-def _words(texts: Iterable[str]) -> list[str]:
-    return [word.strip() for text in texts for word in text.split(",") if word.strip()]
-
-
 def _one(flag: str, text: str | None) -> list[str]:
     """A list that is empty, or has the one field."""
     if text is None:
         return []
-    words = _words([text])
+    words = comma_separated([text])
     if len(words) != 1:
         raise InputError(f"{text!r} is not one field", "give just one", subject=flag)
     return words

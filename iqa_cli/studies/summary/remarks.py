@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
-from iqa_cli.arrays import Array
 from iqa_cli.scoring.notes import Note
 from iqa_cli.studies.summary.averaging import Averaging
 from iqa_cli.studies.summary.groups import Groups
 from iqa_cli.studies.summary.samples import Samples
 from iqa_cli.studies.summary.scores import Score
+from iqa_cli.studies.summary.stats.codes import any_by
 from iqa_cli.studies.summary.study import Summary
 from iqa_cli.wording import count, listing
 
@@ -41,8 +41,7 @@ def _on_rows(summary: Summary) -> Iterator[str]:
     results, groups = summary.results, summary.groups
     if results.lacking_references:
         yield f"Left out {count(results.lacking_references, 'test image')} with no reference"
-    is_seen = np.zeros(len(groups.images), bool)
-    is_seen[results.images.codes[results.is_scored]] = True
+    is_seen = any_by(results.images.codes, results.is_scored, len(groups.images))
     if unseen := [image for image, seen in zip(groups.images, is_seen, strict=True) if image and not seen]:
         yield f"Left out {count(len(unseen), 'image')} that no group has a score for: {listing(unseen, most=3)}"
     yield from _on_averaging(summary.averaging)
@@ -121,8 +120,8 @@ def _causes(summary: Summary, samples: Samples) -> Iterator[str]:
     unexplained = samples.gaps
     has_error, lacks_file = results.is_in_error[groups.rows], ~results.is_paired[groups.rows]
     cells_by_cause = {
-        "in error": is_blamed & _cells_with(groups, has_error),
-        "undefined": is_blamed & ~_cells_with(groups, has_error | lacks_file),
+        "in error": is_blamed & groups.cells_with(has_error),
+        "undefined": is_blamed & ~groups.cells_with(has_error | lacks_file),
     }
     for cause, has_cause in cells_by_cause.items():
         cells = np.flatnonzero(has_cause & np.isin(groups.image_of_cell, unexplained))
@@ -135,10 +134,6 @@ def _causes(summary: Summary, samples: Samples) -> Iterator[str]:
         rivals = np.flatnonzero(samples.is_compared & (groups.contest_of_group == groups.contest_of_image[image]))
         holders = groups.group_of_cell[samples.is_complete & (groups.image_of_cell == image)]
         yield _cause(groups, "missing", len(unexplained), image, np.setdiff1d(rivals, holders)[0])
-
-
-def _cells_with(groups: Groups, rows: Array) -> Array:
-    return np.bincount(groups.cell_of_row[rows], minlength=len(groups.group_of_cell)) > 0
 
 
 def _cause(groups: Groups, cause: str, number: int, image: int, group: int) -> str:

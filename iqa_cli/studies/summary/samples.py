@@ -3,10 +3,13 @@
 The rules are those of `reports/rival_means.py`, here on whole arrays.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.studies.summary.groups import Groups
+from iqa_cli.studies.summary.stats.codes import any_by, max_by
 from iqa_cli.studies.summary.stats.means import group_means, means_by
 
 
@@ -33,8 +36,8 @@ class Samples:
         group, image = groups.group_of_cell[cell_of_row], groups.image_of_cell[cell_of_row]
         is_defined = ~np.isnan(scores)
         cell_count = len(groups.group_of_cell)
-        self.takes_part = _any_by(group, is_defined, groups.count)
-        self.is_complete = _any_by(cell_of_row, is_defined, cell_count) & ~_any_by(cell_of_row, ~is_defined, cell_count)
+        self.takes_part = any_by(group, is_defined, groups.count)
+        self.is_complete = any_by(cell_of_row, is_defined, cell_count) & ~any_by(cell_of_row, ~is_defined, cell_count)
         is_shared = self._find_shared_images()
         is_gap = self.is_compared[group] & ~is_shared[image]
         self.gaps = np.unique(image[is_gap & is_defined])
@@ -45,7 +48,7 @@ class Samples:
         self.stand_ins = int(np.count_nonzero(np.isinf(scores) & np.isfinite(counted)))
         self.dropped = int(np.count_nonzero(self.takes_part[group] & ~is_gap & ~is_counted))
 
-        self.cells = cells = np.flatnonzero(_any_by(cell_of_row, is_counted, cell_count))
+        self.cells = cells = np.flatnonzero(any_by(cell_of_row, is_counted, cell_count))
         signs = np.where(np.isinf(scores), np.sign(scores), 0)
         self.group = groups.group_of_cell[cells]
         self.values = means_by(cell_of_row[is_counted], counted[is_counted], cell_count)[cells]
@@ -68,7 +71,7 @@ class Samples:
         rivals = np.bincount(groups.contest_of_group, self.takes_part, groups.contest_count)
         holders = np.bincount(groups.image_of_cell, self.is_complete, len(groups.images))
         is_shared = (holders > 1) & (holders == rivals[groups.contest_of_image])
-        has_shared_images = _any_by(groups.contest_of_image, is_shared, groups.contest_count)
+        has_shared_images = any_by(groups.contest_of_image, is_shared, groups.contest_count)
         self.is_compared = self.takes_part & has_shared_images[groups.contest_of_group]
         return is_shared
 
@@ -78,27 +81,23 @@ class Samples:
         if not np.isinf(scores).any():
             return scores
         groups = self._groups
-        image_has_finite = _any_by(image, is_finite, len(groups.images))[image]
-        group_has_finite = _any_by(group, is_finite, groups.count)[group]
+        image_has_finite = any_by(image, is_finite, len(groups.images))[image]
+        group_has_finite = any_by(group, is_finite, groups.count)[group]
         contest = groups.contest_of_group[group]
-        contest_has_finite = _any_by(contest, is_finite, groups.contest_count)[contest]
+        contest_has_finite = any_by(contest, is_finite, groups.contest_count)[contest]
 
         counted = scores.copy()
         for sign in (1, -1):
             is_replaced = (sign * scores == np.inf) & image_has_finite & group_has_finite & self.is_compared[group]
             finite = np.where(is_finite, sign * scores, -np.inf)
-            reached = np.where(is_replaced, _max_by(image, finite, len(groups.images))[image], finite)
-            counted[is_replaced] = sign * _max_by(group, reached, groups.count)[group[is_replaced]]
+            reached = np.where(is_replaced, max_by(image, finite, len(groups.images))[image], finite)
+            counted[is_replaced] = sign * max_by(group, reached, groups.count)[group[is_replaced]]
         is_left_out = np.where(self.is_compared[group], contest_has_finite & ~image_has_finite, group_has_finite)
         counted[np.isinf(counted) & is_left_out] = np.nan
         return counted
 
 
-def _any_by(codes: Array, flags: Array, count: int) -> Array:
-    return np.bincount(codes[flags], minlength=count) > 0
-
-
-def _max_by(codes: Array, values: Array, count: int) -> Array:
-    greatest = np.full(count, -np.inf)
-    np.maximum.at(greatest, codes, values)
-    return greatest
+def sizes_text(columns: Sequence[Samples]) -> str:
+    """How many images the means are of, such as "n = 24" or "n = 20 to 24"."""
+    sizes = np.concatenate([samples.n[samples.n > 0] for samples in columns]).tolist() or [0]
+    return f"n = {max(sizes)}" if min(sizes) == max(sizes) else f"n = {min(sizes)} to {max(sizes)}"

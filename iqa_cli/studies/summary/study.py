@@ -1,7 +1,7 @@
 """A whole summary: the groups, their samples in each column, and how they compare."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -52,6 +52,7 @@ class Summary:
 
         self.groups = self.groups_by(question.across, [] if question.against else question.curve)
         self.anchors = self.groups.anchors(question.against) if question.against else np.full(self.groups.count, -1)
+        self.samples_of = cache(self._samples_of)
         self.samples = {score: self.samples_of(score, self.groups) for score in self.scores}
 
     @property
@@ -77,7 +78,7 @@ class Summary:
         fields = [*self.question.by, *(field for fields in more for field in fields)]
         return Groups(self.results, list(dict.fromkeys(fields)))
 
-    def samples_of(self, score: Score, groups: Groups) -> Samples:
+    def _samples_of(self, score: Score, groups: Groups) -> Samples:
         return Samples(groups, groups.cell_of_row, self.results.values(score)[groups.rows])
 
     def is_anchor(self, group: int) -> bool:

@@ -1,6 +1,5 @@
 """The tables of a summary, for people to read."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from iqa_cli.reports.report import Heading, Line, Table, Value
 from iqa_cli.studies.summary.conclusion import p_text
 from iqa_cli.studies.summary.figures import Figures, Numbers, defined
+from iqa_cli.studies.summary.samples import sizes_text
 from iqa_cli.studies.summary.scores import Score
 from iqa_cli.studies.summary.study import Summary
 
@@ -31,10 +31,7 @@ def tables_of(summary: Summary, figures: Sequence[Figures]) -> Iterator[Table]:
 def lines_across(summary: Summary) -> list[dict[str, int]]:
     """For each line of a table with `across`, its group under each value of that field."""
     groups, [across] = summary.groups, summary.question.across
-    lines: dict[int, dict[str, int]] = defaultdict(dict)
-    for group, line in enumerate(groups.numbered_by(label_fields(summary)).tolist()):
-        lines[line][groups.value(group, across)] = group
-    return [lines[line] for line in sorted(lines)]
+    return [{groups.value(group, across): group for group in line} for line in groups.split_by(label_fields(summary))]
 
 
 def label_fields(summary: Summary) -> list[str]:
@@ -67,8 +64,7 @@ def _across(summary: Summary, score: Score) -> Table:
         marked = [value for value, group in cells.items() if group in best]
         lines.append(Line(labels, means, best=marked, margins=margins))
     headings = [Heading(value, across, value or "none", score.heading.decimals) for value in groups.values(across)]
-    least, most = samples.n[samples.takes_part].min(initial=samples.n.max()), samples.n.max()
-    return Table(fields, headings, lines, f"{score.title}, n = {most if least == most else f'{least} to {most}'}")
+    return Table(fields, headings, lines, f"{score.title}, {sizes_text([samples])}")
 
 
 def _differences(summary: Summary, figures: Sequence[Figures]) -> Table:

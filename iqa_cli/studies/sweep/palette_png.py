@@ -9,11 +9,13 @@ import zlib
 import numpy as np
 
 from iqa_cli.arrays import Array
+from iqa_cli.images.writing import encode_png
 
 MOST_ENTRIES = 256
 
 _SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _INDEXED = 3  # PNG's colour type
+_STRONGEST = 9  # zlib's level
 
 
 def palette_png(samples: Array) -> bytes | None:
@@ -36,17 +38,14 @@ def palette_png(samples: Array) -> bytes | None:
         b"IHDR": struct.pack(">2I5B", width, height, depth, _INDEXED, 0, 0, 0),
         b"PLTE": entries[:, :3].tobytes(),
         b"tRNS": entries[:, 3].tobytes().rstrip(b"\xff"),
-        b"IDAT": zlib.compress(_scanlines(used.searchsorted(keys).astype(np.uint8), depth), level=9),
+        b"IDAT": zlib.compress(_scanlines(used.searchsorted(keys).astype(np.uint8), depth), level=_STRONGEST),
     }
     return _SIGNATURE + b"".join(_chunk(name, data) for name, data in chunks.items() if data) + _chunk(b"IEND", b"")
 
 
 def plain_png(samples: Array) -> bytes:
     """A PNG with no palette, compressed as strongly."""
-    import imagecodecs
-
-    room = 2 * samples.nbytes + 2 * len(samples) + 4096  # The encoder's own guess is too small for narrow images.
-    return bytes(imagecodecs.png_encode(samples, level=9, out=room))
+    return encode_png(samples, _STRONGEST)
 
 
 def _as_rgba(samples: Array) -> Array:

@@ -23,10 +23,13 @@ def read_frame(frame: pandas.DataFrame, roles: ColumnRoles) -> Sheet:
     for key, (_, cells) in zip(keys, frame.items(), strict=True):
         if key in columns:
             raise InputError(f"two columns are named {key}", "rename or drop one", subject=NAME)
-        columns[key] = (
-            _as_scores(key, cells) if roles.is_score(key) else as_text(cells.astype(object).where(cells.notna(), ""))
-        )
+        columns[key] = _as_scores(key, cells) if roles.is_score(key) else as_field(cells)
     return Sheet(NAME, pandas.DataFrame(columns), {}, roles.doubts(NAME, keys))
+
+
+def as_field(cells: "pandas.Series[Any]") -> "pandas.Series[str]":
+    """`as_text`, for a column in which NaN stands for an empty cell."""
+    return as_text(cells.astype(object).where(cells.notna(), ""))
 
 
 def as_text(cells: Iterable[object]) -> "pandas.Series[str]":

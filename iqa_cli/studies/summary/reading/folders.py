@@ -6,6 +6,7 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.studies.summary.reading.labels import Labels, clean_path
+from iqa_cli.studies.summary.stats.codes import numbered
 
 
 def folders_of(references: Labels, tests: Array) -> Array:
@@ -19,10 +20,10 @@ def folders_of(references: Labels, tests: Array) -> Array:
         np.array([test[: _end_of_folder(test)] or _no_folder(test) for test in tests], object), clean_path
     )
     root = _common_folder([reference for reference in references.values if reference])
-    pairs, pair_of_row = np.unique(parents.codes * len(references.values) + references.codes, return_inverse=True)
+    pair_of_row, firsts = numbered([parents.codes, references.codes], len(tests))
     folders = [
         _test_folder(parents.values[parent], references.values[reference].removeprefix(root))
-        for parent, reference in zip(*np.divmod(pairs, len(references.values)), strict=True)
+        for parent, reference in zip(parents.codes[firsts], references.codes[firsts], strict=True)
     ]
     return np.array(folders, object)[pair_of_row]
 
