@@ -17,7 +17,7 @@ import summaries
 from racing import Result
 
 import iqa_cli
-from iqa_cli import kernels
+from iqa_cli.kernels.choice import IN_USE
 from iqa_cli.parallel import usable_cores
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -60,7 +60,7 @@ def machine() -> str:
             versions.append(f"{name} {importlib.metadata.version(name)}")
     return (
         f"{processor}, {usable_cores()} cores, {platform.system()}, Python {platform.python_version()}; "
-        f"iqa {iqa_cli.__version__} (kernels: {kernels.IN_USE}); {', '.join(versions)}."
+        f"iqa {iqa_cli.__version__} (kernels: {IN_USE}); {', '.join(versions)}."
     )
 
 

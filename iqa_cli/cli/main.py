@@ -31,10 +31,10 @@ class _Commands(click.Group):
 
 def _show_version(context: click.Context, _: click.Parameter, wanted: bool) -> None:
     if wanted and not context.resilient_parsing:
-        from iqa_cli import kernels
+        from iqa_cli.kernels.choice import IN_USE
 
         _check_kernels()
-        click.echo(f"iqa {VERSION} (kernels: {kernels.IN_USE})")
+        click.echo(f"iqa {VERSION} (kernels: {IN_USE})")
         context.exit()
 
 
@@ -57,18 +57,18 @@ def iqa() -> None:
     The exit code is 0 if all is well, 1 if a check failed or a file has no partner, and 2 if something could not
     be judged.
     """
-    from iqa_cli import kernels
+    from iqa_cli.kernels.choice import IN_USE, NOT_BUILT
 
     _check_kernels()
-    if kernels.IN_USE == kernels.NOT_BUILT:
-        messages.warn(f"the kernels are {kernels.NOT_BUILT}")
+    if IN_USE == NOT_BUILT:
+        messages.warn(f"the kernels are {NOT_BUILT}")
 
 
 def _check_kernels() -> None:
-    from iqa_cli import kernels
+    from iqa_cli.kernels.choice import CHOICES, WANTED
 
-    if kernels.WANTED and kernels.WANTED not in kernels.CHOICES:
-        raise InputError(f"IQA_KERNELS cannot be {kernels.WANTED!r}", f"choose from {', '.join(kernels.CHOICES)}")
+    if WANTED and WANTED not in CHOICES:
+        raise InputError(f"IQA_KERNELS cannot be {WANTED!r}", f"choose from {', '.join(CHOICES)}")
 
 
 def main() -> int:

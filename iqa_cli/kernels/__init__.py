@@ -1,35 +1,15 @@
 """The hot loops, in C for the best instruction set that the processor has.
 
 Each has a twin in NumPy, in twins.py or cell_twins.py, which defines it and runs in its place where the C was not
-built. IQA_KERNELS=numpy forces the twins; baseline, avx2 or avx512 caps the instruction set.
+built. Each subfolder has a family of further kernels in the same form, which loads only when a metric needs it.
 """
 
-import os
-
 from iqa_cli.kernels import cell_twins, twins
-from iqa_cli.kernels.library import INSTRUCTION_SETS, find_library, instruction_sets
+from iqa_cli.kernels.choice import compiled
 from iqa_cli.kernels.native import Native
 
-NOT_BUILT = "NumPy, many times slower than C: install a C compiler, then install iqa again"
-CHOICES = ("numpy", *INSTRUCTION_SETS)
-WANTED = os.environ.get("IQA_KERNELS", "").lower()
-
-
-def _choose(wanted: str) -> tuple[Native | None, str]:
-    """The C kernels, or None if the twins must serve, and the description that `iqa --version` prints."""
-    if wanted == "numpy":
-        return None, "NumPy, as IQA_KERNELS asks"
-    library = find_library()
-    if library is None:
-        return None, NOT_BUILT
-    available = instruction_sets(library)
-    chosen = wanted if wanted in available else available[-1]
-    return Native(library, chosen), f"C, {chosen}"
-
-
-_native, IN_USE = _choose(WANTED)
-_kernels = twins if _native is None else _native
-_cell_kernels = cell_twins if _native is None else _native
+_kernels = compiled(Native) or twins
+_cell_kernels = compiled(Native) or cell_twins
 
 block_information = _kernels.block_information
 channel = _kernels.channel

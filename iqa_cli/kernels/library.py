@@ -31,6 +31,23 @@ def instruction_sets(library: ctypes.CDLL) -> tuple[str, ...]:
     return INSTRUCTION_SETS[: library.instruction_level() + 1]
 
 
+class Loops:
+    """Calls the C of one instruction set. A subclass has a method for each kernel, with the signature of its twin."""
+
+    def __init__(self, library: ctypes.CDLL, instruction_set: str) -> None:
+        self._library = library
+        self._suffix = "_" + instruction_set
+
+    def _call(self, name: str, *arguments: object) -> None:
+        getattr(self._library, name + self._suffix)(*map(as_c, arguments))
+
+    def _sums(self, name: str, count: int, *arguments: object) -> Array:
+        """Call a kernel that adds its results to the zeros in its last argument."""
+        out = (ctypes.c_double * count)()
+        self._call(name, *arguments, out)
+        return np.asarray(out)
+
+
 def require(condition: object) -> None:
     """The C trusts its arguments, so everything that it relies on is checked first."""
     if not condition:
@@ -54,6 +71,18 @@ def as_plane(plane: Plane, types: str) -> bytes:
     require(plane.ndim == 2 and plane.dtype.char in types and plane.dtype.isnative)
     require(plane.strides[1] == plane.itemsize or plane.shape[1] == 1)
     return _PLANE.pack(plane.ctypes.data, *plane.shape, plane.strides[0], plane.itemsize)
+
+
+def as_planes(types: str, *planes: Plane) -> list[bytes]:
+    """C's Plane for each of several arrays, which must have one shape."""
+    require(all(plane.shape == planes[0].shape for plane in planes))
+    return [as_plane(plane, types) for plane in planes]
+
+
+def interleaved(rgb: Array, dtype: type) -> Array:
+    """H×W×3 pixels of this type, with no gaps."""
+    require(rgb.dtype == dtype and rgb.shape[2:] == (3,))
+    return np.ascontiguousarray(rgb)
 
 
 def new_stack(count: int, height: int, width: int) -> tuple[Array, bytes]:

@@ -1,6 +1,5 @@
 """The C kernels, with the signatures of their twins."""
 
-import ctypes
 import functools
 from collections.abc import Sequence
 
@@ -9,7 +8,7 @@ import numpy as np
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import twins
 from iqa_cli.kernels.cell_twins import BLOCK, CELL, CREEP
-from iqa_cli.kernels.library import as_c, as_plane, new_stack, require
+from iqa_cli.kernels.library import Loops, as_plane, as_planes, interleaved, new_stack, require
 from iqa_cli.kernels.srgb import LUMA, RGB_TO_XYZ, linearise
 
 # The types that a kernel's planes may have, as NumPy's codes: B is uint8, f is float32 and d is float64.
@@ -23,32 +22,19 @@ _LINEAR_LIGHT = linearise(np.arange(256, dtype=np.float32))
 _RGB_TO_XYZ = RGB_TO_XYZ.astype(np.float32)
 
 
-class Native:
-    """The kernels of one instruction set. twins.py says what each computes."""
-
-    def __init__(self, library: ctypes.CDLL, instruction_set: str) -> None:
-        self._library = library
-        self._suffix = "_" + instruction_set
-
-    def _call(self, name: str, *arguments: object) -> None:
-        getattr(self._library, name + self._suffix)(*map(as_c, arguments))
-
-    def _sums(self, name: str, count: int, *arguments: object) -> Array:
-        """Call a kernel that adds its results to the zeros in its last argument."""
-        out = (ctypes.c_double * count)()
-        self._call(name, *arguments, out)
-        return np.asarray(out)
+class Native(Loops):
+    """twins.py and cell_twins.py say what each kernel computes."""
 
     def channel(self, rgb: Array, which: int) -> Plane:
         if rgb.dtype != np.uint8:
             return twins.channel(rgb, which)
         out = np.empty(rgb.shape[:2], np.uint8)
-        self._call("channel", _interleaved(rgb, np.uint8), out.size, which, out)
+        self._call("channel", interleaved(rgb, np.uint8), out.size, which, out)
         return out
 
     def rounded_luma(self, rgb: Array) -> Plane:
         out = np.empty(rgb.shape[:2], np.uint8)
-        self._call("rounded_luma", _interleaved(rgb, np.uint8), out.size, LUMA, out)
+        self._call("rounded_luma", interleaved(rgb, np.uint8), out.size, LUMA, out)
         return out
 
     def lab(self, rgb: Array, out: Sequence[Plane | None]) -> None:
@@ -57,18 +43,18 @@ class Native:
             if plane is not None:
                 require(plane.shape == rgb.shape[:2] and plane.dtype == np.float32)
         if rgb.dtype == np.uint8:
-            self._call("lab", _interleaved(rgb, np.uint8), rgb.size // 3, _LINEAR_LIGHT, _RGB_TO_XYZ, *out)
+            self._call("lab", interleaved(rgb, np.uint8), rgb.size // 3, _LINEAR_LIGHT, _RGB_TO_XYZ, *out)
         else:
-            self._call("lab", _interleaved(linearise(rgb), np.float32), rgb.size // 3, None, _RGB_TO_XYZ, *out)
+            self._call("lab", interleaved(linearise(rgb), np.float32), rgb.size // 3, None, _RGB_TO_XYZ, *out)
 
     def error_sums(self, x: Plane, y: Plane) -> Array:
         if x.shape == y.shape and x.flags.c_contiguous and y.flags.c_contiguous:
             x, y = x.reshape(1, -1), y.reshape(1, -1)  # One long row spares the short ones' overhead.
-        return self._sums("error_sums", 8, *_as_planes(_COMPACT, x, y))
+        return self._sums("error_sums", 8, *as_planes(_COMPACT, x, y))
 
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
         require(twins.ssim_takes(taps.tolist()))
-        planes = _as_planes(_COMPACT, x, y)
+        planes = as_planes(_COMPACT, x, y)
         window = _doubles(taps, len(taps))
         both_bytes = x.dtype == y.dtype == np.uint8
         if len(taps) == 8 and c2 < 1e-4 and not both_bytes:  # This is UQI, for which float rounds x + y too much.
@@ -90,7 +76,7 @@ class Native:
         return maps
 
     def pixel_information(self, variance_x: Plane, variance_y: Plane, covariance: Plane) -> Array:
-        return self._sums("pixel_information", 2, *_as_planes(_DOUBLE, variance_x, variance_y, covariance))
+        return self._sums("pixel_information", 2, *as_planes(_DOUBLE, variance_x, variance_y, covariance))
 
     def halve(self, plane: Plane) -> Plane:
         out = np.empty([(side + 1) // 2 for side in plane.shape], np.float32)
@@ -100,7 +86,7 @@ class Native:
     def gradient_loss(self, x: Plane, y: Plane, corner: float, side: float, c: float, rows: range) -> Array:
         _require_within([rows], [(len(x) + 1) // 2], step=1)
         constants = float(corner), float(side), float(c)
-        return self._sums("gradient_loss", 2, *_as_planes(_COMPACT, x, y), *constants, rows.start, rows.stop)
+        return self._sums("gradient_loss", 2, *as_planes(_COMPACT, x, y), *constants, rows.start, rows.stop)
 
     def correlate(self, plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
         _require_within([rows, columns], plane.shape, step=2)
@@ -124,19 +110,19 @@ class Native:
     def block_information(self, c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: Array, noise: Array) -> Array:
         require(c.strides == d.strides and n in (3, 5, 9, 17) and min(c.shape) >= n)
         model = _doubles(inverse, 81), _doubles(eigenvalues, 9), _doubles(noise, 2)
-        return self._sums("block_information", 3, *_as_planes(_DOUBLE, c, d), n, *model)
+        return self._sums("block_information", 3, *as_planes(_DOUBLE, c, d), n, *model)
 
     def cell_differences(self, x: Array, y: Array) -> Array:
-        rows = [_interleaved(image, np.uint8).reshape(len(image), -1) for image in (x, y)]
+        rows = [interleaved(image, np.uint8).reshape(len(image), -1) for image in (x, y)]
         maps = np.zeros((2, *(-(-side // CELL) for side in x.shape[:2])), np.int32)
-        self._call("cell_differences", *_as_planes(_BYTES, *rows), maps)
+        self._call("cell_differences", *as_planes(_BYTES, *rows), maps)
         return maps
 
     def mirrored_planes(self, rgb: Array, rows: range, columns: range) -> Array:
         require(rgb.size and rows.step == columns.step == 1)
         planes = np.empty((4, len(rows), len(columns)), np.uint8)
         window = rows.start, len(rows), columns.start, len(columns)
-        self._call("mirrored_planes", _interleaved(rgb, np.uint8), *rgb.shape[:2], *window, planes)
+        self._call("mirrored_planes", interleaved(rgb, np.uint8), *rgb.shape[:2], *window, planes)
         return planes
 
     def block_offsets(self, x: Plane, y: Plane) -> Array:
@@ -157,13 +143,13 @@ class Native:
 
     def cell_misfit(self, x: Plane, y: Plane, wanted: Array) -> Array:
         maps = _cell_maps(2, x, np.int32)
-        self._call("cell_misfit", *_as_planes(_BYTES, x, y), _cell_mask(wanted, maps), maps)
+        self._call("cell_misfit", *as_planes(_BYTES, x, y), _cell_mask(wanted, maps), maps)
         return maps
 
     def cell_colours(self, xs: Sequence[Plane], ys: Sequence[Plane], wanted: Array) -> Array:
         require(len(xs) == len(ys) == 3)
         maps = _cell_maps(12, xs[0], np.float32)
-        self._call("cell_colours", b"".join(_as_planes(_BYTES, *xs, *ys)), _cell_mask(wanted, maps), maps)
+        self._call("cell_colours", b"".join(as_planes(_BYTES, *xs, *ys)), _cell_mask(wanted, maps), maps)
         return maps
 
 
@@ -178,20 +164,9 @@ def _cell_mask(wanted: Array, maps: Array) -> Array:
     return np.ascontiguousarray(wanted)
 
 
-def _as_planes(types: str, *planes: Plane) -> list[bytes]:
-    """C's Plane for each of several arrays, which must have one shape."""
-    require(all(plane.shape == planes[0].shape for plane in planes))
-    return [as_plane(plane, types) for plane in planes]
-
-
 def _doubles(values: Array, count: int) -> bytes:
     require(values.size == count and values.dtype == np.float64)
     return values.tobytes()
-
-
-def _interleaved(rgb: Array, dtype: type) -> Array:
-    require(rgb.dtype == dtype and rgb.shape[2:] == (3,))
-    return np.ascontiguousarray(rgb)
 
 
 def _require_within(positions: list[range], sides: Sequence[int], step: int) -> None:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from iqa_cli import kernels
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture
 from iqa_cli.images.planes import are_equal
+from iqa_cli.kernels.choice import IN_USE
 from iqa_cli.reports.plots import grid, styled
 from iqa_cli.reports.report import Heading, Line, Report, Table
 from iqa_cli.scoring.notes import join_notes
@@ -77,8 +77,8 @@ class Timings:
     def __init__(self, timings: list[Timing], shape: tuple[int, int]) -> None:
         self._timings = sorted(timings, key=lambda timing: timing.milliseconds or math.inf)
         self._times = {timing.column: timing.milliseconds for timing in self._timings if timing.milliseconds}
-        self._settings = {"width": shape[1], "height": shape[0], "kernels": kernels.IN_USE}
-        self._title = f"Time for a {size(shape)} pair on one thread (kernels: {kernels.IN_USE})"
+        self._settings = {"width": shape[1], "height": shape[0], "kernels": IN_USE}
+        self._title = f"Time for a {size(shape)} pair on one thread (kernels: {IN_USE})"
 
     def report(self, with_bars: bool) -> Report:
         records = [timing._asdict() for timing in self._timings]

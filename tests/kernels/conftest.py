@@ -11,6 +11,11 @@ LIBRARY = ctypes.CDLL(os.environ["IQA_TEST_LIBRARY"]) if "IQA_TEST_LIBRARY" in o
 
 
 @pytest.fixture(scope="session", params=instruction_sets(LIBRARY) if LIBRARY else [])
-def native(request):
-    """The C kernels, once for each instruction set that this machine can run."""
-    return Native(LIBRARY, request.param)
+def compiled(request):
+    """Makes a family of C kernels from its class, once for each instruction set that this machine can run."""
+    return lambda family: family(LIBRARY, request.param)
+
+
+@pytest.fixture(scope="session")
+def native(compiled):
+    return compiled(Native)

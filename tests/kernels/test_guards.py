@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from iqa_cli.kernels import CHOICES, cell_twins, twins
+from iqa_cli.kernels import cell_twins, twins
+from iqa_cli.kernels.choice import CHOICES
 from iqa_cli.kernels.library import find_library, instruction_sets
 from iqa_cli.metrics.signal.pyramid import BFILT, LOFILT
 from iqa_cli.metrics.signal.windows import box, gaussian

@@ -24,7 +24,7 @@ def test_the_kernels_are_clean_under_asan_and_ubsan(tmp_path):
     subprocess.run(["gcc", *flags, "-fsanitize=address,undefined", *sources, "-o", library, "-lm"], check=True)
 
     # Unoptimised, the instruction sets all make the same accesses, so one stands for all.
-    files = ["tests/kernels/test_twins.py", "tests/kernels/test_cell_twins.py"]
+    files = sorted(ROOT.glob("tests/kernels/test_*twins.py"))
     tests = [*files, "-k", "baseline and not (black or white or every_colour)"]
     sanitizing = {"IQA_TEST_LIBRARY": str(library), "LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0"}
     done = subprocess.run(

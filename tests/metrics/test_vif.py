@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from iqa_cli import UndefinedScore, kernels, score
+from iqa_cli.kernels.choice import IN_USE
 from iqa_cli.metrics import vif
 from iqa_cli.metrics.signal import pyramid
 from iqa_cli.metrics.signal.cache import CachedArray
@@ -81,7 +82,7 @@ def test_the_threads_do_not_change_a_bit(name):
     assert len(scores_by_threads(name)) == 1
 
 
-@pytest.mark.skipif(not kernels.IN_USE.startswith("C"), reason="the twins take long over large planes")
+@pytest.mark.skipif(not IN_USE.startswith("C"), reason="the twins take long over large planes")
 @pytest.mark.parametrize("function", [vif.vif, vif.vifp])
 def test_no_float64_plane_of_the_full_size_is_held(function):
     x, y = (np.tile(plane, (2, 2)) for plane in large_pair())

@@ -8,6 +8,9 @@ from iqa_cli.metrics.registry.plugins import load_installed_plugins, thread_metr
 from iqa_cli.metrics.registry.record import BUILT_IN, PLUGGED_IN, REGISTRY, RELEASED_ORDER, Metric
 from iqa_cli.wording import suggestion
 
+_LATER_ORDER = ("spot", "ssimulacra2", "butteraugli", "butteraugli3", "flip", "pixelmatch")
+"""The built-in metrics that `-m all` has gained, in the order that their columns keep. Any others come after them."""
+
 
 def find_metric(name: str) -> Metric:
     """The metric of a name. Installed packages are searched, which is slow, only if one of them could have it."""
@@ -47,7 +50,8 @@ def known_metrics() -> dict[str, Metric]:
     Scripts rely on the order of the columns of `-m all`, so a new metric moves none of a plug-in's.
     """
     load_installed_plugins()
-    return {name: REGISTRY[name] for name in (*RELEASED_ORDER, *PLUGGED_IN, *BUILT_IN)}
+    later = [name for name in _LATER_ORDER if name in BUILT_IN]
+    return {name: REGISTRY[name] for name in (*RELEASED_ORDER, *PLUGGED_IN, *later, *BUILT_IN)}
 
 
 def _plugged_in(name: str) -> Metric | None:
