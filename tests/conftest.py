@@ -19,6 +19,10 @@ settings.load_profile("seeded")
 for preference in ("NO_COLOR", "FORCE_COLOR"):
     os.environ.pop(preference, None)
 
+# No test sees the developer's own weights or torch's cache, or downloads from any server but its own.
+NOWHERE = str(Path(__file__).with_name("no-such-folder"))
+os.environ.update(IQA_WEIGHTS=NOWHERE, TORCH_HOME=NOWHERE, IQA_WEIGHTS_MIRROR="none", HF_ENDPOINT="none")
+
 COMMAND = str(Path(sys.executable).with_name("iqa"))
 
 
@@ -39,6 +43,17 @@ def pngquant():
     if not (path := shutil.which("pngquant")):
         (pytest.fail if os.environ.get("IQA_REQUIRE_PNGQUANT") else pytest.skip)("there is no pngquant on the PATH")
     return path
+
+
+@pytest.fixture(scope="session")
+def backbones():
+    """The folder in which both networks are stored. From here on it is IQA_WEIGHTS, also for the `iqa` fixture."""
+    folder = Path(__file__).resolve().parents[1] / "build" / "weights"
+    if len(list(folder.glob("*.safetensors"))) < 2:
+        reason = "the weights are not set up; run `python -m tests.weights.set_up`"
+        (pytest.fail if os.environ.get("IQA_REQUIRE_WEIGHTS") else pytest.skip)(reason)
+    os.environ["IQA_WEIGHTS"] = str(folder)
+    return folder
 
 
 @pytest.fixture(scope="session")

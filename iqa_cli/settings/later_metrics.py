@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from iqa_cli.metrics import MetricChoice
+from iqa_cli.metrics.registry.lookup import is_in_all
 from iqa_cli.metrics.registry.record import RELEASED_ORDER
 from iqa_cli.settings.layers import Layer
 
@@ -12,8 +13,8 @@ def without_later_metrics(layers: Sequence[Layer], saved_columns: Collection[str
 
     def is_later(choice: MetricChoice) -> bool:
         is_saved = any(column == choice.name or column.startswith(f"{choice.name}_") for column in saved_columns)
-        is_in_all = choice.is_built_in and choice.label == choice.name and not choice.metric.is_of_file
-        return is_in_all and choice.name not in RELEASED_ORDER and not is_saved
+        is_from_all = choice.is_built_in and choice.label == choice.name and is_in_all(choice.metric)
+        return is_from_all and choice.name not in RELEASED_ORDER and not is_saved
 
     trimmed = []
     left_out: set[str] = set()

@@ -4,6 +4,7 @@ A plug-in keeps its name when a later release adds a metric of that name.
 """
 
 from iqa_cli.errors import InputError
+from iqa_cli.metrics.registry.backbones import backbone_of
 from iqa_cli.metrics.registry.plugins import load_installed_plugins, thread_metrics
 from iqa_cli.metrics.registry.record import BUILT_IN, PLUGGED_IN, REGISTRY, RELEASED_ORDER, Metric
 from iqa_cli.wording import suggestion
@@ -40,8 +41,13 @@ def require_built_in(name: str) -> None:
 
 
 def all_metrics() -> dict[str, Metric]:
-    """The metrics of `-m all`, which are those of quality."""
-    return {name: metric for name, metric in known_metrics().items() if not metric.is_of_file}
+    """The metrics of `-m all`."""
+    return {name: metric for name, metric in known_metrics().items() if is_in_all(metric)}
+
+
+def is_in_all(metric: Metric) -> bool:
+    """Whether a metric is one of quality that needs no weights."""
+    return not metric.is_of_file and not backbone_of(metric)
 
 
 def known_metrics() -> dict[str, Metric]:

@@ -1,0 +1,28 @@
+"""The metrics that need a network's weights, which users get with `iqa weights get`."""
+
+from collections.abc import Callable
+
+from iqa_cli.metrics.registry.options import Value
+from iqa_cli.metrics.registry.record import Function, Metric
+
+_CHOOSERS: dict[Callable[..., float], Callable[..., str]] = {}
+"""By a metric's function, the one that names its network."""
+
+
+def needs_backbone(choose: Callable[..., str]) -> Callable[[Function], Function]:
+    """Declare that a metric loads a network, whose name `choose` gives from all of the options, by keyword.
+
+    The metric is then left out of `-m all`, and a run that lacks the weights stops before any work.
+    """
+
+    def register(function: Function) -> Function:
+        _CHOOSERS[function] = choose
+        return function
+
+    return register
+
+
+def backbone_of(metric: Metric, **options: Value) -> str | None:
+    """The network that a metric needs with these options, if any."""
+    choose = _CHOOSERS.get(metric.function)
+    return choose(**(metric.defaults | options)) if choose else None

@@ -1,0 +1,1 @@
+"""Reading a few named arrays from a file of weights, without torch and without the bytes of the others."""
