@@ -1,5 +1,6 @@
 /* Interleaved RGB pixels to planes. */
 #include "common.h"
+#include "curves.h"
 
 enum { RUN = 256 };
 
@@ -22,24 +23,18 @@ INLINE void rounded_luma(const uint8_t *restrict rgb, Index count, const double 
 }
 EXPORT(rounded_luma, (const uint8_t *rgb, Index count, const double *weights, uint8_t *out), (rgb, count, weights, out))
 
-/* Guess r = t^(-1/3) from the bits of t. With e = 1 - t·r³, within ±0.11, the root is t·r²·(1 - e)^(-2/3), whose
- * last factor a least-squares polynomial gives to within float's rounding. */
-INLINE float cube_root(float t) {
-    int32_t bits;
-    float r;
-    memcpy(&bits, &t, 4);
-    bits = 0x54a21d2a - (int32_t)((float)bits * (1.0f / 3));
-    memcpy(&r, &bits, 4);
-    float root = t * (r * r), e = 1 - root * r;
-    float series = 0.66666658f + e * (0.55553550f + e * (0.49385707f + e * (0.45867833f + e * 0.42327834f)));
-    return root + root * e * series;
-}
+/* BT.601's luma from 0 to 255000, exactly. Its studio range is 16 + 219/255000 of that, and 219/255000 = 73/85000. */
+INLINE int32_t luma_601(const uint8_t *rgb) { return 299 * rgb[0] + 587 * rgb[1] + 114 * rgb[2]; }
 
-/* CIELAB's f(t) - 4/29, which is exactly 0 for black. */
-INLINE float response(float t) {
-    float curved = cube_root(t) - 4.0f / 29;
-    return t > 216.0f / 24389 ? curved : t * (841.0f / 108);
+INLINE void studio_luma(const uint8_t *restrict rgb, Index count, float *restrict out) {
+    SIMD for (Index i = 0; i < count; i++) out[i] = (float)(16 + luma_601(rgb + 3 * i) * (73.0 / 85000));
 }
+EXPORT(studio_luma, (const uint8_t *rgb, Index count, float *out), (rgb, count, out))
+
+INLINE void rounded_studio_luma(const uint8_t *restrict rgb, Index count, uint8_t *restrict out) {
+    SIMD for (Index i = 0; i < count; i++) out[i] = (uint8_t)(16 + (73u * luma_601(rgb + 3 * i) + 42500) / 85000);
+}
+EXPORT(rounded_studio_luma, (const uint8_t *rgb, Index count, uint8_t *out), (rgb, count, out))
 
 /* A row of the matrix sums to 1, so this form gives a gray exactly its own value. */
 INLINE float mix(const float *row, float r, float g, float b) { return g + row[0] * (r - g) + row[2] * (b - g); }
