@@ -111,7 +111,8 @@ def _verdicts(flags: CheckFlags, layers: list[Layer]) -> dict[str, Row]:
     comparison = set_up_check(flags, layers).comparison
     for warning in comparison.warnings:
         messages.warn(warning)
-    with open_workers(flags.comparing.workers.jobs, flags.comparing.workers.scheduler) as workers:
+    jobs, scheduler = flags.comparing.workers
+    with open_workers(jobs, scheduler, comparison.columns) as workers:
         rows = messages.with_progress(comparison.run(workers), len(comparison.pairs))
         return {row.pair.test: row for row in rows}
 

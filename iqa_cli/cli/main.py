@@ -12,7 +12,7 @@ from iqa_cli.cli import messages
 from iqa_cli.errors import InputError
 from iqa_cli.version import VERSION
 
-COMMANDS = ("check", "compare", "approve", "sweep", "summary", "validate", "metrics")
+COMMANDS = ("check", "compare", "approve", "sweep", "summary", "validate", "metrics", "weights")
 """Each is the Click command of that name in the module of that name, imported only when it is needed."""
 
 COULD_NOT_JUDGE = 2
@@ -79,7 +79,8 @@ def main() -> int:
         error.show()
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "iqa"
-        messages.error(f"{error.format_message().rstrip('.')}; see `{command} --help`")
+        cause = error.format_message().replace("\n\t", " ").rstrip(".")  # Click gives each choice a line.
+        messages.error(f"{cause}; see `{command} --help`")
     except (InputError, click.ClickException) as error:
         messages.error(str(error))
     except MemoryError:

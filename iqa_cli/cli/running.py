@@ -56,7 +56,7 @@ class Run:
         comparison, streams, outputs, flags = self._comparison, self._streams, self.outputs, self._flags
         has_other_uses = bool(outputs.files or outputs.plot or flags.maps or comparison.is_a_check)
         rows_show_progress = streams.has_standard_output and sys.stdout is not None and sys.stdout.isatty()
-        with open_workers(flags.workers.jobs, flags.workers.scheduler) as workers, streams.open():
+        with open_workers(flags.workers.jobs, flags.workers.scheduler, comparison.columns) as workers, streams.open():
             rows = comparison.run(workers, streams.resume_file)
             if not rows_show_progress:
                 rows = messages.with_progress(rows, len(comparison.pairs))

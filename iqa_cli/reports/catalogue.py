@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterable
 
+from iqa_cli.metrics.registry.backbones import backbone_of, backbones_by_label
 from iqa_cli.metrics.registry.options import Value
 from iqa_cli.metrics.registry.record import Metric
 from iqa_cli.reports.cells import printable
@@ -56,6 +57,8 @@ def report_of(metrics: Iterable[Metric]) -> Report:
     lines = [_line(metric) for metric in ordered]
     table = Table(["Metric", "What", "Better", "Range"], [Heading("min_side", "", "Side", decimals=0)], lines)
     remarks = [f"{metric.name}: {metric.range}." for metric in ordered if ", " in metric.range]
+    if learned := [metric.name for metric in ordered if backbone_of(metric)]:
+        remarks.append(f"In need of weights, and not in `-m all`: {', '.join(learned)}. See `iqa weights`.")
     if of_file := [metric.name for metric in ordered if metric.is_of_file]:
         remarks.append(f"Of the test file alone, and not in `-m all`: {', '.join(of_file)}.")
     remarks.append("Side is the least height and width. `iqa metrics NAME` gives the formula, options and source.")
@@ -127,8 +130,14 @@ def _facts(metric: Metric) -> dict[str, str]:
         "Smallest": smallest,
         "Colour": _COLOUR[metric.takes],
         "Source": metric.source,
+        "Weights": _weights(metric),
         "Options": f"as in {metric.name}:NAME=VALUE; the defaults are" if metric.options else "none",
     }
+
+
+def _weights(metric: Metric) -> str:
+    commands = [f"`iqa weights get {name}` for {label}" for label, name in backbones_by_label(metric).items()]
+    return f"{', or '.join(commands)}; it is not in `-m all`" if commands else ""
 
 
 def _paragraphs(description: str) -> list[str]:

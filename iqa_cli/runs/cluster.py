@@ -16,10 +16,11 @@ from iqa_cli.parallel import ThreadPool
 from iqa_cli.runs.reference_cache import Item, ReferenceCache
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.version import VERSION
+from iqa_cli.weights.store import require_backbones
 from iqa_cli.wording import describe_exception
 
 if TYPE_CHECKING:
-    from distributed import Client, Future
+    from distributed import Client, Future, Worker
 
 R = TypeVar("R")
 
@@ -35,7 +36,7 @@ _ASK_VERSION = "__import__('iqa_cli.version').version.VERSION"
 
 
 @contextlib.contextmanager
-def connect(address: str) -> Iterator["Cluster"]:
+def connect(address: str, backbones: Sequence[str] = ()) -> Iterator["Cluster"]:
     try:
         import distributed
     except ImportError:
@@ -52,7 +53,7 @@ def connect(address: str) -> Iterator["Cluster"]:
             subject=address,
         ) from None
     try:
-        yield Cluster(client, address)
+        yield Cluster(client, address, backbones)
     finally:
         with contextlib.suppress(OSError):
             client.close(timeout=CONNECT_SECONDS)
@@ -61,13 +62,16 @@ def connect(address: str) -> Iterator["Cluster"]:
 class Cluster:
     """Sends runs of consecutive items to the workers. Dask runs a dead worker's batches again elsewhere."""
 
-    def __init__(self, client: "Client", address: str) -> None:
+    def __init__(self, client: "Client", address: str, backbones: Sequence[str]) -> None:
         self._client = client
         self._address = address
+        self._backbones = backbones
         with self._cluster_errors():
             self._wait_for_a_worker()
             for worker, version in client.run(eval, _ASK_VERSION, {}, on_error="return").items():
                 _require_version(worker, version if isinstance(version, str) else None, VERSION)
+            if backbones:
+                client.run(_require_weights, backbones)
 
     def map(self, function: Callable[[Item, Reference], R], items: Sequence[Item]) -> Iterator[R]:
         with self._cluster_errors():
@@ -87,7 +91,7 @@ class Cluster:
     def _submit(self, function: Callable[[Item, Reference], R], batch: list[Item]) -> "Future[list[R]]":
         paths = {path for item in batch for path in (item.reference, getattr(item, "test", ""))}
         files = [os.path.abspath(path) for path in paths if os.path.isfile(path)]
-        return self._client.submit(_Batch(function, batch, files).run, pure=False)
+        return self._client.submit(_Batch(function, batch, files, self._backbones).run, pure=False)
 
     def _result(self, future: "Future[list[R]]") -> list[R]:
         while True:
@@ -141,20 +145,24 @@ def batches(items: Sequence[Item], size: int) -> Iterator[list[Item]]:
 class _Batch:
     """Items, and all that a worker needs for them, even one that joined a moment ago."""
 
-    def __init__(self, function: Callable[[Any, Reference], Any], items: list[Any], files: list[str]) -> None:
+    def __init__(
+        self, function: Callable[[Any, Reference], Any], items: list[Any], files: list[str], backbones: Sequence[str]
+    ) -> None:
         self.function = function
         self.items = items
         self.files = files
+        self.backbones = backbones
         self.plugins = dict(LOADED_FILES)
         self.version = VERSION
 
     def run(self) -> list[Any]:
         from distributed import get_worker
 
-        worker = get_worker().address
-        _require_version(worker, VERSION, self.version)
+        worker = get_worker()
+        _require_version(worker.address, VERSION, self.version)
+        _require_weights(self.backbones, worker)
         if unseen := sorted(path for path in self.files if not os.path.exists(path)):
-            cause = f"the worker {worker} cannot see this file"
+            cause = f"the worker {worker.address} cannot see this file"
             raise InputError(cause, "mount it there at the same path", subject=unseen[0])
         references = ReferenceCache(self.items)
         results = []
@@ -172,3 +180,11 @@ def _require_version(worker: str, theirs: str | None, ours: str) -> None:
     if theirs != ours:
         has = f"iqa {theirs}" if theirs else "no iqa"
         raise InputError(f"the worker {worker} has {has}, but this is version {ours}", "install the same version there")
+
+
+def _require_weights(backbones: Sequence[str], dask_worker: "Worker") -> None:
+    """This runs on a worker, which Dask passes to a parameter of that name."""
+    try:
+        require_backbones(backbones)
+    except InputError as error:
+        raise error.about(f"the worker {dask_worker.address}") from None

@@ -9,6 +9,8 @@ from typing import Protocol, TypeVar
 from iqa_cli.parallel import ThreadPool
 from iqa_cli.runs.reference_cache import Item, ReferenceCache
 from iqa_cli.scoring.reference import Reference
+from iqa_cli.settings.columns import Column
+from iqa_cli.settings.weights import backbones_of
 
 AHEAD = 16
 """Items started per thread ahead of the oldest unfinished one, so that one slow item leaves no thread idle."""
@@ -44,12 +46,18 @@ class Threads:
 
 
 @contextlib.contextmanager
-def open_workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Workers]:
-    """So many threads, by default one per usable core, or the Dask cluster at an address."""
+def open_workers(
+    jobs: int | None = None, scheduler: str | None = None, columns: Sequence[Column] = ()
+) -> Iterator[Workers]:
+    """So many threads, by default one per usable core, or the Dask cluster at an address.
+
+    Args:
+        columns: Those that will be scored, for which a cluster's workers must have any weights.
+    """
     if scheduler:
         from iqa_cli.runs.cluster import connect
 
-        with connect(scheduler) as cluster:
+        with connect(scheduler, backbones_of(columns)) as cluster:
             yield cluster
     else:
         with ThreadPool(jobs) as pool:

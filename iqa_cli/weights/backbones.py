@@ -1,12 +1,13 @@
 """The two networks: their arrays, where they are published, and the hashes that identify them."""
 
+import math
 import os
 from typing import NamedTuple
 
 Shape = tuple[int, ...]
 
 TERMS = (
-    "Both are torchvision's IMAGENET1K_V1 weights, which have no licence of their own. They were trained on ImageNet, "
+    "The weights are torchvision's IMAGENET1K_V1, and have no licence of their own. They were trained on ImageNet, "
     "whose terms are for non-commercial research and education."
 )
 
@@ -65,8 +66,25 @@ class Backbone(NamedTuple):
         return shapes
 
     @property
+    def stored_size(self) -> int:
+        return sum(4 * math.prod(shape) for shape in self.shapes.values())
+
+    @property
+    def largest_file(self) -> int:
+        """The most bytes that a file of it may have. Saving the published one anew changes its size a little."""
+        return max(source.size for source in self.sources) + 2**20
+
+    @property
+    def torch_file(self) -> str:
+        """The name of torchvision's file."""
+        return next(source.path for source in self.sources if source.host == PYTORCH)
+
+    @property
     def command(self) -> str:
         return f"iqa weights get {self.name}"
+
+    def is_published_as(self, file_sha256: str | None) -> bool:
+        return any(source.sha256 == file_sha256 for source in self.sources)
 
 
 ALEX = Backbone(

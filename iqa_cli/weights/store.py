@@ -1,4 +1,4 @@
-"""The folder where weights are kept, as one safetensors file for each network. Nothing here uses the network."""
+"""The folder where weights are kept, as one safetensors file for each network. Nothing here downloads."""
 
 import contextlib
 import functools
@@ -7,12 +7,12 @@ import os
 import sys
 import threading
 import types
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
-from iqa_cli.files import replacement_for, write_errors
+from iqa_cli.files import replacement_for
 from iqa_cli.weights.backbones import BACKBONES, Backbone
 from iqa_cli.weights.formats import safetensors
 
@@ -47,6 +47,18 @@ def load_backbone(name: str) -> Mapping[str, Array]:
         return _load_once(name, folder())
 
 
+def require_backbones(names: Iterable[str]) -> None:
+    """Load several networks. The error gives the command for every one that is lacking."""
+    problems = []
+    for name in names:
+        try:
+            load_backbone(name)
+        except InputError as error:
+            problems.append(str(error))
+    if problems:
+        raise InputError("; also, ".join(problems))
+
+
 @functools.cache
 def _load_once(name: str, _folder: Path) -> Mapping[str, Array]:
     """The folder is a part of the key, since a program may change IQA_WEIGHTS."""
@@ -66,14 +78,22 @@ def read(backbone: Backbone) -> dict[str, Array]:
         raise InputError(f"cannot be read ({error.strerror})", "check its permissions", subject=str(path)) from None
     except InputError as error:
         raise _damaged(backbone, error.problem.cause) from None
-    is_published = any(metadata.get("source_sha256") == source.sha256 for source in backbone.sources)
+    is_published = backbone.is_published_as(metadata.get("source_sha256"))
     if hash_of(arrays) != (metadata.get("arrays_sha256") if is_published else backbone.sha256):
         raise _damaged(backbone, "its weights do not match their hash")
     return arrays
 
 
-def save(backbone: Backbone, arrays: Mapping[str, Array], source_sha256: str) -> None:
-    """Store arrays whole or not at all, with the hash of the file that they came from."""
+def is_stored(backbone: Backbone) -> bool:
+    try:
+        read(backbone)
+    except InputError:
+        return False
+    return True
+
+
+def save(backbone: Backbone, arrays: Mapping[str, Array], source_sha256: str = "") -> None:
+    """Store arrays whole or not at all, with the hash of their published file if their own is not the known one."""
     metadata = {"arrays_sha256": hash_of(arrays), "source_sha256": source_sha256}
     with writing_in_folder(), replacement_for(str(path_of(backbone))) as file:
         safetensors.write(file, arrays, metadata)
@@ -85,9 +105,11 @@ def writing_in_folder() -> Iterator[Path]:
     path = folder()
     missing = [each for each in (path, *path.parents) if not os.path.exists(each)]
     try:
-        with write_errors(str(path)):
-            path.mkdir(parents=True, exist_ok=True)
-            yield path
+        path.mkdir(parents=True, exist_ok=True)
+        yield path
+    except OSError as error:
+        remedy = "check its free space and permissions, or name another folder in IQA_WEIGHTS"
+        raise InputError(f"cannot be written ({error.strerror})", remedy, subject=str(path)) from None
     finally:
         for each in missing:
             with contextlib.suppress(OSError):

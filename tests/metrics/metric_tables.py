@@ -8,10 +8,12 @@ import subprocess
 import sys
 from pathlib import Path
 
-from iqa_cli.metrics import all_metrics
+from iqa_cli.metrics import all_metrics, known_metrics
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference" / "metrics.md"
-BUILT_IN = {name: m for name, m in sorted(all_metrics().items()) if m.function.__module__.startswith("iqa_cli.")}
+LISTED = {name: m for name, m in sorted(known_metrics().items()) if m.is_built_in and not m.is_of_file}
+BUILT_IN = {name: m for name, m in LISTED.items() if name in all_metrics()}
+"""Those of `-m all`, which need no weights."""
 
 
 def iqa_metrics(*arguments):
@@ -24,7 +26,7 @@ def iqa_metrics(*arguments):
 def catalogue():
     """The row that `iqa metrics` gives to each built-in metric, by name."""
     rows = json.loads(iqa_metrics("-f", "json"))["rows"]
-    return {row["metric"]: row for row in rows if row["metric"] in BUILT_IN}
+    return {row["metric"]: row for row in rows if row["metric"] in LISTED}
 
 
 def table_line(cells):

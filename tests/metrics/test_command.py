@@ -6,7 +6,7 @@ import re
 import pytest
 from PIL import Image
 
-from .metric_tables import BUILT_IN
+from .metric_tables import BUILT_IN, LISTED
 from .test_plugins import EXAMPLE
 
 
@@ -17,7 +17,7 @@ def widest(text):
 def test_the_list_has_a_line_for_each_metric(iqa):
     result = iqa("metrics")
     assert result.code == 0 and widest(result.out) <= 80
-    assert re.findall(r"^([a-z]\w+)  ", result.out, re.M) == [*BUILT_IN, "bpp", "bytes", "colours"]
+    assert re.findall(r"^([a-z]\w+)  ", result.out, re.M) == [*LISTED, "bpp", "bytes", "colours"]
     assert re.search(r"^msssim +Multiscale SSIM +higher +0 to 1 +176$", result.out, re.M)
 
 

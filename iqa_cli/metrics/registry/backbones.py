@@ -26,3 +26,17 @@ def backbone_of(metric: Metric, **options: Value) -> str | None:
     """The network that a metric needs with these options, if any."""
     choose = _CHOOSERS.get(metric.function)
     return choose(**(metric.defaults | options)) if choose else None
+
+
+def backbones_by_label(metric: Metric) -> dict[str, str]:
+    """Every network that a metric can need, by how it is asked for: "lpips" has "alex", and "lpips:net=vgg" "vgg"."""
+    usual = backbone_of(metric)
+    if usual is None:
+        return {}
+    found = {metric.name: usual}
+    for option in metric.options.values():
+        for value in option.choices:
+            other = backbone_of(metric, **{option.name: value})
+            if other and other != usual:
+                found[f"{metric.name}:{option.name}={value}"] = other
+    return found
