@@ -10,6 +10,7 @@ from iqa_cli.declaring import FilePath, OneOf, Option
 from iqa_cli.metrics import load_plugin
 from iqa_cli.settings.layers import Layer, settings_of
 from iqa_cli.settings.options import OPTIONS, Settings, parse_options
+from iqa_cli.settings.weights import require_weights
 
 PATH = click.Path(readable=False)
 """A path that the shell completes and Click leaves unchecked, since our own messages say more."""
@@ -71,5 +72,7 @@ class ScoringFlags(NamedTuple):
         return Layer(values)
 
     def settings(self) -> Settings:
-        """The settings of a command that reads no settings file."""
-        return settings_of([self.layer()])
+        """The settings of a command that reads no settings file, once any weights that they need are loaded."""
+        settings = settings_of([self.layer()])
+        require_weights(settings)
+        return settings

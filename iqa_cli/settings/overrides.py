@@ -9,6 +9,7 @@ from iqa_cli.settings.columns import Column
 from iqa_cli.settings.image_names import ImageNames
 from iqa_cli.settings.layers import Layer, settings_of
 from iqa_cli.settings.options import Settings
+from iqa_cli.settings.weights import require_weights
 
 Applying = tuple[bool, ...]
 """Whether each override applies."""
@@ -40,6 +41,9 @@ class LayeredSettings:
     Attributes:
         common: The settings of a pair that no override applies to.
         columns: Every column that some pair is scored in.
+
+    Raises:
+        InputError: A column needs weights that are not at hand.
     """
 
     def __init__(self, layers: Sequence[Layer], pairs: Iterable[Pair] = ()) -> None:
@@ -52,6 +56,7 @@ class LayeredSettings:
         self._groups = {applying: self._new_group(applying) for applying in in_use}
         self.common = self._groups[no_override].settings
         self.columns = self._all_columns()
+        require_weights(*(group.settings for group in self.groups))
 
     def for_pair(self, pair: Pair) -> Settings:
         return self.group_of(pair).settings
