@@ -1,0 +1,105 @@
+"""Butteraugli's map of distances: differences in four bands of frequency, less where the reference's detail hides them.
+
+A band's name is its frequency (low, middle, high or ultra-high) and its plane (X, Y or B).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from iqa_cli.arrays import Array, Plane
+from iqa_cli.kernels import perceptual as kernels
+from iqa_cli.kernels.perceptual.butteraugli_twins import MASK_REACH, BandWeights
+from iqa_cli.metrics.perceptual.butteraugli_lines import DENSE, SPARSE
+from iqa_cli.metrics.perceptual.scales import Scale, enlarged
+from iqa_cli.parallel import strips
+
+_NITS = 80
+_RESPONSES = np.array(
+    [
+        [0.29956550340058319, 0.63373087833825936, 0.077705617820981968, 1.7557483643287353],
+        [0.22158691104574774, 0.69391388044116142, 0.0987313588422, 1.7557483643287353],
+        [0.02, 0.02, 0.20480129041026129, 12.226454707163354],
+    ]
+) * [_NITS, _NITS, _NITS, 1]
+
+
+def _gaussian(sigma: float) -> Array:
+    radius = math.floor(2.25 * sigma)
+    taps = np.exp(-(np.arange(-radius, radius + 1) ** 2) / (2 * sigma**2))
+    return taps / taps.sum()
+
+
+_BLURS = _SURROUND, _LOW, _MID, _FINE, _ACTIVITY = [
+    _gaussian(sigma) for sigma in (1.2, 7.15593339443, 3.22489901262, 1.56416327805, 2.7)
+]
+_REACH = sum(len(taps) // 2 for taps in _BLURS) + MASK_REACH  # Each blur works on the one before.
+
+_KAPPA_DENSE, _KAPPA_SPARSE = 0.39905817637 / 8.5, 0.611612573796 / 8.5
+_LINE_BANDS = (
+    (DENSE, BandWeights(_KAPPA_DENSE * math.sqrt(173.5), 5)),  # UX
+    (DENSE, BandWeights(_KAPPA_DENSE * math.sqrt(1.10039032555), 71.7800275169)),  # UY
+    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(6923.99476109), 8051.15833247, 320, 320)),  # HX
+    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(18.7237414387), 4498534.45232, 1.206525624944, 1.206525624944)),
+    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(8246.75321353), 1009002.70582, 2150)),  # MX
+    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(37.0819870399), 130262059.556, 10.6195433239)),  # MY
+)
+_TO_LOW_BANDS = np.sqrt([[29.2353797994], [0.844626970982], [0.703646627719]]) * [
+    [33.832837186260, 0, 0, 0],
+    [0, 14.458268100570, 0, 0],
+    [0, -0.362267051518 * 49.87984651440, 49.87984651440, 0],
+]
+"""From the low-pass planes to LX, LY and LB, each times the root of its weight."""
+
+
+class _Bands(NamedTuple):
+    """One image's bands. `low` is X, Y and B, and `for_lines` is UX, UY, HX, HY, MX and MY."""
+
+    low: Array
+    mid_blue: Plane
+    for_lines: Array
+    activity: Plane
+
+
+def distance_map(reference: Array, test: Array) -> Plane:
+    full = Scale(reference, test)
+    distances = full.map(_distances, _REACH)
+    if min(full.shape) >= 15:
+        coarse = full.halved().map(_distances, _REACH)
+        for rows in strips(full.shape, 2**17, multiple=2):
+            fine = distances[rows.start : rows.stop]
+            fine[:] = 0.85 * fine + 0.5 * enlarged(coarse[rows.start // 2 : (rows.stop + 1) // 2], 2, fine.shape)
+    return distances
+
+
+def _bands(light: Array) -> _Bands:
+    responses = kernels.mix(light, _RESPONSES)
+    surround = kernels.blur(responses, _SURROUND, _SURROUND, "symmetric")
+    planes = kernels.adapted_planes(responses, surround, _RESPONSES[:, 3])
+    low = _blur(planes, _LOW)
+    planes -= low
+    mid = _blur(planes, _MID)
+    rest = kernels.rest_planes(planes, mid)
+    bands = kernels.fine_bands(mid, rest, _blur(rest, _FINE))
+    return _Bands(low, mid[2], bands[:6], _blur(bands[6], _ACTIVITY))
+
+
+def _blur(planes: Array, taps: Array) -> Array:
+    return kernels.blur(planes, taps, taps, "rescaled")
+
+
+def _distances(reference: Array, test: Array) -> Plane:
+    """The map at one scale, from R, G and B in linear light."""
+    x, y = _bands(reference), _bands(test)
+    ac = 16.2176043152 * (x.mid_blue - y.mid_blue) ** 2 + 10 * (x.activity - y.activity) ** 2
+    for (lines, weights), u, v in zip(_LINE_BANDS, x.for_lines, y.for_lines, strict=True):
+        z, point_energy = kernels.band_differences(u, v, weights)
+        ac += point_energy
+        ac += kernels.line_energy(z, lines)
+    dc = np.square(kernels.mix(x.low - y.low, _TO_LOW_BANDS)).sum(axis=0)
+
+    mask = kernels.least_activity(x.activity)
+    gain_ac = 1 + 2.5485944793 / (0.451936922203 * mask + 0.829591754942)
+    gain_dc = 1 + 0.505054525019 / (3.87449418804 * mask + 0.20025578522)
+    return np.sqrt(gain_ac**2 * ac + gain_dc**2 * dc) / (17.83 * 0.79079917404)
