@@ -15,9 +15,14 @@ R = TypeVar("R")
 
 
 class CachedArray:
-    """A read-only array, whose `cached` results are remembered for as long as this object lives."""
+    """A read-only array, whose `cached` results are remembered for as long as this object lives.
 
-    def __init__(self, array: Array) -> None:
+    Attributes:
+        reused: Whether it is scored against several images, so that even large results may be worth keeping.
+    """
+
+    def __init__(self, array: Array, reused: bool = False) -> None:
+        self.reused = reused
         self.array = array.view()
         self.array.flags.writeable = False
         self.results = OnceCache()
@@ -29,6 +34,12 @@ _BY_ARRAY_ID: weakref.WeakValueDictionary[int, CachedArray] = weakref.WeakValueD
 
 _OWNER = object()
 """Stands in a key for the array that holds the result. A reference to itself would delay freeing that array."""
+
+
+def cache_if_reused(array: Array) -> OnceCache | None:
+    """Where to keep large results for as long as a metric's array lives, or None if they would not be used again."""
+    owner = _BY_ARRAY_ID.get(id(array))
+    return owner.results if owner and owner.reused else None
 
 
 def cached(function: Callable[P, R]) -> Callable[P, R]:
