@@ -18,11 +18,11 @@ WORDS = ("Rent", "Wages", "Travel", "Freight", "Power", "Insurance", "Repairs", 
 
 
 def against_decoding(_: object) -> Iterator[Result]:
-    page, photo = _table(), photos.mosaic(1920, 1080)
+    page, photo = table(), photos.mosaic(1920, 1080)
     cases = {
-        "one digit changed": (page, _table(first_number=4827)),
-        "all text drawn otherwise": (page, _table(scale=3)),
-        "all text drifted": (page, _table(scale=3, stretch=1.03)),
+        "one digit changed": (page, table(first_number=4827)),
+        "all text drawn otherwise": (page, table(scale=3)),
+        "all text drifted": (page, table(scale=3, stretch=1.03)),
         "a photograph and its JPEG": (photo, photos.compressed(photo, 90)),
     }
     for work, pair in cases.items():
@@ -39,7 +39,7 @@ def _decode(files: list[bytes]) -> list[np.ndarray]:
     return [imagecodecs.png_decode(file) for file in files]
 
 
-def _table(first_number: int = 4821, scale: int = 1, stretch: float = 1) -> np.ndarray:
+def table(first_number: int = 4821, scale: int = 1, stretch: float = 1) -> np.ndarray:
     """A table that fills the screen. Drawn at a larger scale and shrunk, its text is as good as unhinted."""
     image = Image.new("RGB", (1920 * scale, 1080 * scale), "white")
     draw, choices = ImageDraw.Draw(image), random.Random(0)
