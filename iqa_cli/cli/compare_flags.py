@@ -53,7 +53,7 @@ compare_flags = flags.stack(
     failed_only_flag,
     option_flags("min", "max"),
     click.option("--baseline", type=PATH, metavar="FILE", help="Fail scores that are worse than in this CSV or JSON."),
-    option_flags("tolerance", "allow_new", "allow_missing", "ignore", "mask", "ignored", "crop", "fit"),
+    option_flags("tolerance", "allow_new", "allow_missing", "ignore", "mask", "ignored", "crop", "shave", "fit"),
     flags.reading_flags,
     config_flags,
     flags.worker_flags,

@@ -10,12 +10,17 @@ from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels.srgb import LUMA
 from iqa_cli.parallel import parallel_map, strip_slices
 
-Channel = Literal["R", "G", "B", "L*", "a*", "b*", "Y"]
+Channel = Literal["R", "G", "B", "L*", "a*", "b*", "Y", "studio Y", "studio Y8"]
 
 RGB: tuple[Channel, ...] = ("R", "G", "B")
 LAB: tuple[Channel, ...] = ("L*", "a*", "b*")
-MODES: dict[str, tuple[Channel, ...]] = {"rgb": RGB, "lab": LAB, "l": ("L*",), "gray": ("Y",)}
-MODE_TITLES = {"rgb": "RGB", "lab": "L*a*b*", "l": "L*", "gray": "Gray"}
+STUDIO: tuple[Channel, ...] = ("studio Y", "studio Y8")
+
+GENERAL_MODES: dict[str, tuple[Channel, ...]] = {"rgb": RGB, "lab": LAB, "l": ("L*",), "gray": ("Y",)}
+"""The modes that `all` stands for. The others are there to match papers."""
+
+MODES: dict[str, tuple[Channel, ...]] = {**GENERAL_MODES, "y": ("studio Y",), "y8": ("studio Y8",)}
+MODE_TITLES = {"rgb": "RGB", "lab": "L*a*b*", "l": "L*", "gray": "Gray", "y": "Y", "y8": "Y8"}
 
 
 def as_rgb(pixels: Array) -> Array:
@@ -37,6 +42,18 @@ def luma(pixels: Array, rounded: bool) -> Plane:
     plane = np.empty(pixels.shape[:2], np.float32)
     for rows in strip_slices(pixels.shape, 2**16):
         plane[rows] = pixels[rows] @ LUMA
+    return plane
+
+
+def studio_luma(pixels: Array, rounded: bool) -> Plane:
+    """The Y of BT.601's YCbCr, where black is 16 and white is 235. Pixels of any depth can be `rounded`.
+
+    >>> studio_luma(np.uint8([[0, 128, 255]]), rounded=True).tolist()
+    [[16, 126, 235]]
+    """
+    plane = np.empty(pixels.shape[:2], pixels.dtype if rounded else np.float32)
+    for rows in strip_slices(pixels.shape, 2**16):
+        plane[rows] = kernels._kernels.studio_luma(as_rgb(pixels[rows]), rounded)
     return plane
 
 

@@ -37,6 +37,13 @@ class Native(Loops):
         self._call("rounded_luma", interleaved(rgb, np.uint8), out.size, LUMA, out)
         return out
 
+    def studio_luma(self, rgb: Array, rounded: bool) -> Plane:
+        if rgb.dtype != np.uint8:
+            return twins.studio_luma(rgb, rounded)
+        out = np.empty(rgb.shape[:2], np.uint8 if rounded else np.float32)
+        self._call("rounded_studio_luma" if rounded else "studio_luma", interleaved(rgb, np.uint8), out.size, out)
+        return out
+
     def lab(self, rgb: Array, out: Sequence[Plane | None]) -> None:
         require(len(out) == 3)
         for plane in out:

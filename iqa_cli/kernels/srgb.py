@@ -5,7 +5,7 @@ import numpy as np
 from iqa_cli.arrays import Array
 
 LUMA = np.array([0.298936021293775, 0.587043074451121, 0.114020904255103])
-"""The weights of MATLAB's rgb2gray, on which published scores rest."""
+"""The weights of MATLAB's rgb2gray, which the authors of SSIM and its successors used."""
 
 PRIMARIES = np.array(
     [[0.4124564, 0.3575761, 0.1804375], [0.2126729, 0.7151522, 0.0721750], [0.0193339, 0.1191920, 0.9503041]]

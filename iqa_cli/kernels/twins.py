@@ -22,6 +22,15 @@ def rounded_luma(rgb: Array) -> Plane:
     return (LUMA[0] * rgb[..., 0] + LUMA[1] * rgb[..., 1] + LUMA[2] * rgb[..., 2] + 0.5).astype(np.uint8)
 
 
+def studio_luma(rgb: Array, rounded: bool) -> Plane:
+    """BT.601's luma of H×W×3 pixels, from 16 to 235. It is float32, or of the pixels' own type if `rounded`.
+
+    With whole weights the sum is exact, so the colours that lie on a half all go up.
+    """
+    luma = 16 + rgb @ np.array([65481.0, 128553.0, 24966.0]) / 255000
+    return np.floor(luma + 0.5).astype(rgb.dtype) if rounded else luma.astype(np.float32)
+
+
 def lab(rgb: Array, out: Sequence[Plane | None]) -> None:
     """Write 2.55·L*, a* + 128 and b* + 128 of H×W×3 pixels to those of three float32 planes that are not None."""
     r, g, b = np.moveaxis(linearise(rgb.astype(np.float64)), -1, 0)

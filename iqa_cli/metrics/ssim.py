@@ -31,10 +31,12 @@ from iqa_cli.metrics.signal.windows import (
 
 Exponent = Annotated[float, Bounds(0, 100)]
 Constant = Annotated[float, Bounds(0.0001, 1)]
+Border = Literal["valid", "zero"]
 
 SCALE_WEIGHTS = 0.0448, 0.2856, 0.3001, 0.2363, 0.1333
 
 _LARGE_TILE = 540, 2048  # The kernel makes no maps, so a tile need not fit the cache.
+_LARGEST_OVERHANGING_WINDOW = 1024  # A larger one must fit in the image, or its frame alone could fill the memory.
 _SSIM_PAPER = "Wang, Bovik, Sheikh and Simoncelli, IEEE TIP 13(4), 2004"
 _structural = partial(metric, better="higher", identical=1.0, range="−1 to 1", compact=True, source=_SSIM_PAPER)
 
@@ -57,7 +59,11 @@ class _Means(NamedTuple):
     cs: float
 
 
-@_structural(min_side=lambda size, **_: size)
+def _shortest_side(size: int, border: Border, **_: object) -> int:
+    return 1 if border == "zero" and size <= _LARGEST_OVERHANGING_WINDOW else size
+
+
+@_structural(min_side=_shortest_side)
 def ssim(
     x: Plane,
     y: Plane,
@@ -71,6 +77,7 @@ def ssim(
     size: Annotated[int, Bounds(2)] = 11,
     sigma: Annotated[float, Bounds(0.1)] = 1.5,
     covariance: Literal["population", "sample"] = "population",
+    border: Border = "valid",
 ) -> float:
     """Structural similarity: how alike local brightness, contrast and pattern are.
 
@@ -81,7 +88,10 @@ def ssim(
     s = (σxy + C2/2) / (σxσy + C2/2)
 
     `sigma` shapes the Gaussian window only. `ssim:window=box:size=7:covariance=sample` is scikit-image's default.
+    `border=zero` first frames both planes with half a window of zeros, as the Gaussian-splatting code does.
     """
+    if border == "zero":
+        x, y = np.pad(x, size // 2), np.pad(y, size // 2)
     chosen = _window(k1, k2, window, size, sigma, covariance)
     if alpha == beta == gamma == 1 and kernels.ssim_takes(chosen.taps):
         return _means(x, y, chosen).ssim
@@ -129,7 +139,12 @@ def uqi(x: Plane, y: Plane) -> float:
 
 
 @over_kept_pixels(ssim)
-def _ssim_of_kept(x: Plane, y: Plane, kept: Array, alpha: float, beta: float, gamma: float, **shape: Any) -> float:
+def _ssim_of_kept(
+    x: Plane, y: Plane, kept: Array, alpha: float, beta: float, gamma: float, border: Border, **shape: Any
+) -> float:
+    if border == "zero":
+        frame = shape["size"] // 2
+        x, y, kept = np.pad(x, frame), np.pad(y, frame), np.pad(kept, frame, constant_values=True)
     local_map = partial(_local_ssim, window=_window(**shape), alpha=alpha, beta=beta, gamma=gamma)
     return mean_over_kept_windows(local_map, x, y, shape["size"], kept)
 

@@ -44,6 +44,7 @@ class Fixture:
         mask: Path | None = None,
         ignored: Ignored = "match",
         crop: Rectangle | None = None,
+        shave: int = 0,
         background: str | None = None,
         data_range: float | None = None,
         bits: int | None = None,

@@ -1,4 +1,4 @@
-"""Two pictures made comparable: converted alike, fitted to one size, painted over where ignored, and cropped."""
+"""Two pictures made comparable: converted alike, fitted to one size, painted over where ignored, cropped and shaved."""
 
 import functools
 import math
@@ -9,7 +9,7 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError
 from iqa_cli.images import Picture
-from iqa_cli.images.regions import cropped, masked_pixels, painted_over
+from iqa_cli.images.regions import Region, cropped, masked_pixels, painted_over
 from iqa_cli.scoring.colours import converted_alike
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.scoring.sizes import Shape, fitted
@@ -43,9 +43,7 @@ def align(x: Picture, y: Picture, settings: Settings, reference: Reference | Non
     if x.shape != reference_shape:
         reference = None
 
-    crop = settings.crop
-    if crop and not crop.fits(x.shape):
-        raise InputError(f"--crop {crop} reaches outside its size of {size(x.shape)}", "choose a smaller region")
+    crop = _scored_region(x.shape, settings)
     ignored = ignored_in_crop = None
     if settings.ignore or settings.mask:
         ignored = _ignored_pixels(x.shape, reference_shape, settings, margin)
@@ -61,6 +59,21 @@ def align(x: Picture, y: Picture, settings: Settings, reference: Reference | Non
     trimmed_x = reference.cache.get(("trimmed", x, settings, margin), lambda: trim(x)) if reference else trim(x)
     trimmed_y = trimmed_x if y is x else trim(y)
     return Aligned(trimmed_x, trimmed_y, ignored_in_crop, reference)
+
+
+def _scored_region(shape: Shape, settings: Settings) -> Region | None:
+    """What `--crop` and then `--shave` leave of an image; None if neither is given."""
+    crop, shave = settings.crop, settings.shave
+    if crop and not crop.fits(shape):
+        raise InputError(f"--crop {crop} reaches outside its size of {size(shape)}", "choose a smaller region")
+    if not shave:
+        return crop
+    height, width = (crop.height, crop.width) if crop else shape
+    most = (min(height, width) - 1) // 2
+    if shave > most:
+        whole = f"its {'crop' if crop else 'size'} of {size((height, width))}"
+        raise InputError(f"shaving {shave} from each side leaves no pixel of {whole}", f"shave at most {most}")
+    return settings.before_crop(Region(0, 0, width - 2 * shave, height - 2 * shave))
 
 
 def _resampling_radius(old: Shape, new: Shape) -> int:

@@ -6,7 +6,18 @@ import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.images import Colour, Picture, composite
-from iqa_cli.images.planes import LAB, Channel, are_equal, as_rgb, colour_distance, lab_planes, luma, rgb_plane
+from iqa_cli.images.planes import (
+    LAB,
+    STUDIO,
+    Channel,
+    are_equal,
+    as_rgb,
+    colour_distance,
+    lab_planes,
+    luma,
+    rgb_plane,
+    studio_luma,
+)
 from iqa_cli.metrics.signal.cache import CachedArray
 from iqa_cli.parallel import OnceCache, parallel_map, strip_slices
 
@@ -17,7 +28,7 @@ _ALL_ROWS = slice(None)
 
 
 class Planes:
-    """The planes of opaque pixels. Wherever `rounded` is true, both images are 8-bit, and luma is whole numbers.
+    """The planes of opaque pixels. Wherever `rounded` is true, both images are 8-bit, and gray is whole numbers.
 
     Args:
         pixels: H×W or H×W×3, uint8 or float32.
@@ -36,8 +47,8 @@ class Planes:
         self.caches_planes = reused or pixels.shape[0] * pixels.shape[1] <= LARGE
 
     def equivalent(self, channel: Channel) -> Channel:
-        """The first channel that has the same plane. A gray image has only three that differ: R, L* and a*."""
-        if not self.is_gray or channel == "L*":
+        """The first channel that has the same plane. In a gray image, G, B and Y are R, and b* is a*."""
+        if not self.is_gray or channel == "L*" or channel in STUDIO:
             return channel
         return "a*" if channel in LAB else "R"
 
@@ -84,6 +95,8 @@ class Planes:
     def _make(self, channel: Channel, rounded: bool) -> Plane:
         if channel == "Y":
             return luma(self._pixels, rounded)
+        if channel in STUDIO:
+            return studio_luma(self._pixels, rounded=channel == "studio Y8")
         if channel not in LAB:
             return rgb_plane(self._pixels, channel)
         if self.is_gray and channel != "L*":
@@ -125,6 +138,7 @@ class JndMaskedPlanes(Planes):
     def __init__(self, reference: Planes, test: Planes, below_jnd: Array) -> None:
         super().__init__(test._pixels, test._channels, test.caches_planes)
         self.is_gray = reference.is_gray and test.is_gray
+        self.is_8_bit = test.is_8_bit
         self._reference = reference
         self._test = test
         self._below_jnd = below_jnd

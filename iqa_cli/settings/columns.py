@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from iqa_cli.errors import InputError
-from iqa_cli.images.planes import MODE_TITLES, MODES, Channel
+from iqa_cli.images.planes import GENERAL_MODES, MODE_TITLES, MODES, Channel
 from iqa_cli.metrics import Metric, MetricChoice
 from iqa_cli.wording import comma_separated, suggestion
 
@@ -49,7 +49,7 @@ class Column:
 
 
 def parse_modes(texts: Iterable[str]) -> tuple[str, ...]:
-    """Read comma-separated lists of colour modes, where `all` stands for every one. Repeats count once.
+    """Read comma-separated lists of colour modes, where `all` stands for the general ones. Repeats count once.
 
     >>> parse_modes(["RGB, l", "rgb"])
     ('rgb', 'l')
@@ -60,7 +60,7 @@ def parse_modes(texts: Iterable[str]) -> tuple[str, ...]:
     modes: list[str] = []
     for word in words:
         if word == "all":
-            modes += MODES
+            modes += GENERAL_MODES
         elif word in MODES:
             modes.append(word)
         else:

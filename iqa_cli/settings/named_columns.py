@@ -5,14 +5,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from iqa_cli.errors import InputError
-from iqa_cli.images.planes import MODES
+from iqa_cli.images.planes import GENERAL_MODES, MODES
 from iqa_cli.metrics import known_metrics
 from iqa_cli.metrics.registry.choices import parse_metric
 from iqa_cli.settings.columns import Column, columns_of, covered_by
 from iqa_cli.settings.layers import Layer
 from iqa_cli.wording import suggestion
 
-_MODE_AND_CHANNEL = re.compile(rf"_({'|'.join(MODES)})(_[rgbla])?$", re.IGNORECASE)
+_CHANNELS = "rgb_[rgb]|lab_[lab]"
+_MODE_AND_CHANNEL = re.compile(rf"_({'|'.join(MODES)}|{_CHANNELS})$", re.IGNORECASE)
+_GENERAL_MODE_AND_CHANNEL = re.compile(rf"_({'|'.join(GENERAL_MODES)}|{_CHANNELS})$", re.IGNORECASE)
 
 
 def named_columns(layer: Layer, scored: Sequence[Column] = ()) -> list[Column]:
@@ -47,10 +49,14 @@ def layer_that_scores(columns: Iterable[Column], bare_modes: Sequence[str]) -> L
 def names_a_score(name: str) -> bool:
     """Whether iqa could have given a column of scores this name. A bare `md` is a field, since `md` has modes.
 
-    >>> [names_a_score(name) for name in ("md_rgb", "de2000", "bpp", "plugin_lab_a", "md", "tool")]
-    [True, True, True, True, False, False]
+    A general mode marks a score even if its metric is unknown. `_y` does not, since many fields end that way.
+
+    >>> [names_a_score(name) for name in ("md_rgb", "md_y", "de2000", "bpp", "plugin_l", "plugin_lab_a")]
+    [True, True, True, True, True, True]
+    >>> [names_a_score(name) for name in ("md", "tool", "offset_y")]
+    [False, False, False]
     """
-    if _MODE_AND_CHANNEL.search(name):
+    if _GENERAL_MODE_AND_CHANNEL.search(name):
         return True
     try:
         column = column_named(name)

@@ -25,6 +25,7 @@ from iqa_cli.settings.value_types import (
     NumberPerColumn,
     OneRegion,
     OpaqueColour,
+    PixelCount,
     RegionList,
 )
 
@@ -72,6 +73,7 @@ class Settings:
         "that both have, or count the rest as changed.",
     )
     crop: Region | None = option(None, OneRegion(), metavar="X,Y,W,H", help="Score only this region.")
+    shave: int = option(0, PixelCount(), metavar="N", help="Cut N pixels from each side before scoring.")
     ignore: tuple[Region, ...] = option((), RegionList(), metavar="X,Y,W,H", help="Leave a region out. Repeatable.")
     mask: str | None = option(
         None, FilePath(), metavar="FILE", help="Leave out where this image is white or, if it has transparency, opaque."
@@ -92,6 +94,15 @@ class Settings:
     def channels(self) -> tuple[Channel, ...]:
         """The planes that the columns need."""
         return tuple(dict.fromkeys(channel for column in self.columns for channel in column.channels))
+
+    def before_crop(self, region: Region) -> Region:
+        """From a region of the part that is scored to its place in the whole image, as `--ignore` takes it.
+
+        >>> str(Settings(crop=Region(100, 0, 50, 50), shave=4).before_crop(Region(1, 2, 3, 4)))
+        '105,6,3,4'
+        """
+        left, top = (self.crop.x, self.crop.y) if self.crop else (0, 0)
+        return region._replace(x=region.x + left + self.shave, y=region.y + top + self.shave)
 
     def open(self, path: str) -> ImageFile:
         """Read a file's bytes and header."""

@@ -86,6 +86,20 @@ class RegionList(ValueType):
         return [list(region) for region in value]
 
 
+class PixelCount(Number):
+    """A whole number from 0 up."""
+
+    flag_type = int
+
+    def __init__(self) -> None:
+        super().__init__(least=0)
+
+    def parse(self, value: Any) -> int:
+        if not super().parse(value).is_integer():
+            raise InputError(f"{value} is not a whole number", "give the width in whole pixels, such as 4")
+        return int(value)
+
+
 class NumberPerColumn(ValueType):
     """A number for each of some columns or metrics: a table in a settings file, and COLUMN=X after a flag."""
 

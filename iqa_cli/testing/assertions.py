@@ -36,6 +36,7 @@ def assert_similar(
     mask: Path | None = None,
     ignored: Ignored = "match",
     crop: Rectangle | None = None,
+    shave: int = 0,
     data_range: float | None = None,
     bits: int | None = None,
     clip: bool = False,

@@ -49,6 +49,8 @@ def test_channels_and_luma(native, content):
         assert_array_equal(native.rounded_luma(rgb), twins.rounded_luma(rgb), strict=True)
         for which, pixels in itertools.product(range(3), (rgb, rgb[:, ::-1], rgb.astype(np.float32))):
             assert_array_equal(native.channel(pixels, which), twins.channel(pixels, which), strict=True)
+        for rounded, pixels in itertools.product((False, True), (rgb, rgb[:, ::-1], rgb.astype(np.float32))):
+            assert_array_equal(native.studio_luma(pixels, rounded), twins.studio_luma(pixels, rounded), strict=True)
 
 
 def test_luma_of_every_colour(native):
@@ -56,6 +58,8 @@ def test_luma_of_every_colour(native):
     for red in range(256):
         rgb[..., 0] = red
         assert np.array_equal(native.rounded_luma(rgb), twins.rounded_luma(rgb))
+        for rounded in (False, True):
+            assert np.array_equal(native.studio_luma(rgb, rounded), twins.studio_luma(rgb, rounded))
 
 
 def lab(kernels, rgb, wanted=(True, True, True)):

@@ -9,13 +9,16 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from iqa_cli import UndefinedScore, score
-from iqa_cli.images.planes import MODES
+from iqa_cli.images.planes import GENERAL_MODES, MODES
 
 from .metric_tables import BUILT_IN
 
 
 def modes_of(metric):
-    return ["rgb"] if metric.takes == "rgb" else MODES
+    """To a metric, the planes of `y` and `y8` are like those of `l` and `gray`, so a few metrics stand for all."""
+    if metric.takes == "rgb":
+        return ["rgb"]
+    return MODES if metric.name in ("psnr", "pmse", "ssim", "msssim", "vif", "gmsd") else GENERAL_MODES
 
 
 CASES = [(name, mode) for name, metric in BUILT_IN.items() for mode in modes_of(metric)]
@@ -85,6 +88,7 @@ def test_a_negative_gives_a_number_that_is_not_perfect(name, mode, photo):
 @every_case
 def test_the_least_side_is_the_declared_one(name, mode, photo):
     least, test = BUILT_IN[name].shortest_side(), noisy(photo, 20)
+    test[0, 0] = 0  # Equal planes get the perfect score however small they are.
     for side in {1, max(least - 1, 1), least, least + 1}:
         for part in (np.s_[:side, :side], np.s_[:side], np.s_[:, :side]):
             outcome = number_or_reason(photo[part], test[part], name, mode)

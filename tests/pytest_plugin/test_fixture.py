@@ -108,6 +108,8 @@ def test_limits_replace_the_default_and_regions_are_left_out(take, failure, phot
     take(spotted, min={"psnr_rgb": 20})
     assert "psnr_rgb" in failure(spotted, min={"psnr_rgb": 60})
     take(spotted, ignore=[(150, 40, 20, 10)], strict=True)
+    take(spotted, shave=50, strict=True)
+    assert "at 150,49,20,1" in failure(spotted, shave=49, strict=True)
     take(spotted, mask=save_file("mask.png", (photo != spotted).any(axis=2)), strict=True)
 
 

@@ -95,6 +95,12 @@ def test_a_check_on_a_cluster_says_where_each_pair_changed(iqa, cluster, save, p
     assert remote == local and ", at " in local.out and "it has 2 frames" in local.out
 
 
+def test_a_cluster_shaves_and_knows_the_modes_of_papers(iqa, cluster, folders):
+    cluster.add_worker()
+    run = "compare", "ref", "out", "-m", "psnr,ssim:border=zero", "-c", "y,y8", "-f", "csv"
+    assert iqa(*run, "--shave", 4, "--scheduler", cluster.address).out == iqa(*run, "--shave", 4).out != iqa(*run).out
+
+
 def test_a_cluster_gives_the_size_and_colours_of_each_file(iqa, cluster, folders):
     cluster.add_worker()
     run = "compare", "ref", "out", "-m", "bytes,bpp,colours", "-f", "csv"

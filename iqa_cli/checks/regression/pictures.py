@@ -88,18 +88,17 @@ def _check_likeness(pair: Pair, x: Picture, y: Picture, rules: Rules) -> Row:
         boxes = boxes_around(changed_pixels(x, y, settings))
 
     if misses and boxes:
-        misses[0] = misses[0]._replace(message=f"{misses[0].message}, at {_places(boxes, settings.crop)}")
+        misses[0] = misses[0]._replace(message=f"{misses[0].message}, at {_places(boxes, settings)}")
     return Row(pair, "failed" if misses else "ok", scores, notes, misses=tuple(misses))
 
 
-def _places(boxes: Sequence[Region], crop: Region | None) -> str:
-    """The first boxes as `--ignore` takes them, which is before any crop.
+def _places(boxes: Sequence[Region], settings: Settings) -> str:
+    """The first boxes as `--ignore` takes them, which is before cropping and shaving.
 
-    >>> _places([Region(1, 2, 3, 4), Region(5, 6, 7, 8)], crop=Region(100, 0, 50, 50))
+    >>> _places([Region(1, 2, 3, 4), Region(5, 6, 7, 8)], Settings(crop=Region(100, 0, 50, 50)))
     '101,2,3,4 and 105,6,7,8'
     """
-    left, top = (crop.x, crop.y) if crop else (0, 0)
-    places = [str(box._replace(x=box.x + left, y=box.y + top)) for box in boxes[:_MOST_BOXES]]
+    places = [str(settings.before_crop(box)) for box in boxes[:_MOST_BOXES]]
     if len(boxes) > _MOST_BOXES:
         places.append(count(len(boxes) - _MOST_BOXES, "more place"))
     return " and ".join(places)

@@ -29,7 +29,7 @@ _STRIPE_GRAY = 176
 
 @dataclass(frozen=True, eq=False)
 class AlignedPair:
-    """The reference x and the test image y: upright, fitted, painted over where ignored, and cropped."""
+    """The reference x and the test image y: upright, fitted, painted over where ignored, cropped and shaved."""
 
     x: Picture
     y: Picture
@@ -70,9 +70,8 @@ class AlignedPair:
         return self.ignored & np.lib.stride_tricks.sliding_window_view(wave, width)
 
     def before_crop(self, region: Region) -> Region:
-        """A region's place before the crop, as `--ignore` takes it."""
-        crop = self.settings.crop
-        return region._replace(x=region.x + crop.x, y=region.y + crop.y) if crop else region
+        """A region's place before cropping and shaving, as `--ignore` takes it."""
+        return self.settings.before_crop(region)
 
     def shown(self, picture: Picture) -> Array:
         """One of the two pictures as 8-bit RGB or RGBA, striped where it is ignored."""

@@ -104,7 +104,10 @@ def _scored(trial: Trial, original: Original, settings: Settings, extras: ExtraC
     if trial.saved_as:
         save(os.path.join(settings.folder, trial.saved_as), copy.content)
     test = replace(copy.picture, origin=original.picture.origin)  # It was made from pixels that were read that way.
-    scores, notes = score_pictures(original.picture, test, settings, reference)
+    try:
+        scores, notes = score_pictures(original.picture, test, settings, reference)
+    except InputError as error:
+        raise error.about(trial.reference) from error
     costs: dict[str, float | None] = {PALETTE_LENGTH: len(copy.palette)} if copy.palette else {}
     if copy.size is not None:
         costs |= {"bytes": copy.size, "bpp": 8 * copy.size / reference.pixel_count}
