@@ -21,7 +21,7 @@ DEFAULT_PPD = 67.0206
     takes="rgb",
     compact=True,
 )
-def flip(reference: Array, test: Array, *, ppd: Annotated[float, Bounds(1, 1000)] = DEFAULT_PPD) -> float:
+def flip(reference: Array, test: Array, *, ppd: Annotated[float, Bounds(2, 1000)] = DEFAULT_PPD) -> float:
     """FLIP: the difference that a viewer sees when two rendered images are swapped in place.
 
     The mean of C^(1 − F), where C is the difference of the colours after the eye's blur, and F that of the edges and

@@ -2,8 +2,6 @@
 #include "common.h"
 #include "curves.h"
 
-enum { RUN = 32 };
-
 INLINE float adapted(float q, float surround, float least) {
     float a = MAX(surround, least);
     return MAX(q * (19.245013259874995f * logarithm(a + 9.9710635769299145f) - 23.16046239805755f) / a, least);
@@ -70,30 +68,48 @@ INLINE void band_differences(const float *u, const float *v, const float *restri
 EXPORT(band_differences, (const float *u, const float *v, const float *weights, Index count, float *out),
        (u, v, weights, count, out))
 
-INLINE void line_run(const float *z, const Index *lines, int lanes, float *out) {
-    float energy[RUN], sums[RUN];
-    FOR_RUN(lanes) energy[lane] = 0;
-    for (; *lines; lines += 1 + *lines) {
-        FOR_RUN(lanes) sums[lane] = z[lines[1] + lane];
-        for (Index k = 2; k <= *lines; k++) FOR_RUN(lanes) sums[lane] += z[lines[k] + lane];
-        FOR_RUN(lanes) energy[lane] += sums[lane] * sums[lane];
+/* The lines of butteraugli_twins.py. Known here, they unroll into sums that share their loads. {0, 0} is no offset. */
+typedef int Lines[16][4][2];
+static const Lines DENSE = {
+    {{1, 0}, {2, 1}, {3, 1}, {4, 1}},    {{1, 0}, {2, 1}, {3, 1}, {4, 1}},
+    {{1, 0}, {2, 0}, {3, 0}, {4, 0}},    {{1, 0}, {2, -1}, {3, -1}, {4, -1}},
+    {{1, 0}, {2, -1}, {3, -1}, {4, -1}}, {{1, 1}, {2, 2}, {3, 3}},
+    {{1, 1}, {2, 1}, {3, 2}},            {{1, -1}, {2, -1}, {3, -2}},
+    {{1, -1}, {2, -2}, {3, -3}},         {{1, 1}, {1, 2}, {2, 3}},
+    {{1, -2}, {1, -1}, {2, -3}},         {{0, 1}, {1, 2}, {1, 3}, {1, 4}},
+    {{0, 1}, {1, 2}, {1, 3}, {1, 4}},    {{0, 1}, {1, -4}, {1, -3}, {1, -2}},
+    {{0, 1}, {1, -4}, {1, -3}, {1, -2}}, {{0, 1}, {0, 2}, {0, 3}, {0, 4}},
+};
+static const Lines SPARSE = {
+    {{2, 1}, {4, 2}},   {{2, 1}, {4, 1}},   {{2, 0}, {4, 0}},   {{2, -1}, {4, -1}},
+    {{2, -1}, {4, -2}}, {{2, 2}, {3, 3}},   {{2, 1}, {3, 2}},   {{2, -1}, {3, -2}},
+    {{2, -2}, {3, -3}}, {{1, 2}, {2, 4}},   {{1, 2}, {2, 3}},   {{1, -2}, {2, -3}},
+    {{1, -2}, {2, -4}}, {{1, 2}, {1, 4}},   {{1, -4}, {1, -2}}, {{0, 2}, {0, 4}},
+};
+
+INLINE void energy_along(const Lines lines, const float *z, Index stride, Index count, float *restrict out) {
+    SIMD for (Index i = 0; i < count; i++) {
+        float energy = 0;
+        UNROLL for (int line = 0; line < 16; line++) {
+            float sum = z[i];
+            UNROLL for (int k = 0; k < 4; k++) {
+                int row = lines[line][k][0], column = lines[line][k][1];
+                if (row || column) sum += z[i + row * stride + column] + z[i - row * stride - column];
+            }
+            energy += sum * sum;
+        }
+        out[i] = energy;
     }
-    FOR_RUN(lanes) out[lane] = energy[lane];
 }
 
-/* `z` is the inside of a plane with a frame. Each line is its length and then its offsets, and 0 ends the lines. */
-INLINE void line_energy(const Plane *z, const Index *lines, float *out) {
-    Index width = z->width;
-    for (Index row = 0; row < z->height; row++, out += width) {
-        const float *in = address(z, row, 0);
-        if (width < RUN) for (Index at = 0; at < width; at++) line_run(in + at, lines, 1, out + at);
-        else for (Index next = 0; next < width; next += RUN) {
-            Index at = MIN(next, width - RUN); /* the last run overlaps the one before it */
-            line_run(in + at, lines, RUN, out + at);
-        }
+/* `z` is the inside of a plane with a frame of 4 zeros. */
+INLINE void line_energy(const Plane *z, Index is_dense, float *out) {
+    for (Index row = 0; row < z->height; row++, out += z->width) {
+        if (is_dense) energy_along(DENSE, address(z, row, 0), z->stride / 4, z->width, out);
+        else energy_along(SPARSE, address(z, row, 0), z->stride / 4, z->width, out);
     }
 }
-EXPORT(line_energy, (const Plane *z, const Index *lines, float *out), (z, lines, out))
+EXPORT(line_energy, (const Plane *z, Index is_dense, float *out), (z, is_dense, out))
 
 /* `activity` is the inside of a plane with a frame of 3, whose values are never among the least. */
 INLINE void least_activity(const Plane *activity, float *restrict out) {

@@ -29,13 +29,6 @@
 #define FOR_LANES(lanes) INDEPENDENT for (int lane = 0; lane < (lanes); lane++)
 #define FOR_RUNS(count) for (Index run = 0; run < (count); run += 8)
 
-/* FOR_LANES for a run of up to 64 floats, which is several vectors. */
-#if defined(__clang__)
-#define FOR_RUN(lanes) PRAGMA(clang loop unroll(full)) for (int lane = 0; lane < (lanes); lane++)
-#else
-#define FOR_RUN(lanes) PRAGMA(GCC ivdep) PRAGMA(GCC unroll 16) for (int lane = 0; lane < (lanes); lane++)
-#endif
-
 /* Export the inline function `name` once for each instruction set, as name_avx512, name_avx2 and name_baseline. */
 #if defined(__x86_64__)
 #define TARGET(features) __attribute__((target(features ",fma,tune=skylake"))) /* GCC's generic tuning repeats loads */

@@ -2,7 +2,7 @@
 #include "common.h"
 #include "curves.h"
 
-enum { MOST_TAPS = 301, RUN = 64 };
+enum { MOST_TAPS = 301, BLOCK = 64 };
 enum { ZERO, EDGE, SYMMETRIC, RESCALED }; /* the borders, in the order of `Border` in filter_twins.py */
 
 INLINE float linear(float level) {
@@ -68,27 +68,40 @@ INLINE float taps_inside(const float *taps, Index n, Index at, Index size) {
     return sum;
 }
 
-INLINE void weighted_run(const float *const *rows, const float *weights, Index n, Index at, int lanes, float *out) {
-    float sums[RUN];
-    FOR_RUN(lanes) sums[lane] = weights[0] * rows[0][at + lane];
-    for (Index k = 1; k < n; k++) FOR_RUN(lanes) sums[lane] += weights[k] * rows[k][at + lane];
-    FOR_RUN(lanes) out[at + lane] = sums[lane];
+/* A weighted sum of rows, times a scale. */
+typedef struct {
+    const float *rows[MOST_TAPS];
+    float weights[MOST_TAPS], scale;
+    Index count;
+} Terms;
+
+/* A block is `size` runs of `size` samples. Its sums stay in registers, and hide each other's latency. */
+#define FOR_BLOCK(size) UNROLL for (int run = 0; run < (size); run++) FOR_LANES(size)
+
+INLINE void weighted_block(const Terms *terms, Index at, int size, float *out) {
+    float sums[8][8];
+    FOR_BLOCK(size) sums[run][lane] = terms->weights[0] * terms->rows[0][at + 8 * run + lane];
+    for (Index k = 1; k < terms->count; k++) {
+        const float weight = terms->weights[k], *in = terms->rows[k] + at;
+        FOR_BLOCK(size) sums[run][lane] += weight * in[8 * run + lane];
+    }
+    FOR_BLOCK(size) out[at + 8 * run + lane] = terms->scale * sums[run][lane];
 }
 
-/* The weighted sum of n rows. The last run overlaps the one before it, so that all have one length. */
-INLINE void weighted_rows(const float *const *rows, const float *weights, Index n, Index width, float *out) {
-    if (width < RUN) for (Index at = 0; at < width; at++) weighted_run(rows, weights, n, at, 1, out);
-    else for (Index at = 0; at < width; at += RUN) weighted_run(rows, weights, n, MIN(at, width - RUN), RUN, out);
+/* The last block overlaps the one before it, so that all are whole. */
+INLINE void weighted_sum(const Terms *terms, Index width, float *out) {
+    if (width < BLOCK) for (Index at = 0; at < width; at++) weighted_block(terms, at, 1, out);
+    else for (Index at = 0; at < width; at += BLOCK) weighted_block(terms, MIN(at, width - BLOCK), 8, out);
 }
 
 /* Both sets of taps have n. `scratch` has room for width + n samples. */
 INLINE void blur(const float *in, Index height, Index width, const float *down, const float *across, Index n,
                  Index border, float *scratch, float *out) {
-    const float *rows[MOST_TAPS], *shifted[MOST_TAPS];
-    float weights[MOST_TAPS], left_scales[MOST_TAPS], right_scales[MOST_TAPS];
+    Terms vertical, horizontal = {.scale = 1, .count = n};
+    float left_scales[MOST_TAPS], right_scales[MOST_TAPS];
     Index radius = n / 2, left_count = MIN(radius, width), right_count = MIN(radius, width - left_count);
     float *middle = scratch + radius;
-    for (Index k = 0; k < n; k++) shifted[k] = scratch + k;
+    for (Index k = 0; k < n; k++) horizontal.rows[k] = scratch + k, horizontal.weights[k] = across[k];
     for (Index i = 0; border == RESCALED && i < left_count; i++) {
         left_scales[i] = 1 / taps_inside(across, n, i, width);
         right_scales[i] = 1 / taps_inside(across, n, width - 1 - i, width);
@@ -96,20 +109,22 @@ INLINE void blur(const float *in, Index height, Index width, const float *down, 
 
     for (Index row = 0; row < height; row++, out += width) {
         int overhangs = row < radius || row >= height - radius;
-        float scale = border == RESCALED && overhangs ? 1 / taps_inside(down, n, row, height) : 1;
-        Index used = 0;
+        vertical.scale = border == RESCALED && overhangs ? 1 / taps_inside(down, n, row, height) : 1;
+        vertical.count = 0;
         for (Index k = 0; k < n; k++) {
             Index source = inside(row + k - radius, height, border);
-            if (source >= 0) rows[used] = in + source * width, weights[used++] = scale * down[k];
+            if (source < 0) continue;
+            vertical.rows[vertical.count] = in + source * width;
+            vertical.weights[vertical.count++] = down[k];
         }
-        weighted_rows(rows, weights, used, width, middle);
+        weighted_sum(&vertical, width, middle);
 
         for (Index i = 1; i <= radius; i++) {
             Index left = inside(-i, width, border), right = inside(width - 1 + i, width, border);
             middle[-i] = left < 0 ? 0 : middle[left];
             middle[width - 1 + i] = right < 0 ? 0 : middle[right];
         }
-        weighted_rows(shifted, across, n, width, out);
+        weighted_sum(&horizontal, width, out);
         if (border != RESCALED) continue;
         for (Index i = 0; i < left_count; i++) out[i] *= left_scales[i];
         for (Index i = 0; i < right_count; i++) out[width - 1 - i] *= right_scales[i];

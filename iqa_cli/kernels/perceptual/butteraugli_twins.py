@@ -6,11 +6,46 @@ import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 
-Lines = tuple[tuple[tuple[int, int], ...], ...]
-"""Each line is the row and column offsets of its pixels, of at most `LINE_REACH`."""
-
 LINE_REACH = 4
 MASK_REACH = 3
+
+# A line is a pixel, those at these row and column offsets from it, and those opposite. Four dense ones count twice.
+_DENSE_LINES = (
+    ((1, 0), (2, 1), (3, 1), (4, 1)),
+    ((1, 0), (2, 1), (3, 1), (4, 1)),
+    ((1, 0), (2, 0), (3, 0), (4, 0)),
+    ((1, 0), (2, -1), (3, -1), (4, -1)),
+    ((1, 0), (2, -1), (3, -1), (4, -1)),
+    ((1, 1), (2, 2), (3, 3)),
+    ((1, 1), (2, 1), (3, 2)),
+    ((1, -1), (2, -1), (3, -2)),
+    ((1, -1), (2, -2), (3, -3)),
+    ((1, 1), (1, 2), (2, 3)),
+    ((1, -2), (1, -1), (2, -3)),
+    ((0, 1), (1, 2), (1, 3), (1, 4)),
+    ((0, 1), (1, 2), (1, 3), (1, 4)),
+    ((0, 1), (1, -4), (1, -3), (1, -2)),
+    ((0, 1), (1, -4), (1, -3), (1, -2)),
+    ((0, 1), (0, 2), (0, 3), (0, 4)),
+)
+_SPARSE_LINES = (
+    ((2, 1), (4, 2)),
+    ((2, 1), (4, 1)),
+    ((2, 0), (4, 0)),
+    ((2, -1), (4, -1)),
+    ((2, -1), (4, -2)),
+    ((2, 2), (3, 3)),
+    ((2, 1), (3, 2)),
+    ((2, -1), (3, -2)),
+    ((2, -2), (3, -3)),
+    ((1, 2), (2, 4)),
+    ((1, 2), (2, 3)),
+    ((1, -2), (2, -3)),
+    ((1, -2), (2, -4)),
+    ((1, 2), (1, 4)),
+    ((1, -4), (1, -2)),
+    ((0, 2), (0, 4)),
+)
 
 
 class BandWeights(NamedTuple):
@@ -61,12 +96,13 @@ def band_differences(u: Plane, v: Plane, weights: BandWeights) -> Array:
     return np.array([z, weights.point * (u - v) ** 2 + weights.loss * _outside(u, v, 0.4, 1) ** 2])
 
 
-def line_energy(z: Plane, lines: Lines) -> Plane:
+def line_energy(z: Plane, is_dense: bool) -> Plane:
     """At each pixel, the squares of the sums along the lines through it, added up. The border is zero."""
     framed = np.pad(z, LINE_REACH)
     energy = np.zeros_like(z)
-    for line in lines:
-        energy += sum(_shifted(framed, LINE_REACH, row, column) for row, column in line) ** 2
+    for line in _DENSE_LINES if is_dense else _SPARSE_LINES:
+        offsets = [(0, 0), *line, *((-row, -column) for row, column in line)]
+        energy += sum(_shifted(framed, LINE_REACH, *offset) for offset in offsets) ** 2
     return energy
 
 

@@ -1,13 +1,12 @@
 """The perceptual metrics' C kernels, with the signatures of their twins."""
 
-import functools
 import typing
 
 import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels.library import Loops, as_plane, require
-from iqa_cli.kernels.perceptual.butteraugli_twins import LINE_REACH, MASK_REACH, BandWeights, Lines
+from iqa_cli.kernels.perceptual.butteraugli_twins import LINE_REACH, MASK_REACH, BandWeights
 from iqa_cli.kernels.perceptual.filter_twins import Border
 
 _MOST_TAPS = 301  # As in c/filters.c.
@@ -92,9 +91,9 @@ class Native(Loops):
     def band_differences(self, u: Plane, v: Plane, weights: BandWeights) -> Array:
         return self._pixelwise("band_differences", [(u, 1), (v, 1)], _floats(np.array(weights), 4), planes=2)
 
-    def line_energy(self, z: Plane, lines: Lines) -> Plane:
+    def line_energy(self, z: Plane, is_dense: bool) -> Plane:
         inside, out = _framed(z, LINE_REACH, 0), np.empty(z.shape, np.float32)
-        self._call("line_energy", as_plane(inside, "f"), _offsets(lines, inside.strides[0] // inside.itemsize), out)
+        self._call("line_energy", as_plane(inside, "f"), int(is_dense), out)
         return out
 
     def least_activity(self, activity: Plane) -> Plane:
@@ -120,13 +119,3 @@ def _framed(plane: Plane, frame: int, value: float) -> Plane:
     inside = whole[frame:-frame, frame:-frame]
     inside[...] = plane
     return inside
-
-
-@functools.lru_cache(16)
-def _offsets(lines: Lines, stride: int) -> bytes:
-    """The lines as the C takes them: the length of each, then its offsets in samples, and at the end 0."""
-    numbers: list[int] = []
-    for line in lines:
-        require(line and np.abs(line).max() <= LINE_REACH)
-        numbers += [len(line), *(row * stride + column for row, column in line)]
-    return np.array([*numbers, 0], np.intp).tobytes()

@@ -11,7 +11,6 @@ import numpy as np
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import perceptual as kernels
 from iqa_cli.kernels.perceptual.butteraugli_twins import MASK_REACH, BandWeights
-from iqa_cli.metrics.perceptual.butteraugli_lines import DENSE, SPARSE
 from iqa_cli.metrics.perceptual.scales import Scale, enlarged
 from iqa_cli.parallel import strips
 
@@ -36,30 +35,24 @@ _BLURS = _SURROUND, _LOW, _MID, _FINE, _ACTIVITY = [
 ]
 _REACH = sum(len(taps) // 2 for taps in _BLURS) + MASK_REACH  # Each blur works on the one before.
 
-_KAPPA_DENSE, _KAPPA_SPARSE = 0.39905817637 / 8.5, 0.611612573796 / 8.5
-_LINE_BANDS = (
-    (DENSE, BandWeights(_KAPPA_DENSE * math.sqrt(173.5), 5)),  # UX
-    (DENSE, BandWeights(_KAPPA_DENSE * math.sqrt(1.10039032555), 71.7800275169)),  # UY
-    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(6923.99476109), 8051.15833247, 320, 320)),  # HX
-    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(18.7237414387), 4498534.45232, 1.206525624944, 1.206525624944)),
-    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(8246.75321353), 1009002.70582, 2150)),  # MX
-    (SPARSE, BandWeights(_KAPPA_SPARSE * math.sqrt(37.0819870399), 130262059.556, 10.6195433239)),  # MY
-)
-_TO_LOW_BANDS = np.sqrt([[29.2353797994], [0.844626970982], [0.703646627719]]) * [
-    [33.832837186260, 0, 0, 0],
-    [0, 14.458268100570, 0, 0],
-    [0, -0.362267051518 * 49.87984651440, 49.87984651440, 0],
-]
-"""From the low-pass planes to LX, LY and LB, each times the root of its weight."""
+_DENSE, _SPARSE = 0.39905817637 / 8.5, 0.611612573796 / 8.5  # The weights of the two sets of lines.
+_FINE_BANDS = {
+    "UX": BandWeights(_DENSE * math.sqrt(173.5), 5),
+    "UY": BandWeights(_DENSE * math.sqrt(1.10039032555), 71.7800275169),
+    "HX": BandWeights(_SPARSE * math.sqrt(6923.99476109), 8051.15833247, 0.8 * 400, 0.8 * 400),
+    "HY": BandWeights(_SPARSE * math.sqrt(18.7237414387), 4498534.45232, 0.8 * 1.50815703118, 0.8 * 1.50815703118),
+    "MX": BandWeights(_SPARSE * math.sqrt(8246.75321353), 1009002.70582, 2150),
+    "MY": BandWeights(_SPARSE * math.sqrt(37.0819870399), 130262059.556, 10.6195433239),
+}
 
 
 class _Bands(NamedTuple):
-    """One image's bands. `low` is X, Y and B, and `for_lines` is UX, UY, HX, HY, MX and MY."""
+    """What is made of one image: X and Y after the widest blur, the bands of `_FINE_BANDS`, and B as a whole."""
 
     low: Array
-    mid_blue: Plane
-    for_lines: Array
+    fine: Array
     activity: Plane
+    blue: Plane
 
 
 def distance_map(reference: Array, test: Array) -> Plane:
@@ -73,33 +66,47 @@ def distance_map(reference: Array, test: Array) -> Plane:
     return distances
 
 
-def _bands(light: Array) -> _Bands:
-    responses = kernels.mix(light, _RESPONSES)
-    surround = kernels.blur(responses, _SURROUND, _SURROUND, "symmetric")
-    planes = kernels.adapted_planes(responses, surround, _RESPONSES[:, 3])
-    low = _blur(planes, _LOW)
-    planes -= low
-    mid = _blur(planes, _MID)
-    rest = kernels.rest_planes(planes, mid)
-    bands = kernels.fine_bands(mid, rest, _blur(rest, _FINE))
-    return _Bands(low, mid[2], bands[:6], _blur(bands[6], _ACTIVITY))
-
-
-def _blur(planes: Array, taps: Array) -> Array:
-    return kernels.blur(planes, taps, taps, "rescaled")
-
-
 def _distances(reference: Array, test: Array) -> Plane:
     """The map at one scale, from R, G and B in linear light."""
-    x, y = _bands(reference), _bands(test)
-    ac = 16.2176043152 * (x.mid_blue - y.mid_blue) ** 2 + 10 * (x.activity - y.activity) ** 2
-    for (lines, weights), u, v in zip(_LINE_BANDS, x.for_lines, y.for_lines, strict=True):
+    x, y = _bands(_xyb(reference)), _bands(_xyb(test))
+    low_x, low_y = x.low - y.low
+    low_b, mid_b = _split(x.blue - y.blue)  # B's bands are linear, so one split serves both images.
+    dc = 29.2353797994 * 33.832837186260**2 * low_x**2
+    dc += 0.844626970982 * 14.458268100570**2 * low_y**2
+    dc += 0.703646627719 * 49.87984651440**2 * (low_b - 0.362267051518 * low_y) ** 2
+
+    ac = 16.2176043152 * mid_b**2 + 10 * (x.activity - y.activity) ** 2
+    for (name, weights), u, v in zip(_FINE_BANDS.items(), x.fine, y.fine, strict=True):
         z, point_energy = kernels.band_differences(u, v, weights)
         ac += point_energy
-        ac += kernels.line_energy(z, lines)
-    dc = np.square(kernels.mix(x.low - y.low, _TO_LOW_BANDS)).sum(axis=0)
+        ac += kernels.line_energy(z, is_dense=name.startswith("U"))
 
     mask = kernels.least_activity(x.activity)
     gain_ac = 1 + 2.5485944793 / (0.451936922203 * mask + 0.829591754942)
     gain_dc = 1 + 0.505054525019 / (3.87449418804 * mask + 0.20025578522)
     return np.sqrt(gain_ac**2 * ac + gain_dc**2 * dc) / (17.83 * 0.79079917404)
+
+
+def _xyb(light: Array) -> Array:
+    responses = kernels.mix(light, _RESPONSES)
+    surround = kernels.blur(responses, _SURROUND, _SURROUND, "symmetric")
+    return kernels.adapted_planes(responses, surround, _RESPONSES[:, 3])
+
+
+def _bands(xyb: Array) -> _Bands:
+    detail = xyb[:2]
+    low, mid = _split(detail)
+    rest = kernels.rest_planes(detail, mid)
+    bands = kernels.fine_bands(mid, rest, _blur(rest, _FINE))
+    return _Bands(low, bands[:6], _blur(bands[6], _ACTIVITY), xyb[2])
+
+
+def _split(planes: Array) -> tuple[Array, Array]:
+    """The low frequencies, which are taken out of the planes in place, and the middle ones."""
+    low = _blur(planes, _LOW)
+    planes -= low
+    return low, _blur(planes, _MID)
+
+
+def _blur(planes: Array, taps: Array) -> Array:
+    return kernels.blur(planes, taps, taps, "rescaled")

@@ -16,8 +16,8 @@ R = TypeVar("R")
 Window = tuple[slice, slice]
 """Rows and columns, to index a plane with."""
 
-_LEAST_TILE = 128, 512
-_MARGINS_PER_TILE = 10  # A larger tile wastes less work on its margin, but fits the cache less well.
+_LEAST_TILE = 160, 640
+_MARGINS_PER_TILE = 8  # A larger tile wastes less work on its margin, but fits the cache less well.
 
 
 class Scale:
@@ -64,10 +64,11 @@ class Scale:
 
         def of_tile(part: tuple[Window, Window, Window]) -> list[R]:
             window, inner, place = part
-            if np.array_equal(*(image[window] for image in self._images)):
+            if np.array_equal(self._images[0][window], self._images[1][window]):
                 return []
             return [function(*self._light(window), inner, place)]
 
+        _let_tiles_reuse_memory()
         return [result for results in parallel_map(of_tile, parts) for result in results]
 
     def map(self, function: Callable[[Array, Array], Plane], reach: int) -> Plane:
@@ -90,6 +91,14 @@ class Scale:
 def enlarged(plane: Plane, factor: int, shape: tuple[int, ...]) -> Plane:
     """A map of a coarser scale at full size, with each value over the pixels that it came from."""
     return plane.repeat(factor, axis=1)[:, : shape[1]].repeat(factor, axis=0)[: shape[0]]
+
+
+def _let_tiles_reuse_memory() -> None:
+    """glibc keeps as much freed memory as twice the largest block yet freed, of up to 32 MB. So free such a block.
+
+    Otherwise each tile's planes go back to the system, and faulting them in again takes as long as the arithmetic.
+    """
+    np.empty(31 * 2**20, np.uint8)
 
 
 def _tile_size(shape: tuple[int, int], reach: int) -> tuple[int, int]:
