@@ -57,7 +57,7 @@ def store_from_address(backbone: Backbone, source: Source, advance: Callable[[in
             arrays, source_sha256 = _read_verified(backbone, file)
         except InputError as error:
             raise UnusableSource(error.problem.about(source.url)) from None
-    store.save(backbone, arrays, source_sha256)
+        store.save(backbone, arrays, source_sha256)
 
 
 def _read_verified(backbone: Backbone, file: BinaryIO) -> tuple[dict[str, Array], str]:

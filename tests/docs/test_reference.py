@@ -38,7 +38,9 @@ def test_the_flags_of_iqa_itself_are_listed():
 
 @pytest.mark.parametrize("name", group.list_commands(CONTEXT))
 def test_a_command_has_the_flags_that_its_section_lists(name):
-    assert flags_listed_for(f"iqa {name}") == flags_of(group.get_command(CONTEXT, name))
+    command = group.get_command(CONTEXT, name)
+    subcommands = command.commands.values() if isinstance(command, click.Group) else ()
+    assert flags_listed_for(f"iqa {name}") == flags_of(command).union(*map(flags_of, subcommands))
 
 
 def test_a_settings_file_has_the_keys_that_the_page_lists(iqa, tmp_path):
