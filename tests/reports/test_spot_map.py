@@ -17,7 +17,7 @@ from tests.metrics.test_plugins import OWN_SPOT
 from tests.reports.test_html import pixels, written
 from tests.reports.test_maps import names
 
-SPOT = METRIC_MAPS[0].kind
+SPOT = METRIC_MAPS["spot"].kind
 RELEASED_MAPS = ["b.png.de76.png", "b.png.gms.png", "b.png.ssim.png"]
 DRAW = "-o", "report.html", "--maps", "maps"
 
@@ -62,7 +62,7 @@ def test_a_map_is_measured_on_the_whole_pair_once_for_each_background(monkeypatc
     def boxes(x, y, above):
         return [(700, 900, 1, 1), (4, 4, 3, 3)] if x[0, 0, 0] > 128 else [(5, 5, 1, 1)]
 
-    monkeypatch.setattr(metric_maps, "METRIC_MAPS", [MetricMap(SPOT._replace(loss=loss), boxes)])
+    monkeypatch.setattr(metric_maps, "METRIC_MAPS", {"spot": MetricMap(SPOT._replace(loss=loss), boxes)})
     clear = np.zeros((1000, 800), np.float32)
     x, y = (Picture(np.full((1000, 800, 3), gray, np.uint8), clear) for gray in (0, 1))
     survey = Survey.of(AlignedPair.of(x, y, Settings(metrics=parse_metrics(["spot"]))))

@@ -146,13 +146,24 @@ def _remarks(survey: Survey) -> Iterator[str]:
     if aligned.is_padded:
         yield "Black and white fill the area that one image lacks."
     if aligned.x.pixels.dtype != np.uint8 or aligned.y.pixels.dtype != np.uint8:
-        yield "Shown in 8 bits; the scores and heat maps use every bit."
+        yield _remark_on_depth(aligned.settings)
     if aligned.x.limits != (0, 255) or aligned.y.limits != (0, 255):
         yield "Shown clipped to sRGB; the scores and heat maps are not."
 
 
+def _remark_on_depth(settings: Settings) -> str:
+    rounding = []
+    if any(choice.name == "spot" and choice.is_built_in for choice in settings.metrics):
+        rounding.append("spot")
+    if any(column.mode == "y8" for column in settings.columns):
+        rounding.append("the mode y8")
+    exception = f", except for {' and '.join(rounding)}" if rounding else ""
+    return f"Shown in 8 bits; the scores and heat maps use every bit{exception}."
+
+
 def _why_nothing_is_outlined(survey: Survey) -> str:
-    if survey.is_by_metric and survey.aligned.changed.any():
-        return f"Pixels differ, but {survey.lead.name} finds no change above its limit."
+    if survey.lead.name in survey.metric_maps and survey.aligned.changed.any():
+        limit = " above its limit" if survey.is_by_metric else ""
+        return f"Pixels differ, but {survey.lead.name} finds no change{limit}."
     jnd = survey.aligned.settings.jnd
     return f"No pixel differs by ΔE {jnd:g} or more." if jnd else "No pixel differs."

@@ -12,7 +12,7 @@ from iqa_cli.files import atomic_write, require_writable, write_errors
 from iqa_cli.images.formats.registry import vector_format_for_name
 from iqa_cli.pairing import Pair
 from iqa_cli.reports.comparison import shown_rows
-from iqa_cli.reports.maps.metric_maps import EVERY_KIND, kinds_for
+from iqa_cli.reports.maps.metric_maps import kind_named_in, kinds_for
 from iqa_cli.reports.maps.names import stems_of
 from iqa_cli.reports.maps.painting import SIGNATURE, backdrop, map_png
 from iqa_cli.reports.maps.survey import Survey, is_fully_scored, load_survey
@@ -52,7 +52,9 @@ class MapFolder:
             remedy = "name a folder for the heat maps"
             raise InputError("this is not a folder", remedy, subject=f"--maps {shown_path(folder)}")
         self._stems = {pair: os.path.join(folder, *stem.split("/")) for pair, stem in stems_of(pairs).items()}
-        _require_outside(folder, {os.path.dirname(stem) for stem in self._stems.values()}, _searched(arguments, pairs))
+        places = {os.path.dirname(stem) for stem in self._stems.values()}
+        _require_outside(folder, places, _searched(arguments, pairs))
+        self._old_kinds = _kinds_in(places)
         paths = (self._path(pair, kind.name) for kind in kinds_for(columns) for pair in self._stems)
         existing = list(filter(os.path.lexists, paths))
         require_writable(existing, inputs)
@@ -97,9 +99,9 @@ class MapFolder:
 
     def _remove(self, pair: Pair, but: Collection[str] = ()) -> None:
         """Remove a pair's old maps, also those of a metric that only an earlier run scored."""
-        for kind in EVERY_KIND:
-            path = self._path(pair, kind.name)
-            if kind.name not in but and _is_map(path):
+        for kind in self._old_kinds:
+            path = self._path(pair, kind)
+            if kind not in but and _is_map(path):
                 with write_errors(path), contextlib.suppress(FileNotFoundError):
                     os.remove(path)
 
@@ -117,6 +119,15 @@ def _maps_of(survey: Survey) -> dict[str, bytes]:
     """A PNG file by the name of each kind. All outline the same areas."""
     behind = backdrop(survey.aligned)
     return {kind.name: map_png(survey.levels(kind), behind, kind, survey.areas) for kind in survey.kinds}
+
+
+def _kinds_in(folders: Iterable[str]) -> set[str]:
+    """The names of the kinds of map that earlier runs seem to have left."""
+    file_names = []
+    for folder in folders:
+        with contextlib.suppress(OSError):
+            file_names += os.listdir(folder)
+    return set(filter(None, map(kind_named_in, file_names)))
 
 
 def _searched(arguments: Sequence[str], pairs: Sequence[Pair]) -> dict[Path, str]:

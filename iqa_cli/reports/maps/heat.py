@@ -39,18 +39,22 @@ class MapKind(NamedTuple):
         ticks: The legend's labels, by their loss.
         noise: The greatest loss that is no change, if there is such a limit. The levels then leap from the faintest
             to the bright ones there, and go on with the logarithm of the loss.
+        is_verdict: Whether the loss is only ever 0, 1 for noise or 2 for a change. The legend then has two colours.
     """
 
     name: str
     title: str
-    loss: Callable[[Array, Array], Plane]
+    loss: Callable[..., Plane]
     top: float
     ticks: dict[float, str]
     noise: float = 0
+    is_verdict: bool = False
 
     @property
     def legend(self) -> Array:
         """The levels along the legend, in `LEVELS` equal steps."""
+        if self.is_verdict:
+            return np.repeat(np.array([self.noise_level, LEVELS], np.uint8), LEVELS // 2)
         return np.array(_NOISE_LEVELS + _CHANGE_LEVELS if self.noise else range(1, LEVELS + 1), np.uint8)
 
     @property
@@ -71,6 +75,8 @@ class MapKind(NamedTuple):
 
     def _along_legend(self, loss: Plane) -> Plane:
         loss = loss.clip(0, self.top)
+        if self.is_verdict:
+            return np.interp(loss, [0, 1, 2], [0, 0.25, 0.75])  # The middle of each colour.
         if not self.noise:
             return np.sqrt(loss / self.top)
         limit = len(_NOISE_LEVELS) / LEVELS

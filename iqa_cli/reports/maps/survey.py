@@ -9,8 +9,8 @@ from iqa_cli.checks.thresholds import Threshold
 from iqa_cli.images.regions import Region
 from iqa_cli.reports.maps.aligned_pair import AlignedPair, load_aligned
 from iqa_cli.reports.maps.areas import find_areas
-from iqa_cli.reports.maps.heat import COLOUR_MAP, MapKind, heat_levels
-from iqa_cli.reports.maps.metric_maps import kinds_for, maps_for
+from iqa_cli.reports.maps.heat import COLOUR_MAP, KINDS, MapKind, heat_levels
+from iqa_cli.reports.maps.metric_maps import MetricMap, maps_for
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.file_scores import without_file_metrics
 from iqa_cli.scoring.reference import Reference
@@ -22,40 +22,47 @@ class Survey:
     """The maps of a pair and its changes.
 
     Attributes:
+        metric_maps: Those of the scored metrics for which the pair is large enough, by the name of their kind.
         lead: The kind of map in which the areas were looked for.
         areas: The changes, the worst first.
         measured: The levels that are known already, by the name of their kind.
     """
 
     aligned: AlignedPair
+    metric_maps: dict[str, MetricMap]
     lead: MapKind
     areas: list[Region]
     measured: dict[str, Array]
 
     @classmethod
     def of(cls, aligned: AlignedPair, thresholds: Sequence[Threshold] = (), passed: bool = False) -> "Survey":
-        """A metric's own map leads if it finds a change, or if the pair passed. Otherwise the colour map does."""
+        """A metric's own map leads if it finds a change, or if the pair passed. Otherwise the colour map does.
+
+        The maps to try are that of `spot` and those whose metrics have a threshold, or else the first of all.
+        """
+        scored = maps_for(aligned.settings.columns)
+        maps = {each.kind.name: each for each in scored if min(aligned.shape) >= each.min_side}
+        checked = [each.kind.name for each in maps_for(threshold.column for threshold in thresholds)]
         limits = {each.column.choice.name: each.value for each in thresholds if each.side == "max"}
         measured = {}
-        findings = []
-        for each in maps_for(aligned.settings.columns):
-            measured[each.kind.name], boxes = each.measure(aligned, limits.get(each.kind.name))
-            if boxes or passed:
-                findings.append((each.kind, boxes))
-        if not findings:
-            measured[COLOUR_MAP.name] = heat_levels(aligned, COLOUR_MAP)
-            findings.append((COLOUR_MAP, find_areas(measured[COLOUR_MAP.name])))
-        lead, areas = findings[0]
-        return cls(aligned, lead, areas, measured)
+        deciding = [each for name, each in maps.items() if each.boxes or name in checked]
+        for each in deciding or list(maps.values())[:1]:
+            levels, boxes = each.measure(aligned, limits.get(each.kind.name))
+            measured[each.kind.name] = levels
+            areas = boxes if each.boxes else find_areas(levels * (levels > each.kind.noise_level))
+            if areas or passed:
+                return cls(aligned, maps, each.kind, areas, measured)
+        measured[COLOUR_MAP.name] = heat_levels(aligned, COLOUR_MAP)
+        return cls(aligned, maps, COLOUR_MAP, find_areas(measured[COLOUR_MAP.name]), measured)
 
     @property
     def kinds(self) -> list[MapKind]:
-        return kinds_for(self.aligned.settings.columns)
+        return [*(each.kind for each in self.metric_maps.values()), *KINDS]
 
     @property
     def is_by_metric(self) -> bool:
-        """Whether the areas are the changes that a metric found, and not merely where colours differ most."""
-        return self.lead is not COLOUR_MAP
+        """Whether the areas are changes that a metric told from noise, and not merely where a map is strongest."""
+        return self.lead.noise > 0
 
     @property
     def lead_levels(self) -> Array:
@@ -63,6 +70,8 @@ class Survey:
 
     def levels(self, kind: MapKind, within: Region | None = None) -> Array:
         """The levels of one of `kinds`. Outside `within`, they may be left at 0."""
+        if kind.name in self.metric_maps and kind.name not in self.measured:
+            self.measured[kind.name], _ = self.metric_maps[kind.name].measure(self.aligned)
         if kind.name in self.measured:
             return self.measured[kind.name]
         return heat_levels(self.aligned, kind, within)
