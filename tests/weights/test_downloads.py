@@ -16,7 +16,7 @@ from tests.processes import started, wait_until
 
 ALEX = "/torch/alexnet-owt-7be5be79.pth"
 VGG = "/torch/vgg16-397923af.pth"
-VGG_ON_THE_HUB = "/hub/timm/vgg16.tv_in1k/resolve/b8d8aa2dd860af9233c8c67385a8097fd6c35d3f/model.safetensors"
+VGG_ON_THE_HUB = "/hub/timm/vgg16.tv_in1k/resolve/main/model.safetensors"
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
