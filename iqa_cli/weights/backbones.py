@@ -112,7 +112,7 @@ VGG = Backbone(
     sources=(
         Source(
             HUB,
-            "timm/vgg16.tv_in1k/resolve/main/model.safetensors",  # The hashes pin it, and mirrors may have no other revision.
+            "timm/vgg16.tv_in1k/resolve/main/model.safetensors",  # The hash pins it; a mirror may have only main.
             553_432_986,
             "57b026918159a6bf9faf8405c3a551903768e7138989d9c6224a14227203fad8",
         ),
