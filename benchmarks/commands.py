@@ -28,13 +28,13 @@ def batch(work: Path, ivc: Path | None) -> Iterator[Result]:
         expected = {row[0]: row[1:] for row in csv.reader(their_file)}
     agreed = agreement([found[name] for name in expected], list(expected.values()), 2e-3)
     title = f"{name}, `-m psnr,ssim -j 1`"
-    yield _faster(title, script["ours"], "a scikit-image script", script["script"], "≥ 12")._replace(agreement=agreed)
+    yield faster(title, script["ours"], "a scikit-image script", script["script"], "≥ 12")._replace(agreement=agreed)
     yield longer(title, alone["ours"], "decoding alone", alone["decode"])
     with on_cores(2):
         threads = race_commands({"one": [*ours, "-j", 1], "two": [*ours, "-j", 2]}, rounds=7)
         default = race_commands({"one": [*COMPARE, *sides, "-j", 1], "two": [*COMPARE, *sides, "-j", 2]}, rounds=3)
-    yield _faster("the same, `-j 2`", threads["two"], "`-j 1`", threads["one"], "≥ 1.7")
-    yield _faster("the same, default metrics, `-j 2`", default["two"], "`-j 1`", default["one"])
+    yield faster("the same, `-j 2`", threads["two"], "`-j 1`", threads["one"], "≥ 1.7")
+    yield faster("the same, default metrics, `-j 2`", default["two"], "`-j 1`", default["one"])
 
 
 def start_up(work: Path) -> Iterator[Result]:
@@ -49,11 +49,11 @@ def large(work: Path) -> Iterator[Result]:
     rivals = {"small": [*COMPARE, *small], "big": [*COMPARE, *big], "one": [*COMPARE, *big, "-j", 1]}
     with on_cores(2):
         runs = race_commands(rivals | {"same": [*COMPARE, big[0], copy], "decode": [*SCRIPT, "decode", copy]}, rounds=3)
-    peak, ten = runs["big"].megabytes, Usage(*(10 * figure for figure in runs["small"]))
-    yield _faster("one 24-megapixel pair, `-j 2`", runs["big"], "`-j 1`", runs["one"])
+    ten = Usage(*(10 * figure for figure in runs["small"]))
+    yield faster("one 24-megapixel pair, `-j 2`", runs["big"], "`-j 1`", runs["one"])
     yield longer("its time", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
     yield _larger("its peak memory", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
-    yield Result("its peak memory", f"{peak:.0f} MB", "", peak / 1000, " GB", "≤ 1")
+    yield peak_memory("its peak memory", runs["big"], "≤ 1")
     yield longer("two identical 24-megapixel files", runs["same"], "decoding one", runs["decode"])
 
 
@@ -82,7 +82,7 @@ def sweep(work: Path) -> Iterator[Result]:
     with on_cores(2):
         runs = race_commands(rivals | {"ours": [IQA, "sweep", "kmeans", coffee]}, rounds=3)
     theirs = runs["20"]._replace(seconds=runs["20"].seconds - runs["0"].seconds)
-    yield _faster("`sweep kmeans` of `coffee`", runs["ours"], "scikit-learn's clustering alone", theirs, "≥ 1")
+    yield faster("`sweep kmeans` of `coffee`", runs["ours"], "scikit-learn's clustering alone", theirs, "≥ 1")
 
 
 def cluster(work: Path) -> Iterator[Result]:
@@ -106,13 +106,17 @@ def _small_pairs(folder: Path, count: int) -> list[Path]:
     return [folder / "ref", folder / "test"]
 
 
-def _faster(work: str, ours: Usage, rival: str, theirs: Usage, target: str = "") -> Result:
+def faster(work: str, ours: Usage, rival: str, theirs: Usage, target: str = "") -> Result:
     ratio = theirs.seconds / ours.seconds
     return Result(work, duration(ours.seconds), f"{rival}, {duration(theirs.seconds)}", ratio, target=target)
 
 
 def longer(work: str, ours: Usage, rival: str, theirs: Usage, target: str = "") -> Result:
-    return _faster(work, ours, rival, theirs, target)._replace(figure=ours.seconds / theirs.seconds, unit="× the time")
+    return faster(work, ours, rival, theirs, target)._replace(figure=ours.seconds / theirs.seconds, unit="× the time")
+
+
+def peak_memory(work: str, ours: Usage, target: str) -> Result:
+    return Result(work, f"{ours.megabytes:.0f} MB", "", ours.megabytes / 1000, " GB", target)
 
 
 def _larger(work: str, ours: Usage, rival: str, theirs: Usage, target: str) -> Result:

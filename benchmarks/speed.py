@@ -12,6 +12,9 @@ from pathlib import Path
 
 import commands
 import functions
+import learned
+import perceptual
+import pixel_counts
 import screenshots
 import summaries
 from racing import Result
@@ -29,6 +32,7 @@ LIBRARIES = (
     "opencv-contrib-python-headless",
     "fast-ssim",
     "sewar",
+    "flip-evaluator",
     "piq",
     "torch",
 )
@@ -39,6 +43,9 @@ def sections(ivc: Path | None) -> dict[str, Callable[[Path], Iterator[Result]]]:
     return {
         "peers": lambda _: functions.against_peers(),
         "metrics": lambda _: functions.every_metric(),
+        "codecs": perceptual.codec_metrics,
+        "pixelmatch": pixel_counts.against_npm,
+        "learned": learned.learned_metrics,
         "spot": screenshots.against_decoding,
         "batch": functools.partial(commands.batch, ivc=ivc),
         "start-up": commands.start_up,

@@ -35,6 +35,13 @@ BY_THE_AUTHORS_PROGRAMS = {  # under GNU Octave 7.3
     "vsi": 0.9787625259,
     "vsnr_gray": 18.18695809,
 }
+BY_THE_AUTHORS_TOOLS = {  # libjxl 0.11.2, flip-evaluator 1.7 and pixelmatch 7.2.0
+    "butteraugli": 13.4274768829,
+    "butteraugli3": 5.267524,
+    "flip": 0.0820691852,
+    "pixelmatch": 3001,
+    "ssimulacra2": pytest.approx(27.21982532, abs=0.02),  # The authors' blur leaves some rounding noise.
+}
 BY_THE_FORMULAS = {  # in float64, by a separate program
     "ad_rgb": 0.01112589308,
     "de2000": 2.283288562,
@@ -64,17 +71,18 @@ def test_every_metric_on_one_photograph(iqa, tmp_path, kernels):
     Image.fromarray(np.hstack([x[:, :1], x[:, :-1]])).save(tmp_path / "y.bmp")
     flags = "-m", ",".join(BUILT_IN), "-c", "gray,rgb,l", "-f", "csv"
     [row] = iqa("compare", "x.bmp", "y.bmp", *flags, env={"IQA_KERNELS": kernels}).rows
-    expected = BY_THE_AUTHORS_PROGRAMS | BY_THE_FORMULAS
+    expected = BY_THE_AUTHORS_PROGRAMS | BY_THE_AUTHORS_TOOLS | BY_THE_FORMULAS
     # No other program computes spot. test_spot.py pins it to values worked out by hand, and to labelled pairs.
     assert len(expected) == len(BUILT_IN.keys() - {"spot"}), "each metric needs a value from an independent program"
     assert {column: float(row[column]) for column in expected} == pytest.approx(expected, rel=5e-6)
 
 
 @KERNELS
-def test_the_golden_table(iqa, shared, tmp_path, kernels):
+@pytest.mark.parametrize("name", ["golden", "codecs"])
+def test_the_golden_table(iqa, shared, tmp_path, name, kernels):
     """The twins take minutes over it, so they get two pairs unless IQA_REQUIRE_SHARED is set."""
     folder, runs, misses = shared / "golden", defaultdict(list), []
-    table = read_csv(folder / "golden.csv")
+    table = read_csv(folder / f"{name}.csv")
     if kernels == "numpy" and not os.environ.get("IQA_REQUIRE_SHARED"):
         table = [case for case in table if case["test"] in ("test/chart_jpeg-60.png", "test/camera_noise-20.png")]
     for case in table:
