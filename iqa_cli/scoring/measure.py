@@ -10,7 +10,7 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.images.planes import Channel, are_equal
-from iqa_cli.metrics import MetricChoice
+from iqa_cli.metrics import Metric, MetricChoice
 from iqa_cli.metrics.registry.kept_pixels import OVER_KEPT_PIXELS
 from iqa_cli.metrics.signal.error_sums import ErrorSums
 from iqa_cli.parallel import parallel_map, strip_slices
@@ -52,7 +52,14 @@ def measure(x: Planes, y: Planes, columns: Sequence[Column], kept: Array | None 
             return _run(choice, metric.function, sums)
         return mean_of_planes({channel: plane.outcomes[choice.label] for channel, plane in planes.items()})
 
-    return [outcome(column) for column in columns]
+    return [_whole_if_count(column.metric, outcome(column)) for column in columns]
+
+
+def _whole_if_count(metric: Metric, outcome: Outcome) -> Outcome:
+    """A built-in metric without decimals is a count. As an integer, it is written and compared exactly."""
+    if outcome.score is None or metric.decimals or not metric.is_built_in:
+        return outcome
+    return outcome._replace(score=int(outcome.score))
 
 
 def _measure_planes(

@@ -42,7 +42,7 @@ def number_or_reason(x, y, name, mode):
     except UndefinedScore as reason:
         assert str(reason) and "gave no" not in str(reason)
         return str(reason)
-    assert isinstance(value, float) and not math.isnan(value)
+    assert isinstance(value, float if BUILT_IN[name].decimals else int) and not math.isnan(value)
     if BUILT_IN[name].range in ("0 to 1", "−1 to 1"):
         assert -1 - 1e-6 <= value <= 1
     return value

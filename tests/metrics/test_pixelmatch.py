@@ -1,5 +1,7 @@
 """`pixelmatch`, against counts that the npm package 7.2.0 gave and counts that are plain from the pictures."""
 
+import re
+
 import numpy as np
 import pytest
 import tifffile
@@ -31,6 +33,13 @@ def test_strips_join_without_a_seam(photo, jobs):
     """The npm package gave this count too. A posterised photograph has many flat pixels, and many slopes."""
     x = np.tile(photo // 64 * 64, (4, 4, 1))
     assert score(x, np.roll(x, 1, axis=0), "pixelmatch", jobs=jobs) == 63140
+
+
+def test_counts_are_whole_numbers(iqa, save):
+    result = iqa(
+        "compare", save("x.png", PAPER), "x.png", save("y.png", with_patch(0)), "-m", "pixelmatch", "-f", "json"
+    )
+    assert re.findall(r'"pixelmatch": ([\d.]+)', result.out)[:2] == ["0", "20"]
 
 
 def test_gray_differs_from_27_levels_up():
