@@ -23,6 +23,7 @@ from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.settings.layers import Layer, pairing_options_of, settings_of
 from iqa_cli.settings.options import Fit, Ignored, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
+from iqa_cli.settings.weights import require_weights
 
 if TYPE_CHECKING:
     import pandas
@@ -42,6 +43,7 @@ def score(
     mode: str = "gray",
     *,
     jnd: float = 0,
+    shave: int = 0,
     data_range: float | None = None,
     bits: int | None = None,
     clip: bool = False,
@@ -59,7 +61,8 @@ def score(
             type, and floats must lie in 0..1.
         test: The same.
         metric: A name that `iqa metrics` lists, with any options, as in "ssim:beta=0.1".
-        mode: "gray", on which published scores rest, or "rgb", "lab" or "l". Colour metrics such as "de2000" have none.
+        mode: "gray", "rgb", "lab" or "l"; or "y" or "y8", the studio-range luma of super-resolution papers. Colour
+            metrics such as "de2000" have none.
         data_range: The value of white, for arrays of any other type or range.
         jobs: The most threads to use on a large image; by default, the usable cores.
 
@@ -79,6 +82,7 @@ def score(
     if len(settings.metrics) > 1 or len(settings.modes) > 1:
         raise InputError("score takes one metric and one mode", "use compare for several")
     _check_jobs(jobs)
+    require_weights(settings)
     with ThreadPool(jobs) as pool:
         x, y = pool.run(load_pictures, reference, test, settings)
         try:
@@ -110,6 +114,7 @@ def compare(
     mask: Path | None = None,
     ignored: Ignored = "match",
     crop: Rectangle | None = None,
+    shave: int = 0,
     data_range: float | None = None,
     bits: int | None = None,
     clip: bool = False,

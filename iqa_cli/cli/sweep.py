@@ -95,7 +95,7 @@ def _list_of_kinds() -> str:
 @click.option("--target", multiple=True, metavar="COLUMN=X", help="Find the cheapest level that reaches X. Repeatable.")
 @click.option("--save", type=PATH, metavar="DIR", help="Keep the distorted pictures, named for `iqa compare`.")
 @metric_flags
-@option_flags("jnd")
+@option_flags("jnd", "shave")
 @output_flags
 @sort_flag
 @reading_flags
@@ -123,7 +123,7 @@ def sweep(flags: SweepFlags) -> int:
     _prepare_saving(trials, outputs, inputs)
 
     tidy_up = ending_programs() if study.programs else contextlib.nullcontext()
-    with tidy_up, open_workers(flags.workers.jobs, flags.workers.scheduler) as workers:
+    with tidy_up, open_workers(flags.workers.jobs, flags.workers.scheduler, study.score_columns) as workers:
         study.finish(messages.with_progress(study.run(trials, workers), len(trials)))
     _write(study, outputs, flags.sort)
     _say_verdict(study, outputs.format)

@@ -72,7 +72,7 @@ class _Gathered(NamedTuple):
 @click.option("--infinite", type=float, metavar="X", help="The number that stands for infinity in those columns.")
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="Seeds the resampling. [default: 0]")
 @output_flags
-@option_flags("fit")
+@option_flags("shave", "fit")
 @reading_flags
 @worker_flags
 @pass_flags(ValidateFlags)
@@ -132,7 +132,7 @@ def _compute_scores(flags: ValidateFlags, jnds: list[float]) -> _Gathered:
     for message in rated.messages:
         messages.say(message)
     needed = jnds_to_score(jnds)
-    with open_workers(flags.workers.jobs, flags.workers.scheduler) as workers:
+    with open_workers(flags.workers.jobs, flags.workers.scheduler, settings.columns) as workers:
         scored = messages.with_progress(score_pairs(rated, settings, needed, workers), len(rated.ratings))
         return _Gathered(gather(rated, settings, needed, scored), settings.recorded(), outputs)
 

@@ -55,7 +55,8 @@ class Settings:
         ModeList(),
         flags=("-c", "--mode"),
         metavar="MODES",
-        help=f"Colour modes, comma-separated or repeated: {', '.join(MODES)}. [default: {','.join(DEFAULT_MODES)}]",
+        help=f"Colour modes, comma-separated or repeated: {', '.join(MODES)}. The last two are the studio-range luma "
+        f"of super-resolution papers. [default: {','.join(DEFAULT_MODES)}]",
     )
     per_channel: bool = option(False, Switch(), help="Also give a column for each channel.")
     jnd: float = option(0.0, Number(least=0), metavar="X", help="Forgive colour differences (ΔE76) below X.")
