@@ -49,20 +49,8 @@ def against_peers() -> Iterator[Result]:
 def every_metric() -> Iterator[Result]:
     """Each metric that no peer races, in `gray` of a colour pair, against the time of one scikit-image SSIM."""
     rgb, gray = _pairs()
-    raced = (
-        "ssim",
-        "gmsd",
-        "vif",
-        "vifp",
-        "msssim",
-        "uqi",
-        "spot",
-        "ssimulacra2",
-        "butteraugli",
-        "butteraugli3",
-        "flip",
-        "pixelmatch",
-    )
+    raced = {"ssim", "gmsd", "vif", "vifp", "msssim", "uqi", "spot"}
+    raced |= {"ssimulacra2", "butteraugli", "butteraugli3", "flip", "pixelmatch"}
     names = [name for name, metric in all_metrics().items() if name not in raced and metric.takes != "errors"]
     rivals = {name: partial(score, *rgb, name) for name in ["psnr", *names]}
     with on_cores(1):

@@ -40,7 +40,7 @@ BY_THE_AUTHORS_TOOLS = {  # libjxl 0.11.2, flip-evaluator 1.7 and pixelmatch 7.2
     "butteraugli3": 5.267524,
     "flip": 0.0820691852,
     "pixelmatch": 3001,
-    "ssimulacra2": pytest.approx(27.21982532, abs=0.02),  # The authors' blur leaves some rounding noise.
+    "ssimulacra2": 27.21982532,
 }
 BY_THE_FORMULAS = {  # in float64, by a separate program
     "ad_rgb": 0.01112589308,
@@ -74,6 +74,8 @@ def test_every_metric_on_one_photograph(iqa, tmp_path, kernels):
     expected = BY_THE_AUTHORS_PROGRAMS | BY_THE_AUTHORS_TOOLS | BY_THE_FORMULAS
     # No other program computes spot. test_spot.py pins it to values worked out by hand, and to labelled pairs.
     assert len(expected) == len(BUILT_IN.keys() - {"spot"}), "each metric needs a value from an independent program"
+    # The authors of SSIMULACRA 2 get a little less, because of rounding noise in their blur.
+    assert float(row["ssimulacra2"]) == pytest.approx(expected.pop("ssimulacra2"), abs=0.02)
     assert {column: float(row[column]) for column in expected} == pytest.approx(expected, rel=5e-6)
 
 
