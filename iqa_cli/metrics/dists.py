@@ -49,7 +49,7 @@ def _means_of_pixels(reference: Array, test: Array) -> Array:
 
 
 def _sums(x: Array, y: Array) -> Array:
-    """Each channel's sums of x, y, x² + y² and xy. They need float64, as the variances are small differences of them."""
+    """Each channel's sums of x, y, x² + y² and xy. Variances are small differences of them, hence float64."""
     x, y = x.astype(np.float64), y.astype(np.float64)
     squares = np.einsum("pc,pc->c", x, x) + np.einsum("pc,pc->c", y, y)
     return np.array([x.sum(axis=0), y.sum(axis=0), squares, np.einsum("pc,pc->c", x, y)])

@@ -14,7 +14,7 @@ from iqa_cli.parallel import parallel_map
 
 PATCH = 6
 
-BAND_TILES = 160
+BAND_TILES = 128
 """Enough tiles at once to repay reading the kernel, and few enough to stay in the processor's cache."""
 
 _POINTS = (0, 1, -1, 0.5, -2)
@@ -38,8 +38,8 @@ _TO_TILE = {tile: _on_both_axes(_evaluation(tile).T) for tile in (2, 4)}
 def transformed(weight: Array) -> Array:
     """G g Gᵀ as 6 × 6 × input × output channels, for a weight of output × input channels × rows × columns."""
     outputs, inputs, size, _ = weight.shape
-    kernel = _on_both_axes(_evaluation(size)) @ weight.reshape(outputs * inputs, -1).T
-    return kernel.reshape(PATCH, PATCH, outputs, inputs).swapaxes(2, 3)
+    kernel = _on_both_axes(_evaluation(size)) @ weight.swapaxes(0, 1).reshape(inputs * outputs, -1).T
+    return kernel.reshape(PATCH, PATCH, inputs, outputs)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,13 +49,16 @@ class WinogradConvolution(Convolution):
     def correlate(self, band: Array) -> Array:
         patches = windows(band, PATCH, self.tile)
         down, across = patches.shape[:2]
-        spectra = _FROM_PATCH @ patches.transpose(2, 3, 0, 1, 4).reshape(PATCH**2, -1)
-        spectra = spectra.reshape(PATCH, PATCH, down * across, -1)
-
-        products = np.empty((PATCH, PATCH, down * across, len(self.bias)), np.float32)
-        parallel_map(lambda row: np.matmul(spectra[row], self.kernel[row], out=products[row]), range(PATCH))
-        del spectra
-
-        tiles = _TO_TILE[self.tile] @ products.reshape(PATCH**2, -1)
-        tiles = tiles.reshape(self.tile, self.tile, down, across, -1)
+        # One name serves every step, so that each of these large arrays is freed as soon as the next is made.
+        values = patches.transpose(2, 3, 0, 1, 4).reshape(PATCH**2, -1)
+        values = _FROM_PATCH @ values
+        values = self._times_kernel(values.reshape(PATCH, PATCH, down * across, -1))
+        values = _TO_TILE[self.tile] @ values.reshape(PATCH**2, -1)
+        tiles = values.reshape(self.tile, self.tile, down, across, -1)
         return tiles.transpose(2, 0, 3, 1, 4).reshape(down * self.tile, across * self.tile, -1)
+
+    def _times_kernel(self, patches: Array) -> Array:
+        """A matrix product over the channels for each of the 6×6 places. Nearly all of a deep layer's work is here."""
+        products = np.empty((*patches.shape[:3], len(self.bias)), np.float32)
+        parallel_map(lambda row: np.matmul(patches[row], self.kernel[row], out=products[row]), range(PATCH))
+        return products
