@@ -20,6 +20,7 @@ from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.loading import load_pictures, name_of
 from iqa_cli.scoring.notes import join_notes, warn_of
 from iqa_cli.scoring.pictures import score_pictures
+from iqa_cli.settings.later_metrics import yielding_to_fields
 from iqa_cli.settings.layers import Layer, pairing_options_of, settings_of
 from iqa_cli.settings.options import Fit, Ignored, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
@@ -149,8 +150,6 @@ def compare(
     import pandas
 
     layers = [Layer(parse_options(given))]
-    settings = LayeredSettings(layers)
-    checks = Checks(Thresholds(settings))
     selection = Selection(pairing_options_of(layers).exclude)
     if pairs is None:
         pairing = _of_arguments(ref, test, keep, match, selection)
@@ -158,14 +157,16 @@ def compare(
         pairing = _of_list(pairs, keep)
     else:
         raise InputError("pairs names every file itself", "leave out ref, test and exclude")
-    comparison = Comparison(pairing.pairs, settings, checks, fields=pairing.fields)
+    layers, left_out = yielding_to_fields(layers, pairing.fields)
+    settings = LayeredSettings(layers)
+    comparison = Comparison(pairing.pairs, settings, Checks(Thresholds(settings)), fields=pairing.fields)
     for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)
     _check_jobs(jobs)
     with open_workers(jobs) as workers:
         records = [dict(record_of(row)) for row in comparison.run(workers)]
     frame = pandas.DataFrame(records, columns=fields_of(comparison))
-    frame.attrs["messages"] = pairing.messages
+    frame.attrs["messages"] = [*pairing.messages, *left_out]
     return frame.astype({column.name: float for column in comparison.columns})
 
 

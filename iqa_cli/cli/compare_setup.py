@@ -15,7 +15,7 @@ from iqa_cli.pairing import Pair, Pairing, Selection, pair_arguments
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.shards import Shard
 from iqa_cli.settings.file import find_settings_file, read_settings_file
-from iqa_cli.settings.later_metrics import without_later_metrics
+from iqa_cli.settings.later_metrics import as_when_saved, yielding_to_fields
 from iqa_cli.settings.layers import Layer, masks_of, pairing_options_of
 from iqa_cli.settings.options import PairingOptions
 from iqa_cli.settings.overrides import LayeredSettings
@@ -59,16 +59,16 @@ def assemble(flags: CompareFlags, layers: list[Layer], pairing: Pairing, default
     """The comparison of some pairs, with a default threshold for those that have no other."""
     settings_file = next((layer.file for layer in layers if layer.is_from_file), None)
     options = pairing_options_of(layers)
-    messages = list(pairing.messages)
+    layers, left_out = yielding_to_fields(layers, pairing.fields)
+    messages = [*pairing.messages, *left_out]
     earlier = None
     if flags.baseline is not None:
         from iqa_cli.checks.earlier_results import read_earlier_results
 
         earlier = read_earlier_results(flags.baseline, pairing.fields)
     for path, columns in _saved_columns(flags, earlier):
-        layers, left_out = without_later_metrics(layers, columns)
-        if left_out:
-            messages.append(f"Leaving out {', '.join(left_out)}, which `all` did not have when {path} was written")
+        layers, left_out = as_when_saved(layers, path, columns)
+        messages += left_out
     settings = LayeredSettings(layers, pairing.pairs)
     thresholds = Thresholds(settings, default)
     for mask in settings.masks:

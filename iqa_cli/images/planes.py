@@ -53,7 +53,7 @@ def studio_luma(pixels: Array, rounded: bool) -> Plane:
     """
     plane = np.empty(pixels.shape[:2], pixels.dtype if rounded else np.float32)
     for rows in strip_slices(pixels.shape, 2**16):
-        plane[rows] = kernels._kernels.studio_luma(as_rgb(pixels[rows]), rounded)
+        plane[rows] = kernels.studio_luma(as_rgb(pixels[rows]), rounded)
     return plane
 
 

@@ -23,6 +23,7 @@ pixel_information = _kernels.pixel_information
 rounded_luma = _kernels.rounded_luma
 ssim_loss = _kernels.ssim_loss
 ssim_takes = twins.ssim_takes
+studio_luma = _kernels.studio_luma
 subbands = _kernels.subbands
 window_statistics = _kernels.window_statistics
 

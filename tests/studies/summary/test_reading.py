@@ -142,6 +142,14 @@ def test_colours_are_a_field_if_the_paths_give_them_and_no_other_field_does(summ
     assert summary(results(measured), "-f", "csv").rows[0]["colours"] == "10"
 
 
+def test_flip_is_a_field_if_it_has_only_whole_numbers(summary, results):
+    def mean_of(*flips):
+        rows = [{"name": n, "flip": flip, "psnr_rgb": 30} for n, flip in enumerate(flips)]
+        return summary(results(rows), "-f", "csv").rows[0].get("flip")
+
+    assert (mean_of(0, 1), mean_of(0, 0.5), mean_of(0, 0)) == (None, "0.25", "0")
+
+
 def test_two_runs_over_the_same_files_are_compared_by_file(summary, results):
     for file, psnr in {"old.csv": 30, "new.csv": 32}.items():
         results([{"name": n, "psnr_rgb": psnr} for n in range(2)], file)

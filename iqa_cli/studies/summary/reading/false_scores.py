@@ -1,4 +1,4 @@
-"""A pattern's field may have the name of a cost, as in {name}_{colours}.png. Only JSON says which it is."""
+"""A field may have the name of a score, as in {name}_{colours}.png or {name}_{flip}.png. Only JSON says which it is."""
 
 import pandas
 
@@ -10,20 +10,29 @@ _ROWS_TO_LOOK_AT = 1000
 
 
 def with_fields_named_like_scores(sheet: Sheet, roles: ColumnRoles) -> Sheet:
-    """The sheet with such columns as text. They follow another field, and come before every true score."""
+    """The sheet with such columns as text. They come before every true score."""
     rows = sheet.rows
     if "test" not in rows:
         return sheet
     fields: list[str] = []
     for key in rows.columns:
         if rows[key].dtype == float:
-            may_be_a_field = fields and key not in roles.scores and score_named(key).is_cost
-            if not may_be_a_field or not _is_from_the_paths(rows.head(_ROWS_TO_LOOK_AT), key, fields):
+            if key in roles.scores or not _is_a_field(rows, key, fields):
                 break
             rows = rows.assign(**{key: as_field(rows[key])})
         if key not in NEVER_SCORES:
             fields.append(key)
     return sheet._replace(rows=rows)
+
+
+def _is_a_field(rows: pandas.DataFrame, key: str, earlier_fields: list[str]) -> bool:
+    score = score_named(key)
+    if score.is_cost:
+        return bool(earlier_fields) and _is_from_the_paths(rows.head(_ROWS_TO_LOOK_AT), key, earlier_fields)
+    if score.column is None or score.column.mode or not score.column.metric.decimals:
+        return False
+    values = rows[key].dropna()
+    return values.min() < values.max() and bool((values % 1 == 0).all())  # No such metric gives only whole numbers.
 
 
 def _is_from_the_paths(rows: pandas.DataFrame, key: str, fields: list[str]) -> bool:
