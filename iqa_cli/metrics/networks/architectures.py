@@ -49,8 +49,8 @@ class Network(NamedTuple):
                 [convolution(10)],
             ]
         pooling = L2Pooling() if self.has_l2_pooling else MaxPooling(size=2)
-        first, *others = ([convolution(number) for number in numbers] for numbers in _VGG_STAGES)
-        return [[normalisation, *first], *([pooling, *layers] for layers in others)]
+        openings = [normalisation, pooling, pooling, pooling, pooling]
+        return [[opening, *map(convolution, numbers)] for opening, numbers in zip(openings, _VGG_STAGES, strict=True)]
 
 
 def _convolution(backbone: str, is_transposed: bool, number: int, stride: int = 1, frame: int = 1) -> Convolution:

@@ -62,15 +62,14 @@ def _sums_by_stage(
         x_bands, y_bands = ([Band(rows, image[rows.start : rows.stop])] for image in (x, y))
         for index, (x_stage, y_stage) in enumerate(zip(x_stages, y_stages, strict=True)):
             x_bands, y_bands = run_together(partial(x_stage.feed, x_bands), partial(y_stage.feed, y_bands))
-            if not y_bands:
+            if not y_bands:  # The later stages have nothing new to work on.
                 break
-            of_bands = parallel_map(
-                partial(_sum_over_band, partial(compare, index)), zip(x_bands, y_bands, strict=True)
-            )
+            of_bands = parallel_map(partial(_sum_over_band, compare, index), zip(x_bands, y_bands, strict=True))
             sums[index] = sum(of_bands, start=sums[index])
     return sums
 
 
-def _sum_over_band(compare: Callable[[Array, Array], Array], bands: tuple[Band, Band]) -> Array:
+def _sum_over_band(compare: Comparison, stage: int, bands: tuple[Band, Band]) -> Array:
     x, y = (band.values.reshape(-1, band.values.shape[2]) for band in bands)
-    return np.sum([compare(x[part], y[part]) for part in strip_slices(x.shape, _COMPARED_VALUES)], 0, np.float64)
+    of_parts = [compare(stage, x[part], y[part]) for part in strip_slices(x.shape, _COMPARED_VALUES)]
+    return np.array(of_parts, np.float64).sum(axis=0)
