@@ -67,7 +67,7 @@ class Planes:
         return [strip.plane(channel, rounded).array for channel in channels]
 
     def rgb(self) -> CachedArray:
-        return self._cache.get("rgb", lambda: CachedArray(as_rgb(self._pixels_in(_ALL_ROWS))))
+        return self._cache.get("rgb", lambda: CachedArray(as_rgb(self._pixels_in(_ALL_ROWS)), self._reused))
 
     def equals(self, reference: "Planes") -> bool:
         if self is reference:

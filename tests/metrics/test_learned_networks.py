@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.signal import correlate
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from iqa_cli import score
+from iqa_cli import compare, score
 from iqa_cli.metrics.dists import dists
 from iqa_cli.metrics.lpips import lpips
 from iqa_cli.metrics.networks import kept_features, winograd
@@ -91,6 +91,11 @@ def passes(backbones, monkeypatch, photo):
 
 
 class TestKeptFeatures:
+    def test_a_run_passes_a_reference_through_once(self, passes, save_file, photo, noisy):
+        tests = [save_file(f"out/a_{sigma}.png", noisy(sigma)) for sigma in (3, 9, 27)]
+        compare(save_file("a.png", photo), tests[0].parent, metrics="lpips")
+        assert passes() == 4
+
     @pytest.mark.parametrize("metric", [lpips, dists])
     def test_tests_that_run_at_once_share_one_pass_and_change_no_bit(self, metric, passes, photo, noisy):
         tests, reference = [noisy(sigma) for sigma in (3, 9, 27)], CachedArray(photo, reused=True)
