@@ -5,15 +5,15 @@ BIN := .venv/bin
 INSTALL_INPUTS := pyproject.toml setup.py $(wildcard iqa_cli/kernels/c/*)
 
 BENCH := .venv-bench/bin
-PEERS := scikit-image scikit-learn opencv-contrib-python-headless fast-ssim sewar
-# piq joins where torch is at hand; `make bench PIQ=piq` fetches both, which takes gigabytes.
+PEERS := scikit-image scikit-learn opencv-contrib-python-headless fast-ssim sewar flip-evaluator
+# piq and the authors' LPIPS and DISTS join where torch is at hand; `make bench PIQ=piq` fetches it, which takes gigabytes.
 PIQ ?= $(shell $(PYTHON) -c 'import torch' 2>/dev/null && echo piq)
 
 SEED ?= 1
 SCREENS := build/screens-$(SEED)
 SCREENS_INPUTS := $(wildcard benchmarks/screens/*.py benchmarks/screens/*.js benchmarks/screens/templates/*)
 
-.PHONY: demo test lint bench bench-screens clean
+.PHONY: demo test test-weights lint bench bench-screens clean
 
 demo: .venv/.installed
 	$(BIN)/python examples/demo.py build/demo
@@ -22,6 +22,10 @@ demo: .venv/.installed
 test: .venv/.developing
 	$(BIN)/pytest
 
+# Downloads about 620 MB. Until this has run, the tests of the learned metrics skip.
+test-weights: .venv/.developing
+	$(BIN)/python -m tests.weights.set_up
+
 lint: .venv/.developing
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -29,8 +33,9 @@ lint: .venv/.developing
 	$(BIN)/mypy
 
 # iqa is installed there as a user would install it. ARGS=--help lists the benchmark's options.
-bench: $(BENCH)/python
-	$(BENCH)/pip install --quiet '.[dask]' $(PEERS) $(PIQ)
+bench: $(BENCH)/python $(if $(shell command -v npm),build/peers/.installed)
+	$(BENCH)/pip install --quiet '.[dask]' tqdm $(PEERS) $(PIQ)
+	$(BENCH)/pip install --quiet --no-deps lpips==0.1.4 DISTS-pytorch==0.1
 	$(BENCH)/python benchmarks/speed.py $(ARGS)
 
 # Needs Chromium and Node.js. SEED=2 draws other pairs, and ARGS='--only check' leaves out the peers.

@@ -1,6 +1,7 @@
 """Make the table in docs/reference/agreement.md: how every metric and colour mode agrees with people on IVC.
 
-python benchmarks/agreement.py IVC, where IVC is the database's folder or a list of its pairs.
+python benchmarks/agreement.py IVC, where IVC is the database's folder or a list of its pairs. It needs the weights of
+both networks.
 """
 
 import argparse
@@ -12,6 +13,7 @@ from pathlib import Path
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "agreement.md"
 START, END = "<!-- table: made by benchmarks/agreement.py -->", "<!-- end of table -->"
+METRICS = "all,lpips,lpips:net=vgg,dists"
 MODES = ("rgb", "lab", "l", "gray")
 
 Row = dict[str, str]
@@ -19,7 +21,7 @@ Row = dict[str, str]
 
 def validate(source: str) -> dict[str, Row]:
     """The whole set's row for each column of scores."""
-    command = [str(Path(sys.executable).with_name("iqa")), "validate", source, "-m", "all", "-c", "all", "-f", "csv"]
+    command = [str(Path(sys.executable).with_name("iqa")), "validate", source, "-m", METRICS, "-c", "all", "-f", "csv"]
     done = subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8")
     if done.returncode:
         raise SystemExit(done.returncode)

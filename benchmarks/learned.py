@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 
 import photos
-from racing import IQA, Result, agreement, duration, on_cores, race, race_commands
+from commands import COMPARE, faster, peak_memory
+from racing import Result, agreement, duration, on_cores, race, race_commands
 
 import iqa_cli
 from iqa_cli.weights.store import load_backbone
@@ -56,10 +57,7 @@ def shared_reference(work: Path) -> Iterator[Result]:
         rivals = {name: _compare(metric, folder / name, folder / "test") for name in ("one", "each")}
         with on_cores(1):
             one, each = race_commands(rivals, rounds=2).values()
-        what = f"`{metric}`, four tests of one {width}×{height} reference"
-        yield Result(
-            what, duration(one.seconds), f"four references, {duration(each.seconds)}", each.seconds / one.seconds
-        )
+        yield faster(f"`{metric}`, four tests of one {width}×{height} reference", one, "four references", each)
 
 
 def cores_and_memory(work: Path) -> Iterator[Result]:
@@ -69,21 +67,16 @@ def cores_and_memory(work: Path) -> Iterator[Result]:
         with on_cores(2):
             rivals = {jobs: [*_compare(metric, *usual), "-j", jobs] for jobs in ("1", "2")}
             one, two = race_commands(rivals, rounds=1).values()
-        rival = f"`-j 1`, {duration(one.seconds)}"
-        yield Result(f"`{metric}`, one 1080p pair, `-j 2`", duration(two.seconds), rival, one.seconds / two.seconds)
-        yield _peak("its peak memory", two.megabytes, "≤ 1")
+        yield faster(f"`{metric}`, one 1080p pair, `-j 2`", two, "`-j 1`", one)
+        yield peak_memory("its peak memory", two, "≤ 1")
     for metric in ("lpips", "dists"):  # `lpips:net=vgg` holds what `dists` does, and would take minutes more.
         with on_cores(2):
             [run] = race_commands({metric: _compare(metric, *large)}, rounds=1).values()
-        yield _peak(f"`{metric}`, peak memory of a 24-megapixel pair, in {duration(run.seconds)}", run.megabytes, "≤ 2")
+        yield peak_memory(f"`{metric}`, peak memory of a 24-megapixel pair, in {duration(run.seconds)}", run, "≤ 2")
 
 
 def _compare(metric: str, reference: Path, test: Path) -> list[object]:
-    return [IQA, "compare", reference, test, "-m", metric, "-f", "csv"]
-
-
-def _peak(work: str, megabytes: float, target: str) -> Result:
-    return Result(work, f"{megabytes:.0f} MB", "", megabytes / 1000, " GB", target)
+    return [*COMPARE, reference, test, "-m", metric, "-f", "csv"]
 
 
 def _what_is_missing() -> str:

@@ -50,7 +50,7 @@ def backbones():
     """The folder in which both networks are stored. From here on it is IQA_WEIGHTS, also for the `iqa` fixture."""
     folder = Path(__file__).resolve().parents[1] / "build" / "weights"
     if len(list(folder.glob("*.safetensors"))) < 2:
-        reason = "the weights are not set up; run `python -m tests.weights.set_up`"
+        reason = "the weights are not set up; run `make test-weights`"
         (pytest.fail if os.environ.get("IQA_REQUIRE_WEIGHTS") else pytest.skip)(reason)
     os.environ["IQA_WEIGHTS"] = str(folder)
     return folder

@@ -31,7 +31,7 @@ class _Scores(NamedTuple):
 
 @_butteraugli_metric(title="Butteraugli")
 def butteraugli(reference: Array, test: Array) -> float:
-    """Butteraugli: how visible the worst spot is.
+    """How visible the worst spot is.
 
     The maximum of a map of distances. It compares four bands of frequency at two scales, and forgives what the
     reference's own detail hides, on a screen of 80 nits.
@@ -44,7 +44,7 @@ def butteraugli(reference: Array, test: Array) -> float:
 
 @_butteraugli_metric(title="Butteraugli3")
 def butteraugli3(reference: Array, test: Array) -> float:
-    """Butteraugli's 3-norm: how visible the differences are over the whole image.
+    """How visible the whole difference is: Butteraugli's 3-norm.
 
     (‖E‖₃ + ‖E‖₆ + ‖E‖₁₂)/3 of the map E of `butteraugli`. The authors' program prints this as the 3-norm.
 

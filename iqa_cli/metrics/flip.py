@@ -22,7 +22,7 @@ DEFAULT_PPD = 67.0206
     compact=True,
 )
 def flip(reference: Array, test: Array, *, ppd: Annotated[float, Bounds(2, 1000)] = DEFAULT_PPD) -> float:
-    """FLIP: the difference that a viewer sees when two rendered images are swapped in place.
+    """The visible error of a rendering: what a viewer sees when the two images are swapped in place.
 
     The mean of C^(1 − F), where C is the difference of the colours after the eye's blur, and F that of the edges and
     points. ppd is the pixels per degree of view; a higher one is a viewer who is further away.

@@ -16,7 +16,7 @@ from iqa_cli.metrics.registry.record import metric
     decimals=2,
 )
 def ssimulacra2(reference: Array, test: Array) -> float:
-    """SSIMULACRA 2: the quality of a compressed image, on a scale fitted to people's ratings.
+    """The quality of a compressed image: SSIMULACRA 2's scale is fitted to people's ratings.
 
     A weighted sum of the 1-norms and 4-norms of three maps (changed structure, added detail and lost detail), in the
     three planes of the XYB colour space, at up to six scales.
