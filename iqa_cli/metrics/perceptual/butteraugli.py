@@ -30,10 +30,14 @@ def _gaussian(sigma: float) -> Array:
     return taps / taps.sum()
 
 
-_BLURS = _SURROUND, _LOW, _MID, _FINE, _ACTIVITY = [
-    _gaussian(sigma) for sigma in (1.2, 7.15593339443, 3.22489901262, 1.56416327805, 2.7)
-]
-_REACH = sum(len(taps) // 2 for taps in _BLURS) + MASK_REACH  # Each blur works on the one before.
+_SURROUND = _gaussian(1.2)
+_LOW = _gaussian(7.15593339443)
+_MID = _gaussian(3.22489901262)
+_FINE = _gaussian(1.56416327805)
+_ACTIVITY = _gaussian(2.7)
+
+_REACH = sum(len(taps) // 2 for taps in (_SURROUND, _LOW, _MID, _FINE, _ACTIVITY)) + MASK_REACH
+"""Each of these steps works on the one before. The lines, which follow `_FINE`, reach less far."""
 
 _DENSE, _SPARSE = 0.39905817637 / 8.5, 0.611612573796 / 8.5  # The weights of the two sets of lines.
 _FINE_BANDS = {
@@ -71,6 +75,8 @@ def _distances(reference: Array, test: Array) -> Plane:
     x, y = _bands(_xyb(reference)), _bands(_xyb(test))
     low_x, low_y = x.low - y.low
     low_b, mid_b = _split(x.blue - y.blue)  # B's bands are linear, so one split serves both images.
+
+    # DC is the energy of the differences in the low bands, each with its weight and scale. AC is that of the others.
     dc = 29.2353797994 * 33.832837186260**2 * low_x**2
     dc += 0.844626970982 * 14.458268100570**2 * low_y**2
     dc += 0.703646627719 * 49.87984651440**2 * (low_b - 0.362267051518 * low_y) ** 2
