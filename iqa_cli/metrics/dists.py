@@ -24,7 +24,7 @@ def dists(reference: Array, test: Array) -> float:
 
     Each channel of the image and of five stages of VGG-16 is compared over the whole image, by SSIM's terms for the
     means and for the covariance. The score is 1 less the mean of those terms, with learned weights. As a rough guide, a
-    good JPEG scores below 0.1, a blocky one 0.2 to 0.3, and an unrelated photo above 0.5. Nothing is resized.
+    very good JPEG scores below 0.1, a blocky one 0.2 to 0.3, and an unrelated photo about 0.5. Nothing is resized.
     """
     from iqa_cli.metrics.networks.architectures import Network
     from iqa_cli.metrics.networks.comparing import means_by_stage

@@ -26,7 +26,7 @@ def lpips(
 
     At each position of five stages of AlexNet or VGG-16, the features are scaled to a length of 1, and their squared
     differences are summed with learned weights. The score is the sum of the stages' means. As a rough guide, with
-    AlexNet a good JPEG scores below 0.05, a blocky one 0.2 to 0.4, and an unrelated photo above 0.8. VGG-16 usually
+    AlexNet a good JPEG scores below 0.05, a blocky one 0.2 to 0.4, and an unrelated photo about 0.7. VGG-16 usually
     scores higher, so compare only scores of one `net` and `input`. `input=unit` gives the network 0..1 where it expects
     −1..1, as the Gaussian-splatting code does.
     """

@@ -22,7 +22,8 @@ def ssimulacra2(reference: Array, test: Array) -> float:
     three planes of the XYB colour space, at up to six scales.
 
     By its author's scale, 90 is visually lossless, 80 is not seen side by side, 70 is barely seen side by side, at 50
-    the artefacts annoy slightly, and at 30 they are obvious.
+    the artefacts annoy slightly, and at 30 they are obvious. Above 90, its author's program gives up to about 2 points
+    less, because of rounding noise in its blur.
     """
     from iqa_cli.metrics.perceptual.ssimulacra2 import score
 

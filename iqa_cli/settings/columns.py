@@ -7,7 +7,7 @@ from functools import cached_property
 
 from iqa_cli.errors import InputError
 from iqa_cli.images.planes import GENERAL_MODES, MODE_TITLES, MODES, Channel
-from iqa_cli.metrics import Metric, MetricChoice
+from iqa_cli.metrics import Metric, MetricChoice, known_metrics
 from iqa_cli.wording import comma_separated, suggestion
 
 DEFAULT_MODES = ("rgb", "lab", "l")
@@ -101,7 +101,8 @@ def require_columns(name: str, columns: Sequence[Column], where: str) -> list[Co
     if found := covered_by(name, columns):
         return found
     names = list(dict.fromkeys(column.name for column in columns))
-    near = suggestion(name, [*names, *(column.choice.name for column in columns)])
+    is_a_metric = name.strip().lower() in known_metrics()  # Then it is no slip for another.
+    near = "" if is_a_metric else suggestion(name, [*names, *(column.choice.name for column in columns)])
     listed = ", ".join(names[:_MOST_LISTED])
     if len(names) > _MOST_LISTED:
         listed += ", …"

@@ -197,6 +197,7 @@ def test_a_crowded_plot_gives_each_mode_its_own_panels(iqa, texts_of):
         ("palette a.png --palette missing.gpl", "missing.gpl: cannot read"),
         ("jpeg a.png --dither", "no effect"),
         ("jpeg a.png --target nqm=3", "nqm is not being scored"),
+        ("jpeg a.png --target ssimulacra2=80", "ssimulacra2 is not being scored; the columns are"),
         ("blur a.png --sort bpp", "bpp is not being scored"),
         ("jpeg a.png --plot a.png", "would be overwritten"),
         ("jpeg in --save in/", "take the saved pictures for originals"),
