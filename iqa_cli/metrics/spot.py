@@ -7,9 +7,6 @@ from iqa_cli.kernels.cell_twins import CELL
 from iqa_cli.metrics.registry.kept_pixels import over_kept_pixels
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
-from iqa_cli.metrics.spotting.boxes import Box, boxes_around_cells
-from iqa_cli.metrics.spotting.drift import forgiving_drift
-from iqa_cli.metrics.spotting.judging import judge
 
 
 @metric(
@@ -42,13 +39,18 @@ def spot_map(reference: Array, test: Array) -> Plane:
     return _cell_scores(reference, test).repeat(CELL, axis=0).repeat(CELL, axis=1)[:height, :width]
 
 
-def spot_boxes(reference: Array, test: Array, above: float = 1.0) -> list[Box]:
+def spot_boxes(reference: Array, test: Array, above: float = 1.0) -> list[tuple[int, int, int, int]]:
     """X, Y, width and height of each change that scores more than `above`, the worst first."""
+    from iqa_cli.metrics.spotting.boxes import boxes_around_cells
+
     return boxes_around_cells(_cell_scores(reference, test), above, reference, test)
 
 
 @cached
 def _cell_scores(reference: Array, test: Array) -> Array:
+    from iqa_cli.metrics.spotting.drift import forgiving_drift
+    from iqa_cli.metrics.spotting.judging import judge
+
     x, y = _bytes(reference), _bytes(test)
     scores = forgiving_drift(x, y, judge(x, y))
     if _exceeds_srgb(reference) or _exceeds_srgb(test):
