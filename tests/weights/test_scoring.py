@@ -7,7 +7,7 @@ import pytest
 
 import iqa_cli
 from iqa_cli.metrics import parse_metrics
-from iqa_cli.settings.later_metrics import without_later_metrics
+from iqa_cli.settings.later_metrics import as_when_saved
 from iqa_cli.settings.layers import Layer
 from iqa_cli.testing import assert_similar
 from tests.pytest_plugin.conftest import Project
@@ -92,8 +92,8 @@ def test_the_catalogue_says_how_to_get_the_weights(iqa, folder):
 
 
 def test_a_learned_metric_beside_all_is_not_taken_for_a_later_part_of_it():
-    [layer], left_out = without_later_metrics([Layer({"metrics": parse_metrics(["all,lpips"])})], ["psnr_rgb"])
-    assert "lpips" not in left_out and layer.values["metrics"][-1].name == "lpips"
+    [layer], [message] = as_when_saved([Layer({"metrics": parse_metrics(["all,lpips"])})], "old.csv", ["psnr_rgb"])
+    assert "lpips" not in message and layer.values["metrics"][-1].name == "lpips"
 
 
 def test_a_plugin_keeps_the_name_and_needs_no_weights(iqa, pair, folder, tmp_path):
