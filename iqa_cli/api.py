@@ -150,6 +150,7 @@ def compare(
     import pandas
 
     layers = [Layer(parse_options(given))]
+    settings = LayeredSettings(layers)  # First, so that missing weights are reported before any folder is searched.
     selection = Selection(pairing_options_of(layers).exclude)
     if pairs is None:
         pairing = _of_arguments(ref, test, keep, match, selection)
@@ -158,7 +159,8 @@ def compare(
     else:
         raise InputError("pairs names every file itself", "leave out ref, test and exclude")
     layers, left_out = yielding_to_fields(layers, pairing.fields)
-    settings = LayeredSettings(layers)
+    if left_out:
+        settings = LayeredSettings(layers)
     comparison = Comparison(pairing.pairs, settings, Checks(Thresholds(settings)), fields=pairing.fields)
     for warning in comparison.warnings:
         warnings.warn(warning, stacklevel=2)
