@@ -55,12 +55,12 @@ def butteraugli3(reference: Array, test: Array) -> float:
 
 @over_kept_pixels(butteraugli)
 def _butteraugli_of_kept(reference: Array, test: Array, kept: Array) -> float:
-    return _pooled(butteraugli_map(reference, test)[kept][:, None]).worst
+    return _scores_of_kept(reference, test, kept).worst
 
 
 @over_kept_pixels(butteraugli3)
 def _butteraugli3_of_kept(reference: Array, test: Array, kept: Array) -> float:
-    return _pooled(butteraugli_map(reference, test)[kept][:, None]).norm
+    return _scores_of_kept(reference, test, kept).norm
 
 
 def butteraugli_map(reference: Array, test: Array) -> Plane:
@@ -73,6 +73,11 @@ def butteraugli_map(reference: Array, test: Array) -> Plane:
 @cached
 def _scores(reference: Array, test: Array) -> _Scores:
     return _pooled(butteraugli_map(reference, test))
+
+
+@cached
+def _scores_of_kept(reference: Array, test: Array, kept: Array) -> _Scores:
+    return _pooled(butteraugli_map(reference, test)[kept][:, None])
 
 
 def _pooled(distances: Plane) -> _Scores:

@@ -12,6 +12,7 @@ from iqa_cli.errors import InputError, UndefinedScore
 from iqa_cli.images.planes import Channel, are_equal
 from iqa_cli.metrics import Metric, MetricChoice
 from iqa_cli.metrics.registry.kept_pixels import OVER_KEPT_PIXELS
+from iqa_cli.metrics.signal.cache import CachedArray
 from iqa_cli.metrics.signal.error_sums import ErrorSums
 from iqa_cli.parallel import parallel_map, strip_slices
 from iqa_cli.scoring.outcomes import Outcome, mean_of_planes
@@ -34,6 +35,8 @@ def measure(x: Planes, y: Planes, columns: Sequence[Column], kept: Array | None 
     Args:
         kept: The only pixels to pool over, if not all. The images must be equal everywhere else.
     """
+    shared_kept = None if kept is None else CachedArray(kept)  # While it lives, metrics can share work on these pixels.
+    kept = shared_kept.array if shared_kept else None
     are_identical = y.equals(x)
     needed = [column for column in columns if not are_identical or column.metric.identical is None]
     by_channel = _measure_planes(x, y, needed, kept)

@@ -74,12 +74,13 @@ def test_threads_change_no_bit(name, pair):
     assert score(*pair, name, jobs=1) == score(*pair, name, jobs=3)
 
 
-def test_butteraugli_makes_one_map_for_both_scores(pair, save, tmp_path, monkeypatch):
+@pytest.mark.parametrize("regions", [{}, {"ignore": "0,0,8,8", "ignored": "skip"}])
+def test_butteraugli_makes_one_map_for_both_scores(pair, save, tmp_path, monkeypatch, regions):
     maps, draw = [], butteraugli.butteraugli_map
     monkeypatch.setattr(butteraugli, "butteraugli_map", lambda x, y: maps.append(draw(x, y)) or maps[-1])
     save("x.bmp", pair[0][:64, :64])
     save("y.bmp", pair[1][:64, :64])
-    compare(tmp_path / "x.bmp", tmp_path / "y.bmp", metrics="butteraugli,butteraugli3")
+    compare(tmp_path / "x.bmp", tmp_path / "y.bmp", metrics="butteraugli,butteraugli3", **regions)
     assert len(maps) == 1
 
 
