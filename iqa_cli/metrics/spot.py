@@ -7,6 +7,7 @@ from iqa_cli.kernels.cell_twins import CELL
 from iqa_cli.metrics.registry.kept_pixels import over_kept_pixels
 from iqa_cli.metrics.registry.record import metric
 from iqa_cli.metrics.signal.cache import cached
+from iqa_cli.metrics.signal.resizing import enlarged
 
 
 @metric(
@@ -35,8 +36,7 @@ def _spot_of_kept(reference: Array, test: Array, kept: Array) -> float:
 
 def spot_map(reference: Array, test: Array) -> Plane:
     """The score of each pixel's cell, in float32, for two arrays of H×W×3 pixels. Its greatest value is `spot`."""
-    height, width = reference.shape[:2]
-    return _cell_scores(reference, test).repeat(CELL, axis=0).repeat(CELL, axis=1)[:height, :width]
+    return enlarged(_cell_scores(reference, test), CELL, reference.shape)
 
 
 def spot_boxes(reference: Array, test: Array, above: float = 1.0) -> list[tuple[int, int, int, int]]:

@@ -11,7 +11,8 @@ import numpy as np
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import perceptual as kernels
 from iqa_cli.kernels.perceptual.butteraugli_twins import MASK_REACH, BandWeights
-from iqa_cli.metrics.perceptual.scales import Scale, enlarged
+from iqa_cli.metrics.perceptual.scales import Scale
+from iqa_cli.metrics.signal.resizing import enlarged
 from iqa_cli.parallel import strips
 
 _NITS = 80

@@ -88,11 +88,6 @@ class Scale:
         return kernels.linear_planes(x), kernels.linear_planes(y)
 
 
-def enlarged(plane: Plane, factor: int, shape: tuple[int, ...]) -> Plane:
-    """A map of a coarser scale at full size, with each value over the pixels that it came from."""
-    return plane.repeat(factor, axis=1)[:, : shape[1]].repeat(factor, axis=0)[: shape[0]]
-
-
 def _let_tiles_reuse_memory() -> None:
     """glibc keeps as much freed memory as twice the largest block yet freed, of up to 32 MB. So free such a block.
 

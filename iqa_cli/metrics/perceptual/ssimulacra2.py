@@ -4,7 +4,8 @@ import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import perceptual as kernels
-from iqa_cli.metrics.perceptual.scales import Scale, Window, enlarged
+from iqa_cli.metrics.perceptual.scales import Scale, Window
+from iqa_cli.metrics.signal.resizing import enlarged
 
 _HALF_TAPS = 0.009414367809654, 0.036011114658364, 0.109335372777460, 0.212928592010422
 _TAPS = np.array([*_HALF_TAPS, 0.264621105488199, *reversed(_HALF_TAPS)])

@@ -1,4 +1,4 @@
-"""MATLAB's bilinear imresize, whose triangle widens when it shrinks an image and whose border is symmetric."""
+"""Resizing by repeating, or as MATLAB's bilinear imresize: its triangle widens to shrink, and its border mirrors."""
 
 from typing import Any
 
@@ -45,3 +45,8 @@ def _weights(n: int, k: int) -> Any:
     reflected = np.minimum(inputs % (2 * n), (-1 - inputs) % (2 * n))
     outputs = np.indices(inputs.shape)[0]
     return sparse.csr_array((weights.ravel(), (outputs.ravel(), reflected.ravel())), shape=(k, n))
+
+
+def enlarged(image: Array, factor: int, shape: tuple[int, ...]) -> Array:
+    """A reduced image or map at the height and width of `shape`, with each value over the block that it came from."""
+    return image.repeat(factor, axis=1)[:, : shape[1]].repeat(factor, axis=0)[: shape[0]]

@@ -11,6 +11,7 @@ from iqa_cli.images.planes import as_rgb, luma
 from iqa_cli.images.regions import Region
 from iqa_cli.metrics.colour import de76_map
 from iqa_cli.metrics.gmsd import gradient_similarity_map
+from iqa_cli.metrics.signal.resizing import enlarged
 from iqa_cli.metrics.ssim import STANDARD, ssim_map
 from iqa_cli.parallel import parallel_map, strips
 from iqa_cli.reports.maps.aligned_pair import AlignedPair
@@ -97,8 +98,7 @@ def _ssim_loss(x: Array, y: Array) -> Plane:
 
 def _gradient_loss(x: Array, y: Array) -> Plane:
     """Each value of the half-size map covers the 2×2 pixels that it came from."""
-    half_size = 1 - gradient_similarity_map(*_grays(x, y))
-    return half_size.repeat(2, axis=0).repeat(2, axis=1)[: x.shape[0], : x.shape[1]]
+    return enlarged(1 - gradient_similarity_map(*_grays(x, y)), 2, x.shape)
 
 
 _SIMILARITY = {0: "1", 0.05: "0.95", 0.2: "0.8", 0.5: "0.5", 1: "0"}

@@ -6,6 +6,7 @@ import numpy as np
 
 from iqa_cli.arrays import Array
 from iqa_cli.images import Picture
+from iqa_cli.metrics.signal.resizing import enlarged
 
 _LARGEST_BLOCK = 16
 """The side of the blocks that JPEG and WebP code. Colours that reach further than that only cost bytes."""
@@ -34,7 +35,7 @@ def _block_means(sums: Array, weights: Array, side: int) -> Array:
     if side < _LARGEST_BLOCK:
         height, width = sums.shape
         larger = _block_means(_merged(sums), _merged(weights), 2 * side)
-        means = larger.repeat(2, axis=0).repeat(2, axis=1)[:height, :width]
+        means = enlarged(larger, 2, (height, width))
     else:
         means = np.full_like(sums, sums.sum() / weights.sum() if weights.any() else 0)
     return np.divide(sums, weights, out=means, where=weights > 0)
