@@ -20,11 +20,12 @@ halve = _kernels.halve
 lab = _kernels.lab
 patch_sums = _kernels.patch_sums
 pixel_information = _kernels.pixel_information
+pyramid_level = _kernels.pyramid_level
 rounded_luma = _kernels.rounded_luma
+squared_error = _kernels.squared_error
 ssim_loss = _kernels.ssim_loss
 ssim_takes = twins.ssim_takes
 studio_luma = _kernels.studio_luma
-subbands = _kernels.subbands
 window_statistics = _kernels.window_statistics
 
 block_offsets = _cell_kernels.block_offsets

@@ -47,6 +47,12 @@ class Loops:
         self._call(name, *arguments, out)
         return np.asarray(out)
 
+    def _sum(self, name: str, *arguments: object) -> float:
+        """`_sums`, for a kernel that has one result."""
+        out = (ctypes.c_double * 1)()
+        self._call(name, *arguments, out)
+        return out[0]
+
 
 def require(condition: object) -> None:
     """The C trusts its arguments, so everything that it relies on is checked first."""

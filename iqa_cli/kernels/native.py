@@ -59,6 +59,10 @@ class Native(Loops):
             x, y = x.reshape(1, -1), y.reshape(1, -1)  # One long row spares the short ones' overhead.
         return self._sums("error_sums", 8, *as_planes(_COMPACT, x, y))
 
+    def squared_error(self, x: Array, y: Array) -> float:
+        require(x.shape == y.shape and x.dtype == y.dtype == np.uint8)
+        return self._sum("squared_error", np.ascontiguousarray(x), np.ascontiguousarray(y), x.size)
+
     def ssim_loss(self, x: Plane, y: Plane, taps: Array, c1: float, c2: float) -> Array:
         require(twins.ssim_takes(taps.tolist()))
         planes = as_planes(_COMPACT, x, y)
@@ -98,24 +102,28 @@ class Native(Loops):
     def correlate(self, plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
         _require_within([rows, columns], plane.shape, step=2)
         result, out = new_stack(1, len(rows), len(columns))
-        self._call("correlate", as_plane(plane, _ANY), _quadrant(kernel), len(kernel), rows.start, columns.start, out)
+        self._call("correlate", as_plane(plane, _ANY), _quadrant(kernel), rows.start, columns.start, out)
         return result[0]
 
-    def subbands(self, plane: Plane, low: Array | None, band: Array, rows: range, columns: range) -> Array:
-        _require_within([rows, columns], plane.shape, step=1)
+    def pyramid_level(
+        self, plane: Plane, low: Array | None, band: Array, next_low: Array, rows: range, columns: range
+    ) -> tuple[Array, Plane]:
+        require(plane.size and rows.step == columns.step == 1 and min(len(rows), len(columns)) >= 3)
         require(len(band) == 7 and (low is None or len(low) == 5))
-        bands, out = new_stack(2, len(rows), len(columns))
-        low_taps = None if low is None else _quadrant(low)
-        band_taps = _quadrant(band, sign=-1)
-        self._call("subbands", as_plane(plane, _ANY), low_taps, band_taps, rows.start, columns.start, out)
-        return bands
+        low_taps = _quadrant(np.ones((1, 1)) if low is None else low)
+        taps = low_taps + _quadrant(band, across=-1) + _quadrant(band.T, down=-1) + _quadrant(next_low)
+        bands, bands_stack = new_stack(2, len(rows), len(columns))
+        coarser, coarser_stack = new_stack(1, 1 + len(rows[1:-1:2]), len(columns[1:-1:2]))
+        place = rows.start, columns.start
+        self._call("pyramid_level", as_plane(plane, _ANY), taps, low is not None, *place, bands_stack, coarser_stack)
+        return bands, coarser[0, 1:]
 
     def patch_sums(self, band: Plane) -> Array:
         require(band.shape[1] >= 4)
         return self._sums("patch_sums", 90, as_plane(band, _DOUBLE)).reshape(10, 9)
 
     def block_information(self, c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: Array, noise: Array) -> Array:
-        require(c.strides == d.strides and n in (3, 5, 9, 17) and min(c.shape) >= n)
+        require(n in (3, 5, 9, 17) and min(c.shape) >= n)
         model = _doubles(inverse, 81), _doubles(eigenvalues, 9), _doubles(noise, 2)
         return self._sums("block_information", 3, *as_planes(_DOUBLE, c, d), n, *model)
 
@@ -181,16 +189,18 @@ def _require_within(positions: list[range], sides: Sequence[int], step: int) -> 
         require(indices and indices.step == step and indices[0] >= 0 and indices[-1] < side)
 
 
-def _quadrant(kernel: Array, sign: int = 1) -> bytes:
-    """C's Taps, for a kernel that is even from top to bottom and takes this sign from left to right."""
-    return _cached_quadrant(_doubles(kernel, len(kernel) ** 2), len(kernel), sign)
+def _quadrant(kernel: Array, across: int = 1, down: int = 1) -> bytes:
+    """C's Taps, for a kernel that takes these signs when it is reflected from left to right and from top to bottom."""
+    return _cached_quadrant(_doubles(kernel, len(kernel) ** 2), len(kernel), across, down)
 
 
 @functools.lru_cache(64)
-def _cached_quadrant(taps: bytes, side: int, sign: int) -> bytes:
+def _cached_quadrant(taps: bytes, side: int, across: int, down: int) -> bytes:
     """The kernel comes as bytes because an array cannot be the key of a cache."""
     kernel = np.frombuffer(taps).reshape(side, side)
-    require(side % 2 == 1 and side <= 13)
-    require(np.allclose(kernel[::-1], kernel) and np.allclose(kernel[:, ::-1], sign * kernel))
+    require(side % 2 == 1 and side <= 9)
+    require(np.array_equal(kernel[::-1], down * kernel) and np.array_equal(kernel[:, ::-1], across * kernel))
     radius = side // 2
-    return np.pad(kernel[radius:, radius:].T, (0, 6 - radius)).tobytes()
+    quadrant = np.zeros((5, 5))
+    quadrant[: radius + 1, : radius + 1] = kernel[radius:, radius:]
+    return quadrant.tobytes()

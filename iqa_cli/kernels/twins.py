@@ -50,6 +50,11 @@ def error_sums(x: Plane, y: Plane) -> Array:
     return np.array([*sums, abs(d).max(), x.max()])
 
 
+def squared_error(x: Array, y: Array) -> float:
+    """Σd² alone, for uint8 arrays of one shape."""
+    return float(np.square(x.astype(np.int32) - y).sum(dtype=np.int64))
+
+
 def ssim_takes(taps: Sequence[float]) -> bool:
     """Whether `ssim_loss` takes a symmetric window.
 
@@ -144,21 +149,24 @@ def gradient_loss(x: Plane, y: Plane, corner: float, side: float, c: float, rows
 def correlate(plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
     """Filter any plane in float64, with a mirror border, at positions that step by 2.
 
-    The kernel is square, has an odd side of at most 13, and is even along both axes.
+    The kernel is square, has an odd side of at most 9, and is even along both axes.
     """
     return _filtered(_mirrored(plane, rows, columns, len(kernel) // 2), kernel, step=2)
 
 
-def subbands(plane: Plane, low: Array | None, band: Array, rows: range, columns: range) -> Array:
-    """A rectangle of any plane under `band` and under its transpose, in float64, with a mirror border.
+def pyramid_level(
+    plane: Plane, low: Array | None, band: Array, next_low: Array, rows: range, columns: range
+) -> tuple[Array, Plane]:
+    """A rectangle of any plane under `band` and its transpose, and at `[1:-1:2, 1:-1:2]` of it under `next_low`.
 
-    `band` is 7×7, even from top to bottom and odd from left to right. An even 5×5 kernel `low` may come first.
+    The results are float64. The border is a mirror, and the rectangle may reach into it. `band` is 7×7, even from top
+    to bottom and odd from left to right, and `next_low` is even and 9×9. An even 5×5 kernel `low` may come first.
     """
     if low is None:
         part = _mirrored(plane, rows, columns, margin=3)
     else:
         part = _filtered(_mirrored(plane, rows, columns, margin=5), low)
-    return np.array([_filtered(part, band), _filtered(part, band.T)])
+    return np.array([_filtered(part, band), _filtered(part, band.T)]), _filtered(part, next_low, step=2)
 
 
 def _mirrored(plane: Plane, rows: range, columns: range, margin: int) -> Plane:

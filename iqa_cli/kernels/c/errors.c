@@ -46,3 +46,20 @@ INLINE void error_sums(const Plane *x, const Plane *y, Errors *total) {
     }
 }
 EXPORT(error_sums, (const Plane *x, const Plane *y, Errors *total), (x, y, total))
+
+/* Σd² alone, of `count` bytes. They are read in twos, since a mask and a shift widen them faster than shuffles do. */
+INLINE void squared_error(const uint8_t *x, const uint8_t *y, Index count, double *total) {
+    for (Index start = 0; start < count / 2; start += RUN) {
+        Index end = MIN(start + RUN, count / 2);
+        int32_t lows = 0, highs = 0;
+        PRAGMA(GCC unroll 4) for (Index i = start; i < end; i++) {
+            uint16_t a, b;
+            memcpy(&a, x + 2 * i, 2), memcpy(&b, y + 2 * i, 2);
+            int16_t low = (a & 255) - (b & 255), high = (a >> 8) - (b >> 8);
+            lows += low * low, highs += high * high;
+        }
+        *total += lows + highs;
+    }
+    if (count % 2) *total += (x[count - 1] - y[count - 1]) * (x[count - 1] - y[count - 1]);
+}
+EXPORT(squared_error, (const uint8_t *x, const uint8_t *y, Index count, double *total), (x, y, count, total))
