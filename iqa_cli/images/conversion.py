@@ -16,11 +16,12 @@ from iqa_cli.images.stored import Samples, Stored
 from iqa_cli.parallel import strip_slices
 
 
-def to_picture(stored: Stored, options: ReadOptions, is_array: bool = False) -> Picture:
+def to_picture(stored: Stored, options: ReadOptions, is_array: bool = False, file_size: int | None = None) -> Picture:
     """Apply every reading rule. Upright 8-bit gray or RGB samples in C order pass through without a copy.
 
     Args:
         is_array: Whether the samples come from no file, so that the data range applies whatever their type.
+        file_size: The bytes of the file, if it holds just this image.
     """
     samples = upright(np.atleast_3d(stored.samples), stored.orientation)
     channels = _count_colour_channels(samples, stored.cmyk)
@@ -51,7 +52,7 @@ def to_picture(stored: Stored, options: ReadOptions, is_array: bool = False) -> 
     return Picture(
         pixels=pixels[..., 0] if channels == 1 else pixels,
         alpha=None if alpha is None else alpha[..., 0],
-        origin=Origin(scale, label, unconverted, _other_bands(stored), colour_count),
+        origin=Origin(scale, label, unconverted, _other_bands(stored), colour_count, file_size),
     )
 
 

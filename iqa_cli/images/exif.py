@@ -21,6 +21,8 @@ _PARSE_ERRORS = (struct.error, ArithmeticError, LookupError, ValueError)
 
 def orientation(exif: bytes) -> int:
     """The orientation from 1 to 8; 1, upright, where none is given."""
+    if not exif:
+        return 1
     with suppress(*_PARSE_ERRORS):
         value = _read_number(exif, ORIENTATION)
         if value in range(1, 9):

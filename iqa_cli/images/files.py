@@ -3,7 +3,7 @@
 import os
 import re
 import stat
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.images.conversion import to_picture
@@ -48,8 +48,7 @@ class ImageFile:
     def decode(self) -> Picture:
         """Decode the pixels. Nothing is cached, so each call decodes anew."""
         with decoding_errors(self.path, self.format.upper()):
-            picture = to_picture(self.header.decode(), self.options)
-        return replace(picture, origin=picture.origin._replace(file_size=len(self.data)))
+            return to_picture(self.header.decode(), self.options, file_size=len(self.data))
 
 
 def open_image(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS, folder: str = "") -> ImageFile:

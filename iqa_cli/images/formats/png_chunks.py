@@ -17,6 +17,7 @@ _CHANNELS_BY_COLOUR_TYPE = {GRAY: 1, RGB: 3, PALETTE: 1, GRAY | ALPHA: 2, RGB | 
 
 _CHUNK_HEADER_SIZE = 8  # The length and the type.
 _CHECKSUM_SIZE = 4
+_PADDING = bytes(_CHUNK_HEADER_SIZE)
 
 _LAYOUT_CHUNKS = (b"IHDR", b"PLTE", b"tRNS")
 _CHECKED_CHUNKS = (b"IDAT", b"eXIf", *_LAYOUT_CHUNKS)
@@ -60,14 +61,14 @@ def read_chunks(data: bytes) -> tuple[Chunks, bool]:
     start = len(SIGNATURE)
     while True:
         body_start = start + _CHUNK_HEADER_SIZE
-        length = int.from_bytes(view[start : start + 4])
+        length = int.from_bytes(data[start : start + 4])
         kind = data[start + 4 : body_start]
         body_end = body_start + length
         end = body_end + _CHECKSUM_SIZE
         if kind == b"IEND":
             return chunks, end <= len(data)
         body = view[body_start:body_end]
-        if end > len(data) or not any(view[start:body_start]):  # The data stops, or only padding follows.
+        if end > len(data) or data.startswith(_PADDING, start):  # The data stops, or only padding follows.
             if kind == b"IDAT":
                 chunks.append((kind, body))
             elif kind in _CHECKED_CHUNKS or all(earlier != b"IDAT" for earlier, _ in chunks):
@@ -75,9 +76,9 @@ def read_chunks(data: bytes) -> tuple[Chunks, bool]:
             return chunks, False
         if not kind.isalpha():
             raise ValueError("a chunk has no name")
-        if kind in _CHECKED_CHUNKS and _checksum(kind, body) != view[body_end:end]:
+        if kind in _CHECKED_CHUNKS and _checksum(kind, body) != data[body_end:end]:
             raise damaged_file(f"wrong checksum in {kind.decode()}")
-        if kind in COLOUR_CHUNKS and _checksum(kind, body) != view[body_end:end]:
+        if kind in COLOUR_CHUNKS and _checksum(kind, body) != data[body_end:end]:
             body = body[:0]
         chunks.append((kind, body))
         start = end

@@ -31,7 +31,7 @@ def read_colour_label(chunks: Mapping[bytes, bytes]) -> bytes | ColourSpace | No
         return _read_code_points(chunks[b"cICP"])
     if b"iCCP" in chunks:
         return _read_profile(chunks[b"iCCP"])
-    if b"sRGB" in chunks:
+    if b"sRGB" in chunks or not chunks:
         return None
     gamma, chromaticities = chunks.get(b"gAMA", b""), chunks.get(b"cHRM", b"")
     exponent = int.from_bytes(gamma) / _UNIT if len(gamma) == 4 else 0

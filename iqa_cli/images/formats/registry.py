@@ -3,6 +3,8 @@
 import importlib
 import os
 import re
+from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 from iqa_cli.images.stored import Header
@@ -24,8 +26,12 @@ class Format(NamedTuple):
 
     def read_header(self, data: bytes) -> Header:
         """Read the header of a file in this format."""
-        module = importlib.import_module(f"{__package__}.{self.module}")
-        return module.read_header(data)
+        return _header_reader(self.module)(data)
+
+
+@cache
+def _header_reader(module: str) -> Callable[[bytes], Header]:
+    return importlib.import_module(f"{__package__}.{module}").read_header
 
 
 # The first that matches counts, so the formats with vague signatures come last.
