@@ -4,6 +4,7 @@ The reference is a Gaussian source with a local scale s, and the distortion is a
 noise of variance v.
 """
 
+from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -13,12 +14,11 @@ from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.errors import UndefinedScore
 from iqa_cli.metrics.registry.record import metric
-from iqa_cli.metrics.signal.cache import cached
+from iqa_cli.metrics.signal.cache import cache_if_reused, cached
 from iqa_cli.metrics.signal.downsampling import decimate
-from iqa_cli.metrics.signal.pyramid import Level, levels
-from iqa_cli.metrics.signal.tiles import sum_over_tiles, tiles
+from iqa_cli.metrics.signal.pyramid import Level, Subbands
+from iqa_cli.metrics.signal.tiles import Tile, keep_freed_memory
 from iqa_cli.metrics.signal.windows import Taps, gaussian, local_statistics, sum_over_windows
-from iqa_cli.parallel import OnceCache
 
 SIDES = 17, 9, 5, 3
 """At each scale, the side of the window over which the channel is estimated."""
@@ -26,9 +26,8 @@ SIDES = 17, 9, 5, 3
 NOISE = np.array([0.4, 1e-10])
 """The variance of the viewer's own noise in VIF, and what stands for none in IFC."""
 
-# With their margins added, these tiles are whole multiples of the rows and columns that the C works on at once.
-_PATCH_TILE = 142, 1022
-_BLOCK_TILE = 62, 251
+_LARGEST_KEPT = 2**21
+"""A reference of up to so many pixels keeps its subbands, at 22 bytes a pixel. A larger one is filtered again."""
 
 _fidelity = partial(metric, better="higher", compact=True)
 _fidelity_ratio = partial(_fidelity, identical=1.0, range="0 to 1, or more where contrast is raised")
@@ -39,6 +38,17 @@ class Source(NamedTuple):
 
     inverse: Array
     eigenvalues: Array
+
+
+class _ReferenceLevel(NamedTuple):
+    """A level of the reference's pyramid, the source of each of its two subbands, and any tiles that it keeps."""
+
+    level: Level
+    sources: list[Source]
+    kept: dict[Tile, Subbands]
+
+    def subbands(self, tile: Tile) -> Subbands:
+        return self.kept.get(tile) or self.level.subbands(tile)
 
 
 class _Information(NamedTuple):
@@ -99,31 +109,42 @@ def _pixel_information(x: Plane, y: Plane, taps: Taps) -> Array:
 
 @cached
 def _information(x: Plane, y: Plane) -> _Information:
-    cache = _source_cache(x)
-    bits = np.zeros(3)
-    for reference, test, n in zip(levels(x), levels(y), SIDES, strict=True):
-        sources = cache.get(n, partial(_sources, reference))
-        bits += _level_information(reference, test, n, sources)
+    keep_freed_memory()
+    references = _reference_levels(x)
+    if cache := cache_if_reused(x):
+        references = iter(cache.get(_reference_levels, partial(list, references)))
+    bits, test = np.zeros(3), Level(y)
+    for n in SIDES:
+        by_tile, test = test.scan(partial(_tile_information, next(references), n))
+        bits += np.add.reduce(by_tile)
     in_reference, in_test, in_test_without_noise = bits.tolist()
     return _Information(in_reference, in_test, in_test_without_noise)
 
 
-@cached
-def _source_cache(x: Plane) -> OnceCache:
-    """The sources of each level of a reference, by window side. They serve all of its test images."""
-    return OnceCache()
+def _reference_levels(x: Plane) -> Iterator[_ReferenceLevel]:
+    """The levels, finest first. Each is made when it is asked for."""
+    level = Level(x)
+    for _ in SIDES:
+        kept: dict[Tile, Subbands] = {}
+        sources, coarser = _sources(level, kept if x.size <= _LARGEST_KEPT else None)
+        yield _ReferenceLevel(level, sources, kept)
+        level = coarser
 
 
-def _sources(level: Level) -> list[Source]:
-    """The source of each of a level's two subbands, which are first cut to whole 3×3 blocks."""
+def _sources(level: Level, kept: dict[Tile, Subbands] | None) -> tuple[list[Source], Level]:
+    """The source of each of a level's two subbands, which are first cut to whole 3×3 blocks; and the next level."""
     tops, lefts = (range(side // 3 * 3 - 2) for side in level.plane.shape)
 
-    def patch_sums(rows: range, columns: range) -> Array:
-        subbands = level.subbands(range(rows.start, rows.stop + 2), range(columns.start, columns.stop + 2))
-        return np.array([kernels.patch_sums(subband) for subband in subbands])
+    def patch_sums(subbands: Subbands) -> Array:
+        if kept is not None:
+            kept[subbands.tile] = subbands
+        rows, columns = map(_overlap, (tops, lefts), subbands.tile)
+        covered = subbands.at(range(rows.start, rows.stop + 2), range(columns.start, columns.stop + 2))
+        return np.array([kernels.patch_sums(subband) for subband in covered])
 
-    means = sum_over_tiles(patch_sums, tiles(tops, lefts, _PATCH_TILE)) / (len(tops) * len(lefts))
-    return [_source(mean=of_subband[0], moments=of_subband[1:]) for of_subband in means]
+    by_tile, coarser = level.scan(patch_sums)
+    means = np.add.reduce(by_tile) / (len(tops) * len(lefts))
+    return [_source(mean=of_subband[0], moments=of_subband[1:]) for of_subband in means], coarser
 
 
 def _source(mean: Array, moments: Array) -> Source:
@@ -133,22 +154,23 @@ def _source(mean: Array, moments: Array) -> Source:
     return Source(vectors / eigenvalues @ vectors.T, eigenvalues)
 
 
-def _level_information(reference: Level, test: Level, n: int, sources: list[Source]) -> Array:
-    """The bits in both subbands of a level, summed over the blocks whose n×n windows keep clear of the border."""
-    radius = n // 2
-    border_blocks = (radius + 2) // 3
+def _tile_information(reference: _ReferenceLevel, n: int, test: Subbands) -> Array:
+    """The bits in both subbands of a tile, summed over the blocks whose n×n windows keep clear of the border."""
+    reach = n // 2 - 1  # How far a window extends beyond its block.
+    border = reach // 3 * 3 + 3  # The authors leave out 3, 2, 1 and 1 blocks.
 
-    def block_centres(side: int) -> range:
-        return range(3 * border_blocks + 1, 3 * (side // 3 - border_blocks), 3)
+    def windows(side: int, of_tile: range) -> range:
+        blocks = _overlap(range(border, side // 3 * 3 - border), of_tile)
+        return range(blocks.start - reach, blocks.stop + reach)
 
-    def of_tile(centre_rows: range, centre_columns: range) -> Array:
-        rows = range(centre_rows[0] - radius, centre_rows[-1] + radius + 1)
-        columns = range(centre_columns[0] - radius, centre_columns[-1] + radius + 1)
-        subbands = zip(reference.subbands(rows, columns), test.subbands(rows, columns), sources, strict=True)
-        first, second = (
-            kernels.block_information(c, d, n, source.inverse, source.eigenvalues, NOISE) for c, d, source in subbands
-        )
-        return first + second
+    rows, columns = map(windows, reference.level.plane.shape, test.tile)
+    cs, ds = reference.subbands(test.tile).at(rows, columns), test.at(rows, columns)
+    first, second = (
+        kernels.block_information(c, d, n, source.inverse, source.eigenvalues, NOISE)
+        for c, d, source in zip(cs, ds, reference.sources, strict=True)
+    )
+    return first + second
 
-    height, width = reference.plane.shape
-    return sum_over_tiles(of_tile, tiles(block_centres(height), block_centres(width), _BLOCK_TILE))
+
+def _overlap(first: range, second: range) -> range:
+    return range(max(first.start, second.start), min(first.stop, second.stop))

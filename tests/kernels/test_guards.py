@@ -26,7 +26,7 @@ MISUSES = {
     "another step": ("correlate", BYTES, LOFILT, range(20), range(20)),
     "an odd kernel": ("correlate", BYTES, BFILT, EVERY_OTHER, EVERY_OTHER),
     "a large kernel": ("correlate", BYTES, np.ones((15, 15)), EVERY_OTHER, EVERY_OTHER),
-    "columns beyond the plane": ("subbands", BYTES, None, BFILT, range(20), range(21)),
+    "columns beyond the plane": ("correlate", BYTES, LOFILT, range(0, 20, 2), range(0, 21, 2)),
     "a narrow band": ("patch_sums", DOUBLES[:, :3]),
     "too few eigenvalues": ("block_information", DOUBLES, DOUBLES, 3, np.eye(9), np.ones(8), np.ones(2)),
 }

@@ -154,7 +154,7 @@ def rectangles(shape, step):
 
 
 @each_content
-@pytest.mark.parametrize("kernel", [np.ones((1, 1)), LO0FILT, LOFILT, np.pad(LOFILT, 2, "edge")], ids=len)
+@pytest.mark.parametrize("kernel", [np.ones((1, 1)), LO0FILT, LOFILT], ids=len)
 def test_correlate(native, content, kernel):
     for shape, dtype in itertools.product([*SHAPES, (41, 140)], ANY_TYPE):
         plane = samples(content, shape, dtype)
@@ -164,12 +164,15 @@ def test_correlate(native, content, kernel):
 
 @each_content
 @pytest.mark.parametrize("low", [None, LO0FILT], ids=["alone", "after the low pass"])
-def test_subbands(native, content, low):
+def test_pyramid_level(native, content, low):
     for shape, dtype in itertools.product([*SHAPES, (41, 140)], ANY_TYPE):
         plane = samples(content, shape, dtype)
-        for place in rectangles(shape, step=1):
-            found, expected = (kernels.subbands(plane, low, BFILT, *place) for kernels in (native, twins))
-            assert_allclose(found, expected, rtol=0, atol=1e-11)
+        for before, after in [(7, 7), (0, 2), (1, 1), (-1, 3), (-7, -8)]:
+            rows, columns = (range(-before, side + after) for side in shape)
+            if min(len(rows), len(columns)) >= 3:
+                found, expected = (k.pyramid_level(plane, low, BFILT, LOFILT, rows, columns) for k in (native, twins))
+                assert_allclose(found[0], expected[0], rtol=0, atol=1e-11, strict=True)
+                assert_allclose(found[1], expected[1], rtol=0, atol=1e-11, strict=True)
 
 
 @each_content

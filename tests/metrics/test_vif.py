@@ -39,6 +39,12 @@ def test_sizes_from_the_least_one_up(name, extra):
     assert score(x, y, name) == pytest.approx(getattr(defined, name)(x.astype(float), y.astype(float)), abs=1e-8)
 
 
+@pytest.mark.parametrize("width", [935, 936, 937, 3070])
+def test_widths_that_leave_a_little_over_after_whole_tiles(width):
+    x, y = noisy(72, width)
+    assert score(x, y, "vif") == pytest.approx(defined.vif(x.astype(float), y.astype(float)), abs=1e-8)
+
+
 def test_the_filters_are_the_published_ones(shared):
     published = json.loads((shared / "sp5_filters.json").read_text())
     expected = published["lo0filt"], published["lofilt"], published["bfilts"][0], published["bfilts"][3]
@@ -68,13 +74,23 @@ def test_more_contrast_scores_above_one():
 
 
 def test_a_reference_is_modelled_once_and_a_pair_is_measured_once(monkeypatch):
-    x, y, z = map(CachedArray, (*pair("noise"), pair("negative")[1]))
+    x = CachedArray(pair("noise")[0], reused=True)
+    y, z = CachedArray(pair("noise")[1]), CachedArray(pair("negative")[1])
     expected = vif.ifc(*pair("noise")), vif.vif(x.array.copy(), z.array)
     vif.vif(x.array, y.array)
     monkeypatch.delattr(kernels, "patch_sums")
     assert vif.vif(x.array, z.array) == expected[1]
     monkeypatch.delattr(kernels, "block_information")
     assert vif.ifc(x.array, y.array) == expected[0]
+
+
+def test_neither_the_tiles_nor_keeping_their_subbands_changes_the_score(monkeypatch):
+    x, y = noisy(187, 203)
+    whole = vif.vif(x, y)
+    monkeypatch.setattr(pyramid, "_TILE", (36, 60))
+    in_tiles = vif.vif(x, y)
+    monkeypatch.setattr(vif, "_LARGEST_KEPT", 0)
+    assert vif.vif(x, y) == in_tiles == pytest.approx(whole, abs=1e-12)
 
 
 @pytest.mark.parametrize("name", ["vif", "vifp"])

@@ -8,11 +8,14 @@ enum { TILE = LOG_LANES, SPAN = TILE + 8 };
 INLINE double lag_sums(const double *a, const double *b, const double *c, Index width, double out[3][5]) {
     double sum = 0, a0 = 0, a1 = 0, a2 = 0;
     double b0 = 0, b1 = 0, b2 = 0, b3 = 0, b4 = 0, c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0;
-    SIMD_SUM(sum, a0, a1, a2, b0, b1, b2, b3, b4, c0, c1, c2, c3, c4) for (Index i = 2; i < width - 2; i++) {
-        sum += a[i], a0 += a[i] * a[i], a1 += a[i - 1] * a[i], a2 += a[i - 2] * a[i];
-        b0 += a[i + 2] * b[i], b1 += a[i + 1] * b[i], b2 += a[i] * b[i], b3 += a[i - 1] * b[i], b4 += a[i - 2] * b[i];
-        c0 += a[i + 2] * c[i], c1 += a[i + 1] * c[i], c2 += a[i] * c[i], c3 += a[i - 1] * c[i], c4 += a[i - 2] * c[i];
+    SIMD_SUM(b0, b1, b2, b3, b4, c0, c1, c2, c3, c4) for (Index i = 2; i < width - 2; i++) {
+        b0 += a[i + 2] * b[i], c0 += a[i + 2] * c[i], b1 += a[i + 1] * b[i], c1 += a[i + 1] * c[i];
+        b2 += a[i] * b[i], c2 += a[i] * c[i], b3 += a[i - 1] * b[i], c3 += a[i - 1] * c[i];
+        b4 += a[i - 2] * b[i], c4 += a[i - 2] * c[i];
     }
+    PRAGMA(omp simd simdlen(8) reduction(+ : sum, a0, a1, a2)) /* apart, since AVX2 has too few registers for all */
+    for (Index i = 2; i < width - 2; i++)
+        sum += a[i], a0 += a[i] * a[i], a1 += a[i - 1] * a[i], a2 += a[i - 2] * a[i];
     double sums[3][5] = {{0, 0, a0, a1, a2}, {b0, b1, b2, b3, b4}, {c0, c1, c2, c3, c4}};
     memcpy(out, sums, sizeof sums);
     return sum;
@@ -43,31 +46,55 @@ INLINE void patch_sums(const Plane *band, double *restrict out) {
 }
 EXPORT(patch_sums, (const Plane *band, double *out), (band, out))
 
-/* Σc, Σd, Σc², Σd² and Σcd down n rows of column i. */
-INLINE void column_sums(const double *c, const double *d, Index stride, int n, Index i, double out[5][3 * SPAN]) {
-    double sc = 0, sd = 0, cc = 0, dd = 0, cd = 0;
-    UNROLL for (int k = 0; k < n; k++, c += stride, d += stride)
-        sc += c[i], sd += d[i], cc += c[i] * c[i], dd += d[i] * d[i], cd += c[i] * d[i];
-    out[0][i] = sc, out[1][i] = sd, out[2][i] = cc, out[3][i] = dd, out[4][i] = cd;
+/* Σc, Σd, Σc², Σd² and Σcd, for each column of a tile. */
+typedef double Columns[5][3 * SPAN];
+
+/* A box of n rows has this many whole triples of rows above its last. Their sums wait in a ring. */
+#define EARLIER(n) (((n) - 1) / 3)
+
+/* Sum three rows of column i. `out` gets the sums of the box that ends among them, and then they join the ring. */
+INLINE void column_sums(const double *const c[3], const double *const d[3], int n, Index i, Columns *ring, Index oldest,
+                        Columns out) {
+    double sums[5] = {0};
+    UNROLL for (int k = 0; k < 3; k++) {
+        double x = c[k][i], y = d[k][i];
+        sums[0] += x, sums[1] += y, sums[2] += x * x, sums[3] += y * y, sums[4] += x * y;
+        if (k == (n - 1) % 3) UNROLL for (int q = 0; q < 5; q++) {
+            double total = sums[q];
+            UNROLL for (int triple = 0; triple < EARLIER(n); triple++) total += ring[triple][q][i];
+            out[q][i] = total;
+        }
+    }
+    if (EARLIER(n)) UNROLL for (int q = 0; q < 5; q++) ring[oldest][q][i] = sums[q];
 }
 
-/* The same sums over `count` boxes of n×n samples, three columns apart. */
-INLINE void box_sums(const double *c, const double *d, Index stride, int n, Index count, double out[5][TILE]) {
-    ALIGNED double column[5][3 * SPAN], triple[SPAN], pair[SPAN];
-    Index width = 3 * (count - 1) + n;
-    if (width < 8)
-        for (Index i = 0; i < width; i++) column_sums(c, d, stride, n, i, column);
-    else /* the last run overlaps the one before, so as to end with the row */
-        FOR_RUNS(width) FOR_LANES(8) column_sums(c, d, stride, n, MIN(run, width - 8) + lane, column);
+/* The same for at least `width` columns. Nothing is ever subtracted, so a box of zeros sums to exactly 0. */
+INLINE void add_triple(const Plane *cs, const Plane *ds, Index triple, Index left, Index width, int n, Columns *ring,
+                       Columns out) {
+    const double *c[3], *d[3];
+    for (int k = 0; k < 3; k++) {
+        Index row = MIN(3 * triple + k, cs->height - 1); /* no box has a row past the last */
+        c[k] = address(cs, row, left), d[k] = address(ds, row, left);
+    }
+    Index oldest = triple % MAX(EARLIER(n), 1), in_runs = MIN(width + 7, cs->width - left) / 8 * 8;
+    FOR_RUNS(in_runs) FOR_LANES(8) column_sums(c, d, n, run + lane, ring, oldest, out);
+    for (Index i = in_runs; i < width; i++) column_sums(c, d, n, i, ring, oldest, out);
+}
+
+/* The sums over `count` boxes of n columns, three columns apart. */
+INLINE void box_sums(Columns column, int n, Index count, double out[5][TILE]) {
+    ALIGNED double triple[5][SPAN], pair[5][SPAN];
     for (int q = 0; q < 5; q++) {
-        memset(column[q] + width, 0, (3 * SPAN - width) * sizeof(double));
-        SIMD for (int j = 0; j < SPAN; j++) {
-            pair[j] = column[q][3 * j] + column[q][3 * j + 1];
-            triple[j] = pair[j] + column[q][3 * j + 2];
+        FOR_RUNS(count + EARLIER(n)) FOR_LANES(8) {
+            Index j = run + lane;
+            pair[q][j] = column[q][3 * j] + column[q][3 * j + 1];
+            triple[q][j] = pair[q][j] + column[q][3 * j + 2];
         }
-        SIMD for (int j = 0; j < TILE; j++) {
-            double sum = n % 3 ? pair[j + n / 3] : 0; /* n is 3, 5, 9 or 17: whole triples, and at most a pair */
-            UNROLL for (int k = 0; k < n / 3; k++) sum += triple[j + k];
+    }
+    SIMD for (Index j = 0; j < count; j++) {
+        UNROLL for (int q = 0; q < 5; q++) {
+            double sum = n % 3 ? pair[q][j + n / 3] : 0; /* n is 3, 5, 9 or 17: whole triples, and at most a pair */
+            UNROLL for (int k = 0; k < n / 3; k++) sum += triple[q][j + k];
             out[q][j] = sum;
         }
     }
@@ -87,30 +114,36 @@ INLINE void quadratic_forms(const double *c, Index stride, Index count, const do
     }
 }
 
-/* Add Σ log2(1 + ratio · λ) over the nine rising λ. */
-INLINE void add_logs(LogSums *sums, const double *ratio, const double *lambda) {
-    double ceiling = 1e33 / lambda[8]; /* nine such factors still fit a double */
-    for (int j = 0; j < TILE; j++) {
-        double r = MIN(ratio[j], ceiling), product = 1;
-        UNROLL for (int k = 0; k < 9; k++) product *= 1 + r * lambda[k];
-        add_log(sums, j, product);
+/* Add log2 ∏(1 + ratio · λ) to `count` lanes. `product` has that polynomial's ten coefficients. */
+INLINE void add_logs(LogSums *sums, const double *ratio, Index count, const double *product, double ceiling) {
+    for (Index j = 0; j < count; j++) {
+        double r = MIN(ratio[j], ceiling), r2 = r * r, even = product[8], odd = product[9];
+        UNROLL for (int k = 6; k >= 0; k -= 2) even = even * r2 + product[k], odd = odd * r2 + product[k + 1];
+        add_log(sums, j, even + r * odd);
     }
 }
 
 /* `block_information` for boxes of side n. Call it with a constant n, so that the loops over a box unroll. */
 INLINE void information_at(const Plane *c, const Plane *d, int n, const double *form, const double *lambda,
                            const double *noise, double *out) {
-    const double tau = 1e-15, area = n * n;
+    const double tau = 1e-15, area = n * n, ceiling = 1e33 / lambda[8]; /* nine such factors still fit a double */
+    double product[10] = {1};
+    for (int k = 0; k < 9; k++)
+        for (int power = k + 1; power > 0; power--) product[power] += lambda[k] * product[power - 1];
+
     Index rows = (c->height - n) / 3 + 1, columns = (c->width - n) / 3 + 1, stride = c->stride / 8;
+    ALIGNED Columns column = {{0}}, ring[EARLIER(17)] = {{{0}}};
     for (Index left = 0; left < columns; left += TILE) {
         Index count = MIN(TILE, columns - left);
-        ALIGNED double box[5][TILE], s[TILE] = {0}, ratio[3][TILE];
+        ALIGNED double box[5][TILE], s[TILE], ratio[3][TILE];
         ALIGNED LogSums sums[3];
         for (int q = 0; q < 3; q++) clear_logs(&sums[q]);
-        for (Index row = 0; row < rows; row++) {
-            box_sums(address(c, 3 * row, 3 * left), address(d, 3 * row, 3 * left), stride, n, count, box);
+        for (Index row = -EARLIER(n); row < rows; row++) {
+            add_triple(c, d, row + EARLIER(n), 3 * left, 3 * (count - 1) + n, n, ring, column);
+            if (row < 0) continue;
+            box_sums(column, n, count, box);
             quadratic_forms(address(c, 3 * row + n / 2 - 1, 3 * left + n / 2 - 1), stride, count, form, s);
-            SIMD for (int j = 0; j < TILE; j++) {
+            SIMD for (Index j = 0; j < count; j++) {
                 double mean_c = box[0][j] * (1 / area), mean_d = box[1][j] * (1 / area);
                 double A = MAX(box[2][j] - box[0][j] * mean_c, 0), B = MAX(box[3][j] - box[1][j] * mean_d, 0);
                 double C = box[4][j] - box[0][j] * mean_d, g = C / (A + tau), v = MAX((B - g * C) * (1 / area), tau);
@@ -119,7 +152,7 @@ INLINE void information_at(const Plane *c, const Plane *d, int n, const double *
                 double both = signal / ((v + noise[0]) * (v + noise[1])); /* one division serves for two */
                 ratio[1][j] = both * (v + noise[1]), ratio[2][j] = both * (v + noise[0]);
             }
-            for (int q = 0; q < 3; q++) add_logs(&sums[q], ratio[q], lambda);
+            for (int q = 0; q < 3; q++) add_logs(&sums[q], ratio[q], count, product, ceiling);
         }
         for (int q = 0; q < 3; q++) out[q] += total_logs(&sums[q], count);
     }

@@ -8,7 +8,7 @@ import numpy as np
 
 from iqa_cli.arrays import Array, Plane
 from iqa_cli.kernels import perceptual as kernels
-from iqa_cli.metrics.signal.tiles import tiles
+from iqa_cli.metrics.signal.tiles import keep_freed_memory, tiles
 from iqa_cli.parallel import parallel_map, strips
 
 R = TypeVar("R")
@@ -68,7 +68,7 @@ class Scale:
                 return []
             return [function(*self._light(window), inner, place)]
 
-        _let_tiles_reuse_memory()
+        keep_freed_memory()
         return [result for results in parallel_map(of_tile, parts) for result in results]
 
     def map(self, function: Callable[[Array, Array], Plane], reach: int) -> Plane:
@@ -86,14 +86,6 @@ class Scale:
         if self._are_linear:
             return np.moveaxis(x, -1, 0), np.moveaxis(y, -1, 0)
         return kernels.linear_planes(x), kernels.linear_planes(y)
-
-
-def _let_tiles_reuse_memory() -> None:
-    """glibc keeps as much freed memory as twice the largest block yet freed, of up to 32 MB. So free such a block.
-
-    Otherwise each tile's planes go back to the system, and faulting them in again takes as long as the arithmetic.
-    """
-    np.empty(31 * 2**20, np.uint8)
 
 
 def _tile_size(shape: tuple[int, int], reach: int) -> tuple[int, int]:

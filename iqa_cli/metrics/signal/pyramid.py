@@ -3,30 +3,28 @@
 The taps are those of `sp5Filters` in Eero Simoncelli's matlabPyrTools. All borders are mirrored.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.metrics.signal.downsampling import decimate
+from iqa_cli.metrics.signal.tiles import Tile
+from iqa_cli.parallel import parallel_map
+
+R = TypeVar("R")
+
+MARGIN = 7
+"""How far a tile's subbands reach beyond it. It is odd, because the kernel halves from its second sample on."""
+
+_TILE = 540, 624  # Multiples of 6, so that no tile cuts a 3×3 block or a pair of samples that is halved.
 
 
 def _from_quadrant(quadrant: list[list[float]], sign: int = 1) -> Array:
     """A kernel from its upper left quadrant. Its right half is the left one reflected, times `sign`."""
     upper = np.hstack([quadrant, sign * np.array(quadrant)[:, -2::-1]])
     return np.vstack([upper, upper[-2::-1]])
-
-
-def _convolve(first: Array, second: Array) -> Array:
-    """The one kernel that filters as two square kernels do in turn."""
-    side = len(second)
-    combined_side = len(first) + side - 1
-    both = np.zeros((combined_side, combined_side))
-    for (i, j), tap in np.ndenumerate(first):
-        both[i : i + side, j : j + side] += tap * second
-    return both
 
 
 LO0FILT = _from_quadrant(
@@ -55,7 +53,17 @@ BFILT = _from_quadrant(
     sign=-1,
 )
 
-_BOTH_LOW_PASSES = _convolve(LO0FILT, LOFILT)
+
+class Subbands(NamedTuple):
+    """Both orientations of a tile and its margin. The second is negated from bfilts[3]'s, which no score sees."""
+
+    tile: Tile
+    with_margin: Array
+
+    def at(self, rows: range, columns: range) -> Array:
+        """A rectangle, as 2×h×w. Like the tile's own, its rows and columns are counted from the level's corner."""
+        top, left = (side.start - MARGIN for side in self.tile)
+        return self.with_margin[:, rows.start - top : rows.stop - top, columns.start - left : columns.stop - left]
 
 
 class Level(NamedTuple):
@@ -64,20 +72,38 @@ class Level(NamedTuple):
     plane: Plane
     is_first: bool = True
 
-    def subbands(self, rows: range, columns: range) -> Array:
-        """A rectangle of both orientations, as 2×h×w. The second is negated from bfilts[3]'s, which no score sees."""
-        return kernels.subbands(self.plane, LO0FILT if self.is_first else None, BFILT, rows, columns)
+    def scan(self, function: Callable[[Subbands], R]) -> tuple[list[R], "Level"]:
+        """What a function makes of each tile's subbands, and the next level, which the same pass gives."""
+        height, width = self.plane.shape
+        coarser = np.empty(((height + 1) // 2, (width + 1) // 2))
 
-    def coarser(self) -> "Level":
-        rows, columns = (range(0, side, 2) for side in self.plane.shape)
-        low_pass = _BOTH_LOW_PASSES if self.is_first else LOFILT
-        return Level(decimate(self.plane, low_pass, rows, columns), is_first=False)
+        def of_tile(tile: Tile) -> R:
+            subbands, halved = self._filter(tile)
+            rows, columns = (slice(side.start // 2, (side.stop + 1) // 2) for side in tile)
+            coarser[rows, columns] = halved
+            return function(subbands)
+
+        tiles = [(rows, columns) for rows in _cut(height, _TILE[0]) for columns in _cut(width, _TILE[1])]
+        return parallel_map(of_tile, tiles), Level(coarser, is_first=False)
+
+    def subbands(self, tile: Tile) -> Subbands:
+        """The subbands of one tile of a scan, once more."""
+        return self._filter(tile)[0]
+
+    def _filter(self, tile: Tile) -> tuple[Subbands, Plane]:
+        """A tile's subbands, and its part of the next level."""
+        rows, columns = (range(side.start - MARGIN, side.stop + MARGIN) for side in tile)
+        low = LO0FILT if self.is_first else None
+        subbands, halved = kernels.pyramid_level(self.plane, low, BFILT, LOFILT, rows, columns)
+        inside = slice(MARGIN // 2, -(MARGIN // 2))
+        return Subbands(tile, subbands), halved[inside, inside]
 
 
-def levels(plane: Plane) -> Iterator[Level]:
-    """The four levels, finest first."""
-    level = Level(plane)
-    yield level
-    for _ in range(3):
-        level = level.coarser()
-        yield level
+def _cut(side: int, size: int) -> list[range]:
+    """Parts of this size. The last takes in what is left over, if that is under half of one.
+
+    >>> _cut(13, 6), _cut(16, 6)
+    ([range(0, 6), range(6, 13)], [range(0, 6), range(6, 12), range(12, 16)])
+    """
+    starts = range(0, max(side - size // 2, 1), size)
+    return [range(start, stop) for start, stop in zip(starts, [*starts[1:], side], strict=True)]

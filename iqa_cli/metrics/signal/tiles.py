@@ -1,5 +1,6 @@
 """Working on a plane in tiles, so that float64 maps of it stay in the CPU cache and are never held whole."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -26,3 +27,12 @@ def tiles(rows: range, columns: range, size: tuple[int, int]) -> list[Tile]:
 def sum_over_tiles(function: Callable[[range, range], Array], parts: list[Tile]) -> Array:
     """The sum of what a function gives for each tile, on as many threads as are spare."""
     return np.add.reduce(parallel_map(lambda tile: function(*tile), parts))
+
+
+@functools.cache
+def keep_freed_memory() -> None:
+    """glibc keeps as much freed memory as twice the largest block yet freed, of up to 32 MB. So free such a block.
+
+    Otherwise each tile's planes go back to the system, and faulting them in again takes as long as the arithmetic.
+    """
+    np.empty(31 * 2**20, np.uint8)
