@@ -21,7 +21,9 @@ def de76(reference: Array, test: Array) -> float:
 
     mean √(ΔL*² + Δa*² + Δb*²)
     """
-    return _mean_difference(_distance, reference, test)
+    from iqa_cli.kernels.delta_e import cie76
+
+    return _mean_difference(cie76, reference, test)
 
 
 @_colour_metric(range="0 to about 120", title="ΔE2000", source="Sharma, Wu and Dalal, Color Res. Appl. 30(1), 2005")
@@ -30,6 +32,8 @@ def de2000(reference: Array, test: Array) -> float:
 
     mean ΔE00, with kL = kC = kH = 1
     """
+    from iqa_cli.kernels.delta_e import ciede2000
+
     return _mean_difference(ciede2000, reference, test)
 
 
@@ -45,21 +49,12 @@ def _de2000_of_kept(reference: Array, test: Array, kept: Array) -> float:
 
 def de76_map(reference: Array, test: Array) -> Plane:
     """The ΔE76 of each pixel, in float32, between two arrays of H×W×3 sRGB pixels on the 0..255 scale."""
+    from iqa_cli.kernels.delta_e import cie76
+
     distances = np.empty(reference.shape[:2], np.float32)
     for rows in strip_slices(reference.shape, _STRIP_PIXELS):
-        distances[rows] = _distance(_lab(reference[rows]), _lab(test[rows]))
+        distances[rows] = cie76(_lab(reference[rows]), _lab(test[rows]))
     return distances
-
-
-def ciede2000(x: Array, y: Array) -> Array:
-    """ΔE00 between colours that have L*, a* and b* along the first axis."""
-    from skimage.color import deltaE_ciede2000
-
-    return deltaE_ciede2000(x, y, channel_axis=0)
-
-
-def _distance(x: Array, y: Array) -> Array:
-    return np.sqrt(((x - y) ** 2).sum(axis=0))
 
 
 def _mean_difference(difference: Callable[[Array, Array], Array], reference: Array, test: Array) -> float:

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from skimage import data
 
-from iqa_cli.metrics.colour import ciede2000
+from iqa_cli.kernels.delta_e import ciede2000
 
 from .metric_tables import BUILT_IN
 
