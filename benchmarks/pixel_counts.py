@@ -12,11 +12,11 @@ import numpy as np
 import photos
 import screenshots
 from racing import Result, agreement, duration, on_cores, race
+from screenshots import NODE_MODULES
 
 import iqa_cli
 
 HERE = Path(__file__).resolve().parent
-NODE_MODULES = HERE.parent / "build" / "peers" / "node_modules"
 ROUNDS = 3
 
 

@@ -104,7 +104,9 @@ INLINE void look_up_row(const uint8_t *row, Index width, int depth, const uint32
     const int per_byte = 8 / depth, mask = (1 << depth) - 1;
     PRAGMA(GCC unroll 4) for (Index x = 0; x < width; x += per_byte) {
         uint8_t byte = *row++;
-        UNROLL for (int k = 1; k <= per_byte; k++, out += size) memcpy(out, palette + (byte >> (8 - k * depth) & mask), 4);
+        UNROLL for (int k = 1; k <= per_byte; k++, out += size) {
+            memcpy(out, palette + (byte >> (8 - k * depth) & mask), 4);
+        }
     }
 }
 
