@@ -4,6 +4,9 @@ Their signatures are spelt out so that `help()` and editors show them. A keyword
 checked and applied through that option's declaration, with no further code here.
 """
 
+import functools
+import inspect
+import operator
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,17 +15,19 @@ from typing import IO, TYPE_CHECKING, Any, TypeAlias
 from iqa_cli.checks.thresholds import Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.errors import InputError, UndefinedScore
+from iqa_cli.metrics.registry.record import PLUGGED_IN
 from iqa_cli.pairing import Match, Pairing, Selection, pair_arguments
-from iqa_cli.parallel import ThreadPool
+from iqa_cli.parallel import run_on_threads
 from iqa_cli.reports.comparison import fields_of, record_of
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.loading import load_pictures, name_of
 from iqa_cli.scoring.notes import join_notes, warn_of
+from iqa_cli.scoring.outcomes import Scores
 from iqa_cli.scoring.pictures import score_pictures
 from iqa_cli.settings.later_metrics import yielding_to_fields
 from iqa_cli.settings.layers import Layer, pairing_options_of, settings_of
-from iqa_cli.settings.options import Fit, Ignored, options_among, parse_options
+from iqa_cli.settings.options import OPTIONS, Fit, Ignored, Settings, options_among, parse_options
 from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.settings.weights import require_weights
 
@@ -78,23 +83,52 @@ def score(
     >>> round(score(np.full((8, 8), 100, np.uint8), np.full((8, 8), 110, np.uint8), "psnr"), 2)
     28.13
     """
-    given = {"metrics": metric, "modes": mode or "gray"} | options_among(locals())
-    settings = settings_of([Layer(parse_options(given))])
-    if len(settings.metrics) > 1 or len(settings.modes) > 1:
-        raise InputError("score takes one metric and one mode", "use compare for several")
+    settings = _settings_of_score(locals())
     _check_jobs(jobs)
     require_weights(settings)
-    with ThreadPool(jobs) as pool:
-        x, y = pool.run(load_pictures, reference, test, settings)
-        try:
-            values, notes = pool.run(score_pictures, x, y, settings)
-        except InputError as error:
-            raise InputError(error.problem.about(name_of(test, "the test image")).for_python()) from error
+    values, notes = run_on_threads(jobs, _load_and_score, reference, test, settings)
     warn_of(notes)
     (value,) = values.values()
     if value is None:
         raise UndefinedScore(join_notes(notes))
     return value
+
+
+_OPTIONS_OF_SCORE = [name for name in inspect.signature(score).parameters if name in OPTIONS]
+_choices_of_score = operator.itemgetter("metric", "mode", *_OPTIONS_OF_SCORE)
+
+
+def _settings_of_score(arguments: Mapping[str, Any]) -> Settings:
+    """A loop of calls has the same arguments each time, and checking them takes longer than PSNR does."""
+    choices = _choices_of_score(arguments)
+    try:
+        return _cached_settings(tuple(PLUGGED_IN.values()), *choices)
+    except TypeError:
+        return _checked_settings(*choices)
+
+
+@functools.lru_cache(64, typed=True)
+def _cached_settings(_plugins: object, *choices: Any) -> Settings:
+    """The plug-ins are part of the cache's key, since a new one may change what a name means."""
+    if not all(isinstance(choice, str | int | float | None) for choice in choices):
+        raise TypeError("its value may change, as a tensor's can, so it is no more fit for a key than a list is")
+    return _checked_settings(*choices)
+
+
+def _checked_settings(metric: str, mode: str, *options: object) -> Settings:
+    given = {"metrics": metric, "modes": mode or "gray"} | dict(zip(_OPTIONS_OF_SCORE, options, strict=True))
+    settings = settings_of([Layer(parse_options(given))])
+    if len(settings.metrics) > 1 or len(settings.modes) > 1:
+        raise InputError("score takes one metric and one mode", "use compare for several")
+    return settings
+
+
+def _load_and_score(reference: Image, test: Image, settings: Settings) -> Scores:
+    x, y = load_pictures(reference, test, settings)
+    try:
+        return score_pictures(x, y, settings)
+    except InputError as error:
+        raise InputError(error.problem.about(name_of(test, "the test image")).for_python()) from error
 
 
 def compare(

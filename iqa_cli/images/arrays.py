@@ -4,6 +4,7 @@ import sys
 from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
+from numpy.typing import NDArray
 
 from iqa_cli.errors import InputError
 from iqa_cli.images.conversion import to_picture
@@ -25,6 +26,8 @@ def from_array(image: object, name: str, options: ReadOptions = DEFAULTS) -> Pic
     >>> from_array(np.array([[0, 1023]], np.uint16), "test", ReadOptions(data_range=1023)).pixels.tolist()
     [[0.0, 255.0]]
     """
+    if _is_plain(image) and not (options.data_range or options.bits or options.counts_colours):
+        return Picture(image)
     with decoding_errors(name, "image"):
         if _is_pillow_image(image):
             from iqa_cli.images.formats.pillow_images import comes_from_a_file, read_given_image
@@ -33,6 +36,13 @@ def from_array(image: object, name: str, options: ReadOptions = DEFAULTS) -> Pic
         samples = _to_samples(image)
         stored = Stored(samples.astype(np.uint8), white=1) if samples.dtype == bool else Stored(samples)
         return to_picture(stored, options, is_array=True)
+
+
+def _is_plain(image: object) -> TypeGuard[NDArray[np.uint8]]:
+    """Whether it is already as a picture's pixels are: 8-bit gray or RGB, with no gaps."""
+    if type(image) is not np.ndarray or image.dtype != np.uint8:
+        return False
+    return image.size > 0 and image.flags.c_contiguous and (image.ndim == 2 or image.shape[2:] == (3,))
 
 
 def _is_pillow_image(image: object) -> TypeGuard["Image.Image"]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
+from iqa_cli.kernels.channels import split_channels
 from iqa_cli.kernels.srgb import LUMA
 from iqa_cli.parallel import parallel_map, strip_slices
 
@@ -23,6 +24,13 @@ MODES: dict[str, tuple[Channel, ...]] = {**GENERAL_MODES, "y": ("studio Y",), "y
 MODE_TITLES = {"rgb": "RGB", "lab": "L*a*b*", "l": "L*", "gray": "Gray", "y": "Y", "y8": "Y8"}
 
 
+def gray_equivalent(channel: Channel) -> Channel:
+    """The first channel that has the same plane in a gray image: G, B and Y are R, and b* is a*."""
+    if channel == "L*" or channel in STUDIO:
+        return channel
+    return "a*" if channel in LAB else "R"
+
+
 def as_rgb(pixels: Array) -> Array:
     """H×W×3 pixels, with gray as three equal channels."""
     return pixels if pixels.ndim == 3 else np.stack([pixels] * 3, axis=-1)
@@ -31,6 +39,12 @@ def as_rgb(pixels: Array) -> Array:
 def rgb_plane(pixels: Array, channel: Channel) -> Plane:
     """The R, G or B plane. A gray image is its own plane for all three."""
     return pixels if pixels.ndim == 2 else kernels.channel(pixels, RGB.index(channel))
+
+
+def rgb_planes(pixels: Array) -> dict[Channel, Plane]:
+    """All three planes of H×W×3 uint8 pixels, in one pass."""
+    planes = split_channels(pixels)
+    return {"R": planes[0], "G": planes[1], "B": planes[2]}
 
 
 def luma(pixels: Array, rounded: bool) -> Plane:
@@ -80,5 +94,8 @@ def colour_distance(x: Sequence[Plane], y: Sequence[Plane]) -> Plane:
 
 def are_equal(x: Array, y: Array) -> bool:
     """Whether two images of one size have the same values. It stops at the first rows that differ."""
+    middle = len(x) // 2
+    if x.dtype == y.dtype == np.uint8 and x.ndim == y.ndim and x[middle].tobytes() != y[middle].tobytes():
+        return False  # This settles most pairs, several times faster than NumPy can begin to compare.
     x, y = np.atleast_3d(x), np.atleast_3d(y)
     return all((x[rows] == y[rows]).all() for rows in strip_slices(x.shape, 2**14))

@@ -3,7 +3,10 @@
 import ctypes
 import os
 import struct
+import sys
+from collections.abc import Callable
 from importlib.machinery import EXTENSION_SUFFIXES
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +18,17 @@ INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 _PLANE = struct.Struct("Pnnnn")
 _STACK = struct.Struct("Pnnnn")
 
+# In NumPy's C interface, an array's data pointer follows the header of the object, whose address is its `id`. It is read
+# from there because asking `array.ctypes` takes longer than a kernel does on a small image.
+_DATA_OFFSET = object.__basicsize__
+
+_UNFIT = "a kernel was given arrays of a shape or type that it does not take"
+
 
 def find_library() -> ctypes.CDLL | None:
     """The compiled library, if it was built and loads on this machine."""
+    if sys.implementation.name != "cpython":  # Elsewhere an `id` is no address.
+        return None
     for suffix in EXTENSION_SUFFIXES:
         try:
             return ctypes.CDLL(os.path.join(os.path.dirname(__file__), "_loops" + suffix))
@@ -39,49 +50,62 @@ class Loops:
         self._suffix = "_" + instruction_set
 
     def _call(self, name: str, *arguments: object) -> None:
-        getattr(self._library, name + self._suffix)(*map(as_c, arguments))
+        kernel = getattr(self._library, name + self._suffix)
+        kernel(*[_AS_C.get(type(each), _other_as_c)(each) for each in arguments])
 
     def _sums(self, name: str, count: int, *arguments: object) -> Array:
         """Call a kernel that adds its results to the zeros in its last argument."""
-        out = (ctypes.c_double * count)()
+        out = np.zeros(count)
         self._call(name, *arguments, out)
-        return np.asarray(out)
+        return out
 
     def _sum(self, name: str, *arguments: object) -> float:
         """`_sums`, for a kernel that has one result."""
-        out = (ctypes.c_double * 1)()
-        self._call(name, *arguments, out)
-        return out[0]
+        return self._sums(name, 1, *arguments).item()
 
 
 def require(condition: object) -> None:
     """The C trusts its arguments, so everything that it relies on is checked first."""
     if not condition:
-        raise ValueError("a kernel was given arrays of a shape or type that it does not take")
+        raise ValueError(_UNFIT)
 
 
-def as_c(value: object) -> object:
-    """Convert an int to an Index, a float to a double, and a contiguous array to a pointer."""
-    if isinstance(value, int):
-        return ctypes.c_ssize_t(value)
-    if isinstance(value, float):
-        return ctypes.c_double(value)
-    if isinstance(value, np.ndarray):
-        require(value.flags.c_contiguous)
-        return ctypes.c_void_p(value.ctypes.data)
+def _as_pointer(array: Array) -> ctypes.c_void_p:
+    if not array.flags.c_contiguous:
+        raise ValueError(_UNFIT)
+    return ctypes.c_void_p.from_address(id(array) + _DATA_OFFSET)
+
+
+_AS_C: dict[type, Callable[[Any], object]] = {
+    int: ctypes.c_ssize_t,
+    float: ctypes.c_double,
+    np.ndarray: _as_pointer,
+    bytes: bytes,
+}
+"""By a value's type, what makes it an Index, a double or a pointer."""
+
+
+def _other_as_c(value: object) -> object:
+    """Convert a subclass of one of those types. Anything else is for ctypes as it is."""
+    for kind in _AS_C:
+        if isinstance(value, kind):
+            return _AS_C[kind](value)
     return value
 
 
 def as_plane(plane: Plane, types: str) -> bytes:
     """C's Plane, for an array whose type has one of these NumPy type codes. The caller keeps the array alive."""
-    require(plane.ndim == 2 and plane.dtype.char in types and plane.dtype.isnative)
-    require(plane.strides[1] == plane.itemsize or plane.shape[1] == 1)
-    return _PLANE.pack(plane.ctypes.data, *plane.shape, plane.strides[0], plane.itemsize)
+    dtype = plane.dtype
+    require(isinstance(plane, np.ndarray) and plane.ndim == 2 and dtype.char in types and dtype.isnative)
+    (height, width), (stride, step) = plane.shape, plane.strides
+    require(step == dtype.itemsize or width == 1)
+    address = ctypes.c_void_p.from_address(id(plane) + _DATA_OFFSET).value
+    return _PLANE.pack(address, height, width, stride, dtype.itemsize)
 
 
 def as_planes(types: str, *planes: Plane) -> list[bytes]:
     """C's Plane for each of several arrays, which must have one shape."""
-    require(all(plane.shape == planes[0].shape for plane in planes))
+    require(len({plane.shape for plane in planes}) == 1)
     return [as_plane(plane, types) for plane in planes]
 
 

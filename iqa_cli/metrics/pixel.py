@@ -92,6 +92,10 @@ def sc(errors: ErrorSums) -> float:
     return _ratio(errors.xx, errors.yy, "test image")
 
 
+NEED_ONLY_SQUARES = psnr, mse, rmse
+"""They read only `samples` and `dd`. Unless another pixel error is wanted too, the other sums may be left out."""
+
+
 def _ratio(numerator: float, denominator: float, role: str) -> float:
     if not denominator:
         raise UndefinedScore(f"the {role} is all zero")

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 T = TypeVar("T")
 
+_MISSING: Any = object()
+
 
 class OnceCache:
     """Results by key. A thread that asks for one that is being computed waits for it. A failure is not cached.
@@ -27,10 +29,7 @@ class OnceCache:
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         with self._locks.setdefault(key, threading.Lock()):
-            try:
-                return self._results[key]
-            except KeyError:
-                pass
-            result = compute()
-            self._results[key] = result
+            result = self._results.get(key, _MISSING)
+            if result is _MISSING:
+                result = self._results[key] = compute()
             return result

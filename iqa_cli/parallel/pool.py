@@ -15,7 +15,12 @@ R = TypeVar("R")
 BYTES_PER_PIXEL = 100
 """A generous allowance for one pixel of a pair in flight, with its planes and the metrics' own arrays."""
 
-_current = threading.local()
+
+class _Current(threading.local):
+    pool: "ThreadPool | None" = None
+
+
+_current = _Current()
 
 
 class ThreadPool:
@@ -56,9 +61,12 @@ class ThreadPool:
         finally:
             self._count_tasks(-1)
 
-    @contextlib.contextmanager
-    def reserve_pixels(self, pixels: int) -> Iterator[None]:
+    def reserve_pixels(self, pixels: int) -> contextlib.AbstractContextManager[None]:
         """Wait, first come first served, until the budget has room for the pixels. A task alone always has room."""
+        return self._reservation(pixels)
+
+    @contextlib.contextmanager
+    def _reservation(self, pixels: int) -> Iterator[None]:
         ticket = object()
         with self._changed:
             self._waiting.append(ticket)
@@ -86,7 +94,7 @@ class ThreadPool:
 
     def _call_in_pool(self, function: Callable[..., R], *arguments: Any) -> R:
         """Call a function with this pool as the one that `parallel_map` and `reserve_pixels` find."""
-        outer = _current_pool()
+        outer = _current.pool
         _current.pool = self
         try:
             return function(*arguments)
@@ -94,13 +102,17 @@ class ThreadPool:
             _current.pool = outer
 
 
-def _current_pool() -> ThreadPool | None:
-    return getattr(_current, "pool", None)
+def run_on_threads(jobs: int | None, function: Callable[..., R], *arguments: Any) -> R:
+    """Run one task on the calling thread, with a pool of its own to help it."""
+    if jobs == 1 and _current.pool is None:
+        return function(*arguments)
+    with ThreadPool(jobs) as pool:
+        return pool.run(function, *arguments)
 
 
 def reserve_pixels(pixels: int) -> contextlib.AbstractContextManager[None]:
     """Count pixels against the memory of the calling thread's pool, if it has one. Never nest it."""
-    pool = _current_pool()
+    pool = _current.pool
     return pool.reserve_pixels(pixels) if pool else contextlib.nullcontext()
 
 
@@ -112,10 +124,14 @@ def parallel_map(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     >>> parallel_map(abs, [-1, -2])
     [1, 2]
     """
+    pool = _current.pool
+    if pool is None or pool.spare < 1:
+        return [function(item) for item in items]
+    return _shared_map(pool, function, items)
+
+
+def _shared_map(pool: ThreadPool, function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     queue = deque(enumerate(items))
-    pool = _current_pool()
-    if pool is None or pool.spare < 1 or len(queue) < 2:
-        return [function(item) for _, item in queue]
     results: dict[int, R] = {}
     failures: dict[int, Exception] = {}
 

@@ -1,5 +1,6 @@
 """Cutting an image into strips of rows, to share among threads and to keep temporary arrays in the CPU cache."""
 
+import functools
 import math
 
 
@@ -17,6 +18,7 @@ def strips(shape: tuple[int, ...], pixels: int = 2**19, multiple: int = 1) -> li
     return [range(top, min(top + step, height)) for top in range(0, height, step)]
 
 
-def strip_slices(shape: tuple[int, ...], pixels: int = 2**17) -> list[slice]:
+@functools.lru_cache(64)
+def strip_slices(shape: tuple[int, ...], pixels: int = 2**17) -> tuple[slice, ...]:
     """`strips`, as slices to index an array with. By default, a strip of float32 fits the processor's cache."""
-    return [slice(rows.start, rows.stop) for rows in strips(shape, pixels)]
+    return tuple(slice(rows.start, rows.stop) for rows in strips(shape, pixels))

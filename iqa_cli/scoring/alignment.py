@@ -51,6 +51,9 @@ def align(x: Picture, y: Picture, settings: Settings, reference: Reference | Non
         if ignored_in_crop.all():
             raise InputError("every pixel is ignored", "shrink the ignored regions or the mask")
 
+    if ignored is None and crop is None:
+        return Aligned(x, y, None, reference)
+
     def trim(picture: Picture) -> Picture:
         if ignored is not None:
             picture = painted_over(picture, ignored)

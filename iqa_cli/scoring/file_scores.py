@@ -1,11 +1,10 @@
 """The columns that tell of the test file alone: `bytes`, `bpp` and `colours`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from iqa_cli.errors import UndefinedScore
 from iqa_cli.images import Picture, ReadOptions
-from iqa_cli.metrics.file import FileFacts, colours
+from iqa_cli.metrics.file import FileFacts
 from iqa_cli.scoring.outcomes import Outcome
 from iqa_cli.scoring.rows import Miss
 from iqa_cli.settings.options import Settings
@@ -13,15 +12,12 @@ from iqa_cli.settings.options import Settings
 
 def without_file_metrics(settings: Settings) -> Settings:
     """The settings with only those metrics that compare two pictures, of which there may be none."""
-    kept = tuple(choice for choice in settings.metrics if not choice.metric.is_of_file)
-    return settings if kept == settings.metrics else replace(settings, metrics=kept)
+    return settings.of_likeness if settings.file_columns else settings
 
 
 def reading_of_test(settings: Settings) -> ReadOptions:
     """How to read a test image, so that `facts_of` finds in its picture all that the settings ask for."""
-    if any(choice.metric.function is colours for choice in settings.metrics):
-        return replace(settings.read, counts_colours=True)
-    return settings.read
+    return settings.read_test
 
 
 def facts_of(test: Picture) -> FileFacts:
@@ -33,16 +29,15 @@ def facts_of(test: Picture) -> FileFacts:
 def file_outcomes(facts: FileFacts, settings: Settings) -> dict[str, Outcome]:
     """By name, the outcome of each column that tells of the file. Counts stay integers."""
     outcomes = {}
-    for column in settings.columns:
-        if column.metric.is_of_file:
-            try:
-                outcomes[column.name] = Outcome(column.metric.function(facts))
-            except UndefinedScore as reason:
-                outcomes[column.name] = Outcome(None, str(reason))
+    for column in settings.file_columns:
+        try:
+            outcomes[column.name] = Outcome(column.metric.function(facts))
+        except UndefinedScore as reason:
+            outcomes[column.name] = Outcome(None, str(reason))
     return outcomes
 
 
 def are_only_of_file(misses: Sequence[Miss], settings: Settings) -> bool:
     """Whether a pair fails for its test file alone. It then has no change to show, and no new reference would help."""
-    of_file = {column.name for column in settings.columns if column.metric.is_of_file}
+    of_file = {column.name for column in settings.file_columns}
     return bool(misses) and all(miss.column in of_file for miss in misses)

@@ -13,7 +13,6 @@ from iqa_cli.images import ImageFile, Picture, ReadOptions, decode_bytes, exif, 
 from iqa_cli.images.in_memory import content_of
 from iqa_cli.pairing import Pair, is_colour
 from iqa_cli.parallel import reserve_pixels, run_together
-from iqa_cli.scoring.file_scores import reading_of_test
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.settings.options import Settings
 
@@ -41,7 +40,9 @@ def load_pair(
     """
     is_solid = is_colour(pair.reference)
     reference_bytes = b"" if is_solid else reference.file(settings).data
-    test = replace(test or settings.open(pair.test), options=reading_of_test(settings))
+    test = test or settings.open(pair.test)
+    if test.options is not settings.read_test:
+        test = replace(test, options=settings.read_test)
     exposure = exif.exposure_time(test.header.exif) if settings.exposure else None
     are_identical = reference_bytes == test.data
     are_large = len(reference_bytes) + len(test.data) > LARGE_FILES
@@ -72,8 +73,10 @@ def load_pictures(reference: object, test: object, settings: Settings) -> tuple[
         return _picture(reference, "the reference", settings.read)
 
     def load_test() -> Picture:
-        return _picture(test, "the test image", reading_of_test(settings))
+        return _picture(test, "the test image", settings.read_test)
 
+    if isinstance(reference, np.ndarray):
+        return load_reference(), load_test()
     if isinstance(reference, str) and is_colour(reference):
         y = load_test()
         return _solid_picture(reference, y.shape), y
@@ -89,6 +92,8 @@ def name_of(image: object, otherwise: str) -> str:
 
 
 def _picture(image: object, name: str, options: ReadOptions) -> Picture:
+    if isinstance(image, np.ndarray):
+        return from_array(image, name, options)
     if isinstance(image, str | os.PathLike):
         return read_image(os.fsdecode(image), options)
     content = content_of(image, name)

@@ -31,6 +31,8 @@ def mean_of_planes(planes: Mapping[Channel, Outcome]) -> Outcome:
     Outcome(score=0.5, remark='a* left out (the reference is flat), b* left out (infinite)')
     """
     defined = {channel: outcome.score for channel, outcome in planes.items() if outcome.score is not None}
+    if len(defined) == len(planes) and math.isfinite(total := sum(defined.values())):
+        return Outcome(total / len(planes))
     if not defined:
         return Outcome(None, ", ".join(dict.fromkeys(outcome.remark for outcome in planes.values())))
     finite = {channel: score for channel, score in defined.items() if math.isfinite(score)}
@@ -49,6 +51,8 @@ def mean_of_planes(planes: Mapping[Channel, Outcome]) -> Outcome:
 
 def worst_of_backgrounds(metric: Metric, outcomes: Sequence[Outcome]) -> Outcome:
     """The worst of a column's outcomes over the backgrounds on which it has a score."""
+    if len(outcomes) == 1:
+        return outcomes[0]
     badness = {outcome: metric.badness(outcome.score) for outcome in outcomes if outcome.score is not None}
     if not badness:
         return outcomes[0]

@@ -16,6 +16,7 @@ from iqa_cli.scoring.outcomes import Outcome, Scores, scores_of, worst_of_backgr
 from iqa_cli.scoring.planes import JndMaskedPlanes, Planes, planes_of
 from iqa_cli.scoring.reading_notes import notes_on_reading
 from iqa_cli.scoring.reference import Reference
+from iqa_cli.scoring.shortcut import scores_from_samples
 from iqa_cli.scoring.sizes import notes_on_fitting
 from iqa_cli.settings.columns import Column
 from iqa_cli.settings.options import Settings
@@ -50,7 +51,9 @@ def score_at_jnds(
     observe: Observer | None = None,
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
-    of_file = file_outcomes(facts_of(y), settings)
+    if not observe and not any(jnds) and (scores := scores_from_samples(x, y, settings)):
+        return [scores] * len(jnds)
+    of_file = file_outcomes(facts_of(y), settings) if settings.file_columns else {}
     settings = without_file_metrics(settings)
     if not settings.metrics:  # Nothing is compared, so the pictures need not even have one size.
         return [scores_of(of_file) for _ in jnds]
@@ -94,7 +97,7 @@ def _measure_over(
     y_planes = x_planes if y is x else planes_of(y, background, channels, reused=has_several_jnds)
 
     def measure_against(test: Planes) -> list[Outcome]:
-        outcomes = measure(x_planes, test, settings.columns, kept)
+        outcomes = measure(x_planes, test, settings.plan, kept)
         if observe:
             observe(x_planes, test, dict(zip(settings.columns, outcomes, strict=True)))
         return outcomes

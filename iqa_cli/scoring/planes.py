@@ -8,14 +8,17 @@ from iqa_cli.arrays import Array, Plane
 from iqa_cli.images import Colour, Picture, composite
 from iqa_cli.images.planes import (
     LAB,
+    RGB,
     STUDIO,
     Channel,
     are_equal,
     as_rgb,
     colour_distance,
+    gray_equivalent,
     lab_planes,
     luma,
     rgb_plane,
+    rgb_planes,
     studio_luma,
 )
 from iqa_cli.metrics.signal.cache import CachedArray
@@ -45,19 +48,17 @@ class Planes:
         self.is_gray = pixels.ndim == 2
         self.is_8_bit = pixels.dtype == np.uint8
         self.caches_planes = reused or pixels.shape[0] * pixels.shape[1] <= LARGE
-
-    def equivalent(self, channel: Channel) -> Channel:
-        """The first channel that has the same plane. In a gray image, G, B and Y are R, and b* is a*."""
-        if not self.is_gray or channel == "L*" or channel in STUDIO:
-            return channel
-        return "a*" if channel in LAB else "R"
+        self._splits_at_once = self.caches_planes and self.is_8_bit and not self.is_gray
 
     def plane(self, channel: Channel, rounded: bool) -> CachedArray:
-        channel = self.equivalent(channel)
+        if self.is_gray:
+            channel = gray_equivalent(channel)
+        if self._splits_at_once and channel in RGB:
+            return self._cache.get("split", self._split)[channel]
         if not self.caches_planes:
             return CachedArray(self._make(channel, rounded))
         key = (channel, rounded) if channel == "Y" else channel
-        return self._cache.get(key, lambda: CachedArray(self._make(channel, rounded)))
+        return self._cache.get(key, lambda: CachedArray(self._make(channel, rounded), self._reused))
 
     def strip(self, rows: slice, channels: Collection[Channel], rounded: bool) -> list[Plane]:
         """Some rows of several planes. No whole plane is made for them, unless it will be of use again."""
@@ -92,6 +93,9 @@ class Planes:
     def _pixels_in(self, rows: slice) -> Array:
         return self._pixels[rows]
 
+    def _split(self) -> dict[Channel, CachedArray]:
+        return {channel: CachedArray(plane, self._reused) for channel, plane in rgb_planes(self._pixels).items()}
+
     def _make(self, channel: Channel, rounded: bool) -> Plane:
         if channel == "Y":
             return luma(self._pixels, rounded)
@@ -112,7 +116,7 @@ class CompositedPlanes(Planes):
     def __init__(self, pixels: Array, alpha: Array, background: Colour, channels: Collection[Channel]) -> None:
         super().__init__(pixels, channels)
         self.is_gray = self.is_gray and len(set(background)) == 1
-        self.is_8_bit = False
+        self.is_8_bit = self._splits_at_once = False
         self._alpha = alpha
         self._background = background
 
@@ -139,6 +143,7 @@ class JndMaskedPlanes(Planes):
         super().__init__(test._pixels, test._channels, test.caches_planes)
         self.is_gray = reference.is_gray and test.is_gray
         self.is_8_bit = test.is_8_bit
+        self._splits_at_once = False
         self._reference = reference
         self._test = test
         self._below_jnd = below_jnd

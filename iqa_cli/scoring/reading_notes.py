@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from iqa_cli.images import Picture
+from iqa_cli.images.picture import PLAIN_8_BIT
 from iqa_cli.images.sample_range import Scale
 from iqa_cli.scoring.colours import shared_space
 from iqa_cli.scoring.notes import Note, caution
@@ -14,7 +15,15 @@ _DARK = 255 / 4
 
 def notes_on_reading(x: Picture, y: Picture) -> list[Note]:
     """The notes on the reference x and the test image y, as they were read."""
+    if was_read_plainly(x) and was_read_plainly(y):
+        return []
     return [*_on_labels(x, y), *_on_depth(x, y), *_on_ranges(x, y), *_on_bands(x, y)]
+
+
+def was_read_plainly(picture: Picture) -> bool:
+    """Whether its samples were 8-bit sRGB, with no other bands."""
+    origin = picture.origin
+    return origin.scale == PLAIN_8_BIT.scale and origin.label == PLAIN_8_BIT.label and origin.other_bands is None
 
 
 def _on_labels(x: Picture, y: Picture) -> Iterator[Note]:

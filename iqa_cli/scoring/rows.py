@@ -1,7 +1,8 @@
 """What is known of one pair."""
 
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+import operator
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, NamedTuple
 
 from iqa_cli.errors import Problem
 from iqa_cli.pairing import Pair
@@ -46,6 +47,10 @@ class Row:
     baseline: dict[str, float | None] | None = None
     allowed: bool = False
 
+    def __reduce__(self) -> tuple[type["Row"], tuple[Any, ...]]:
+        """Every row is pickled at least once, and a dataclass's own way is several times slower."""
+        return Row, _values_of(self)
+
     @property
     def passed(self) -> bool:
         return self.status == "ok" or self.allowed
@@ -59,3 +64,6 @@ class Row:
     def note(self) -> str:
         """The error or the notes, as text to show."""
         return str(self.error) if self.error else join_notes(self.notes)
+
+
+_values_of = operator.attrgetter(*(each.name for each in fields(Row)))

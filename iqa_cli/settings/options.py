@@ -5,7 +5,7 @@ Its flag, key, check, help and place in saved results follow from that. The opti
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal, get_args
 
@@ -15,9 +15,11 @@ from iqa_cli.images import Colour, ImageFile, ReadOptions, open_image
 from iqa_cli.images.planes import MODES, Channel
 from iqa_cli.images.regions import Region
 from iqa_cli.metrics import DEFAULT_METRICS, MetricChoice, parse_metrics
+from iqa_cli.metrics.file import colours
 from iqa_cli.metrics.registry.record import REGISTRY
 from iqa_cli.pairing import Match
 from iqa_cli.settings.columns import DEFAULT_MODES, Column, columns_of
+from iqa_cli.settings.plan import Plan
 from iqa_cli.settings.value_types import (
     GlobList,
     MetricList,
@@ -87,6 +89,10 @@ class Settings:
     exposure: bool = False
     folder: str = ""
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The fields alone. What is cached below may hold a plug-in's functions, which do not pickle."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
     @cached_property
     def columns(self) -> tuple[Column, ...]:
         return columns_of(self.metrics, self.modes, self.per_channel)
@@ -95,6 +101,33 @@ class Settings:
     def channels(self) -> tuple[Channel, ...]:
         """The planes that the columns need."""
         return tuple(dict.fromkeys(channel for column in self.columns for channel in column.channels))
+
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(self.columns)
+
+    @cached_property
+    def file_columns(self) -> tuple[Column, ...]:
+        """Those that tell of the test file alone."""
+        return tuple(column for column in self.columns if column.metric.is_of_file)
+
+    @cached_property
+    def of_likeness(self) -> "Settings":
+        """The settings with only those metrics that compare two pictures, of which there may be none."""
+        return replace(self, metrics=tuple(choice for choice in self.metrics if not choice.metric.is_of_file))
+
+    @cached_property
+    def read_test(self) -> ReadOptions:
+        """How to read a test image, so that its picture has all that the file columns ask for."""
+        if any(choice.metric.function is colours for choice in self.metrics):
+            return replace(self.read, counts_colours=True)
+        return self.read
+
+    @cached_property
+    def needs_only_squares(self) -> bool:
+        """Whether the scores follow from the squared error of whole modes, with no other option of scoring."""
+        bare = Settings(self.metrics, self.modes, read=self.read, exposure=self.exposure, folder=self.folder)
+        return self == bare and all(step.needs_only_squares for step, _ in self.plan.columns)
 
     def before_crop(self, region: Region) -> Region:
         """From a region of the part that is scored to its place in the whole image, as `--ignore` takes it.

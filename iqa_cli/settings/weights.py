@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 
-from iqa_cli.metrics.registry.backbones import backbone_of
 from iqa_cli.settings.columns import Column
 from iqa_cli.settings.options import Settings
+from iqa_cli.settings.plan import Plan
 
 
 def backbones_of(columns: Iterable[Column]) -> list[str]:
-    names = (backbone_of(column.metric, **dict(column.choice.options)) for column in columns)
-    return sorted({name for name in names if name})
+    return Plan(list(columns)).backbones
 
 
 def require_weights(*settings: Settings) -> None:
@@ -17,7 +16,7 @@ def require_weights(*settings: Settings) -> None:
 
     Only a cluster's settings have a `folder`.
     """
-    if names := backbones_of(column for each in settings if not each.folder for column in each.columns):
+    if names := [name for each in settings if not each.folder for name in each.plan.backbones]:
         from iqa_cli.weights.store import require_backbones
 
-        require_backbones(names)
+        require_backbones(sorted(set(names)))

@@ -14,23 +14,32 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
+class _Results(OnceCache):
+    """What has been computed from one array."""
+
+    reused: bool
+    holder: weakref.ref["CachedArray"]
+
+
+_BY_ARRAY_ID: dict[int, _Results] = {}
+"""Metrics are given plain arrays. This leads from such an array to its results, while its `CachedArray` lives."""
+
+
 class CachedArray:
     """A read-only array, whose `cached` results are remembered for as long as this object lives.
 
-    Attributes:
+    Args:
         reused: Whether it is scored against several images, so that even large results may be worth keeping.
     """
 
     def __init__(self, array: Array, reused: bool = False) -> None:
-        self.reused = reused
         self.array = array.view()
-        self.array.flags.writeable = False
-        self.results = OnceCache()
-        _BY_ARRAY_ID[id(self.array)] = self
+        self.array.setflags(write=False)
+        results = _BY_ARRAY_ID[id(self.array)] = _Results()
+        results.reused = reused
+        # A callback in Python, such as that of a WeakValueDictionary, is slower and can swallow a Ctrl-C.
+        results.holder = weakref.ref(self, functools.partial(_BY_ARRAY_ID.pop, id(self.array)))
 
-
-_BY_ARRAY_ID: weakref.WeakValueDictionary[int, CachedArray] = weakref.WeakValueDictionary()
-"""Metrics are given plain arrays. This leads from such an array back to its `CachedArray`."""
 
 _OWNER = object()
 """Stands in a key for the array that holds the result. A reference to itself would delay freeing that array."""
@@ -38,8 +47,8 @@ _OWNER = object()
 
 def cache_if_reused(array: Array) -> OnceCache | None:
     """Where to keep large results for as long as a metric's array lives, or None if they would not be used again."""
-    owner = _BY_ARRAY_ID.get(id(array))
-    return owner.results if owner and owner.reused else None
+    results = _BY_ARRAY_ID.get(id(array))
+    return results if results and results.reused else None
 
 
 def cached(function: Callable[P, R]) -> Callable[P, R]:
@@ -63,8 +72,8 @@ def cached(function: Callable[P, R]) -> Callable[P, R]:
                 parts.append(argument)
         if owner is None:
             return function(*arguments, **options)
-        positional = tuple(_OWNER if part is owner else part for part in parts)
+        positional = tuple([_OWNER if part is owner else part for part in parts])
         key = (function, positional, tuple(options.items()))
-        return owner.results.get(key, lambda: function(*arguments, **options))
+        return owner.get(key, lambda: function(*arguments, **options))
 
     return with_cache

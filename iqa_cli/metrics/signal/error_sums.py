@@ -1,7 +1,10 @@
 """The sums from which every pixel-error measure follows."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
@@ -22,8 +25,14 @@ class ErrorSums(NamedTuple):
     max_x: float
 
     @classmethod
-    def between(cls, x: Plane, y: Plane, kept: Array | None = None) -> "ErrorSums":
-        """The sums over two uint8 or float32 planes, or over those of their samples that are `kept`."""
+    def between(cls, x: Plane, y: Plane, kept: Array | None = None, only_squares: bool = False) -> "ErrorSums":
+        """The sums over two uint8 or float32 planes, or over those of their samples that are `kept`.
+
+        Args:
+            only_squares: Whether those of `of_squares` would do.
+        """
+        if only_squares and kept is None and x.dtype == y.dtype == np.uint8:
+            return cls.of_squares(x, y)
 
         def of_strip(rows: slice) -> "ErrorSums":
             xs, ys = x[rows], y[rows]
@@ -35,7 +44,15 @@ class ErrorSums(NamedTuple):
         return cls.pooled(parallel_map(of_strip, strips))
 
     @classmethod
-    def pooled(cls, parts: Iterable["ErrorSums"]) -> "ErrorSums":
+    def of_squares(cls, x: Array, y: Array) -> "ErrorSums":
+        """Just `samples` and `dd`, for uint8 arrays of any one shape. The others are NaN."""
+        nan = math.nan
+        return cls(x.size, nan, nan, kernels.squared_error(x, y), nan, nan, nan, nan, nan)
+
+    @classmethod
+    def pooled(cls, parts: Sequence["ErrorSums"]) -> "ErrorSums":
         """The sums over all the parts' samples together."""
+        if len(parts) == 1:
+            return parts[0]
         samples, d, abs_d, dd, xx, xy, yy, max_abs_d, max_x = zip(*parts, strict=True)
         return cls(sum(samples), sum(d), sum(abs_d), sum(dd), sum(xx), sum(xy), sum(yy), max(max_abs_d), max(max_x))
