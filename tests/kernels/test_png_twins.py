@@ -14,7 +14,7 @@ from iqa_cli.images.formats import png
 from iqa_cli.images.formats.png_chunks import SIGNATURE, Layout, read_chunks, read_layout
 from iqa_cli.images.formats.png_plain import decode_plain
 from iqa_cli.kernels.png import twins
-from iqa_cli.kernels.png.native import Native
+from iqa_cli.kernels.png.native import SPARE_BYTES, Native
 from tests.images.makers import chunk
 
 DEPTHS = {0: (1, 2, 4, 8, 16), 2: (8, 16), 3: (1, 2, 4, 8), 4: (8, 16), 6: (8, 16)}
@@ -78,7 +78,8 @@ def test_look_up_is_its_twin(kernels, depth):
     rng = np.random.default_rng(depth)
     palette = rng.integers(0, 256, (256, 4), np.uint8)
     for width, channels in itertools.product(range(1, 19), (1, 3, 4)):
-        arguments = rng.integers(0, 256, (3, (width * depth + 7) // 8), np.uint8), width, depth, palette, channels
+        rows = rng.integers(0, 256, (3, (width * depth + 7) // 8), np.uint8)
+        arguments = rows, width, depth, palette, channels, np.empty(3 * width * channels + SPARE_BYTES, np.uint8)
         assert np.array_equal(kernels.look_up(*arguments), twins.look_up(*arguments))
 
 
@@ -149,14 +150,15 @@ def test_damaged_files_fare_as_with_libpng_alone(kernels, monkeypatch, colour_ty
 
 
 def test_arguments_that_the_c_cannot_take_are_refused(kernels):
-    lines, palette = np.zeros((4, 7), np.uint8), np.zeros((256, 4), np.uint8)
+    lines, palette, memory = (np.zeros(shape, np.uint8) for shape in [(4, 7), (256, 4), 999])
     calls = [
         (kernels.unfilter, lines, 4),
         (kernels.unfilter, lines[:, :6].copy(), 5),
         (kernels.unfilter, lines[::2], 3),
-        (kernels.look_up, lines, 8, 8, palette, 3),
-        (kernels.look_up, lines, 7, 8, palette[:255], 3),
-        (kernels.look_up, lines, 7, 8, palette, 5),
+        (kernels.look_up, lines, 8, 8, palette, 3, memory),
+        (kernels.look_up, lines, 7, 8, palette[:255], 3, memory),
+        (kernels.look_up, lines, 7, 8, palette, 5, memory),
+        (kernels.look_up, lines, 7, 8, palette, 3, memory[:84]),
         (kernels.drop_alpha, np.zeros((2, 2, 3), np.uint8)),
     ]
     for kernel, *arguments in calls:

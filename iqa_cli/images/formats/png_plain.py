@@ -10,7 +10,7 @@ import numpy as np
 
 from iqa_cli.images.formats.png_chunks import ALPHA, GRAY, PALETTE, RGB, Chunks, Layout, compressed_rows
 from iqa_cli.images.stored import Samples
-from iqa_cli.kernels.png.native import Native
+from iqa_cli.kernels.png.native import SPARE_BYTES, Native
 
 _DEPTHS_BY_COLOUR_TYPE = {
     GRAY: (1, 2, 4, 8, 16),
@@ -31,19 +31,31 @@ def decode_plain(layout: Layout, chunks: Chunks, kernels: Native) -> Samples | N
     """The samples, less any alpha of 8-bit colour that is opaque throughout; None if libpng must decide."""
     if not _is_plain(layout, chunks):
         return None
-    lines = _inflate(layout, compressed_rows(chunks))
-    rows = None if lines is None else kernels.unfilter(lines, max(layout.bits_per_pixel // 8, 1))
+    if layout.colour_type == PALETTE or layout.depth < 8:
+        return _decode_indices(layout, chunks, kernels)
+    return _decode_samples(layout, chunks, kernels)
+
+
+def _decode_samples(layout: Layout, chunks: Chunks, kernels: Native) -> Samples | None:
+    rows = _read_rows(layout, chunks, kernels, np.empty((1 + layout.height, layout.line_size), np.uint8))
     if rows is None:
         return None
-
-    if layout.colour_type == PALETTE or layout.depth < 8:
-        return kernels.look_up(rows, layout.width, layout.depth, *_palette(layout, dict(chunks)))
     if layout.depth == 16:
         rows = _in_native_order(rows.view(">u2"))
     samples = rows.reshape(layout.height, layout.width, -1)
     if layout.colour_type == RGB | ALPHA and layout.depth == 8:
         return kernels.drop_alpha(samples)
     return samples
+
+
+def _decode_indices(layout: Layout, chunks: Chunks, kernels: Native) -> Samples | None:
+    """The indices lie at the end of the pixels' own memory, just so far in that each row is read before it is lost."""
+    palette, channels = _palette(layout, dict(chunks))
+    pixels_size = layout.height * layout.width * channels + SPARE_BYTES
+    lead = pixels_size - (layout.height - 1) * (layout.line_size - 1)
+    memory = np.empty(lead + (1 + layout.height) * layout.line_size, np.uint8)
+    rows = _read_rows(layout, chunks, kernels, memory[lead:].reshape(-1, layout.line_size))
+    return None if rows is None else kernels.look_up(rows, layout.width, layout.depth, palette, channels, memory)
 
 
 def _is_plain(layout: Layout, chunks: Chunks) -> bool:
@@ -60,17 +72,24 @@ def _is_plain(layout: Layout, chunks: Chunks) -> bool:
     return not stray_bytes and 1 <= colours <= 2**layout.depth and len(bodies.get(b"tRNS", b"")) <= colours
 
 
-def _inflate(layout: Layout, stream: bytes) -> Samples | None:
-    """A spare line and the image's lines, if the stream holds just those and its checksum is right."""
-    size = layout.height * layout.line_size
-    if not stream or 256 << (stream[0] >> 4) < min(size, _LARGEST_WINDOW):  # Only zlib holds a stream to its window.
+def _read_rows(layout: Layout, chunks: Chunks, kernels: Native, lines: Samples) -> Samples | None:
+    """The unfiltered rows, if the stream holds just those and its checksum is right.
+
+    They are made in `lines`, which has room for the image's lines after a spare one.
+    """
+    stream, size = compressed_rows(chunks), layout.height * layout.line_size
+    if not stream or _window(stream) < min(size, _LARGEST_WINDOW):  # Only zlib holds a stream to its word.
         return None
-    lines = np.empty((1 + layout.height, layout.line_size), np.uint8)
     try:
         inflated = imagecodecs.deflate_decode(stream, out=lines[1:].reshape(-1).data)
     except imagecodecs.DeflateError:
         return None
-    return lines if len(inflated) == size else None
+    return kernels.unfilter(lines, max(layout.bits_per_pixel // 8, 1)) if len(inflated) == size else None
+
+
+def _window(stream: bytes) -> int:
+    """How far back a zlib stream says that it refers."""
+    return 256 << (stream[0] >> 4)
 
 
 def _palette(layout: Layout, bodies: dict[bytes, memoryview]) -> tuple[Samples, int]:

@@ -7,7 +7,8 @@ import numpy as np
 from iqa_cli.arrays import Array
 from iqa_cli.kernels.library import Loops, as_plane, require
 
-_SPARE_BYTES = 32  # `look_up` writes past its last pixel.
+SPARE_BYTES = 32
+"""How far `look_up` may write past a row's last pixel."""
 
 
 class Native(Loops):
@@ -20,10 +21,10 @@ class Native(Loops):
         is_sound = self._succeeds("unfilter", lines, height, length, pixel_size)
         return np.ndarray((height, length), np.uint8, lines) if is_sound else None
 
-    def look_up(self, rows: Array, width: int, depth: int, palette: Array, channels: int) -> Array:
+    def look_up(self, rows: Array, width: int, depth: int, palette: Array, channels: int, memory: Array) -> Array:
         require(depth in (1, 2, 4, 8) and 0 < width * depth <= 8 * rows.shape[1])
         require(palette.dtype == np.uint8 and palette.shape == (256, 4) and 1 <= channels <= 4)
-        memory = np.empty(len(rows) * width * channels + _SPARE_BYTES, np.uint8)
+        require(memory.nbytes >= len(rows) * width * channels + SPARE_BYTES)
         self._call("look_up", as_plane(rows, "B"), width, depth, palette, channels, memory)
         return np.ndarray((len(rows), width, channels), np.uint8, memory)
 

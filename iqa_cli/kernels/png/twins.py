@@ -32,8 +32,11 @@ def _prediction(kind: int, left: int, above: int, corner: int) -> int:
     return {NONE: 0, SUB: left, UP: above, AVERAGE: (left + above) // 2}[kind]
 
 
-def look_up(rows: Array, width: int, depth: int, palette: Array, channels: int) -> Array:
-    """H×W×C pixels from rows of packed indices of 1, 2, 4 or 8 bits: the first channels of a palette of 256×4."""
+def look_up(rows: Array, width: int, depth: int, palette: Array, channels: int, memory: Array) -> Array:
+    """H×W×C pixels from rows of packed indices of 1, 2, 4 or 8 bits: the first channels of a palette of 256×4.
+
+    The C builds its result at the start of `memory`, a row at a time from the top.
+    """
     bits = np.unpackbits(rows, axis=1, count=width * depth).reshape(len(rows), width, depth)
     indices = bits @ 2 ** np.arange(depth)[::-1]
     return palette[indices, :channels]
