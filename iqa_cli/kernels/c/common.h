@@ -90,3 +90,8 @@ INLINE void doubles(const Plane *plane, Index row, Index column, Index count, do
 INLINE void prefetch(const Plane *plane, Index row, Index column) {
     __builtin_prefetch((const void *)((uintptr_t)plane->data + row * plane->stride + column * plane->itemsize), 0, 2);
 }
+
+INLINE void prefetch_run(const Plane *plane, Index row, Index column, Index count) {
+    Index step = plane->itemsize == 1 ? 48 : plane->itemsize == 4 ? 16 : 8; /* at most a cache line */
+    for (Index i = 0; i <= count; i += step) prefetch(plane, row, column + i);
+}

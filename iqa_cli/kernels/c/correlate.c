@@ -31,7 +31,7 @@ INLINE void load_mirrored(const Plane *plane, Index top, Index left, Index count
     int is_inside = left >= 0 && left + PADDED <= plane->width;
     for (int k = 0; k < GROUP; k++) {
         Index row = mirror(top + k, plane->height);
-        for (Index i = 0; i <= count; i += plane->itemsize == 1 ? 48 : 8) prefetch(plane, row + GROUP, left + i);
+        prefetch_run(plane, row + GROUP, left, count);
         if (is_inside) doubles(plane, row, left, PADDED, lines[k]); /* a constant count unrolls */
         else if (end > first) doubles(plane, row, left + first, end - first, lines[k] + first);
         for (Index i = 0; i < first; i++) lines[k][i] = sample(plane, row, mirror(left + i, plane->width));
