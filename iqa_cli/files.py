@@ -84,13 +84,15 @@ class GrowingFile:
                 self._truncate()
 
     def append(self, entry: bytes) -> None:
-        with write_errors(self.path):
+        try:  # Entering `write_errors` would take longer than the writing does.
             if self._repeating and self._file.read(len(entry)) != entry:
                 self._repeating = False
                 self._truncate()
             if not self._repeating:
                 self._write(entry)
-            self._size += len(entry)
+        except OSError as error:
+            raise _cannot_write(self.path, error) from None
+        self._size += len(entry)
 
     def _write(self, entry: bytes) -> None:
         try:
@@ -112,13 +114,17 @@ def write_errors(path: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            cause, remedy = f"the disk is full or a quota is reached ({error.strerror})", "free some space"
-        elif error.errno == errno.ENOENT:
-            cause, remedy = "its folder does not exist", "create the folder"
-        else:
-            cause, remedy = error.strerror or str(error), "check the path and its permissions"
-        raise InputError(f"cannot be written: {cause}", f"{remedy}, or write elsewhere", subject=path) from None
+        raise _cannot_write(path, error) from None
+
+
+def _cannot_write(path: str, error: OSError) -> InputError:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        cause, remedy = f"the disk is full or a quota is reached ({error.strerror})", "free some space"
+    elif error.errno == errno.ENOENT:
+        cause, remedy = "its folder does not exist", "create the folder"
+    else:
+        cause, remedy = error.strerror or str(error), "check the path and its permissions"
+    return InputError(f"cannot be written: {cause}", f"{remedy}, or write elsewhere", subject=path)
 
 
 def is_pipe_or_device(path: str) -> bool:

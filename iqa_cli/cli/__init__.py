@@ -19,7 +19,9 @@ def run() -> None:
     _keep_freed_memory()
 
     from iqa_cli.cli.main import main
+    from iqa_cli.parallel import ownership
 
+    ownership.is_the_command = True
     raise SystemExit(main())
 
 

@@ -18,9 +18,10 @@ INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 _PLANE = struct.Struct("Pnnnn")
 _STACK = struct.Struct("Pnnnn")
 
-# In NumPy's C interface, an array's data pointer follows the header of the object, whose address is its `id`. It is read
-# from there because asking `array.ctypes` takes longer than a kernel does on a small image.
+# In NumPy's C interface, an array's data pointer follows the header of the object, whose address is its `id`. It is
+# read from there because asking `array.ctypes` takes longer than a kernel does on a small image.
 _DATA_OFFSET = object.__basicsize__
+_pointer_at = ctypes.c_void_p.from_address
 
 _UNFIT = "a kernel was given arrays of a shape or type that it does not take"
 
@@ -50,8 +51,11 @@ class Loops:
         self._suffix = "_" + instruction_set
 
     def _call(self, name: str, *arguments: object) -> None:
-        kernel = getattr(self._library, name + self._suffix)
-        kernel(*[_AS_C.get(type(each), _other_as_c)(each) for each in arguments])
+        values = []
+        for argument in arguments:
+            convert = _AS_C[type(argument)]
+            values.append(convert(argument) if convert else argument)
+        getattr(self._library, name + self._suffix)(*values)
 
     def _sums(self, name: str, count: int, *arguments: object) -> Array:
         """Call a kernel that adds its results to the zeros in its last argument."""
@@ -61,7 +65,9 @@ class Loops:
 
     def _sum(self, name: str, *arguments: object) -> float:
         """`_sums`, for a kernel that has one result."""
-        return self._sums(name, 1, *arguments).item()
+        out = ctypes.c_double()
+        self._call(name, *arguments, ctypes.byref(out))
+        return out.value
 
 
 def require(condition: object) -> None:
@@ -73,40 +79,36 @@ def require(condition: object) -> None:
 def _as_pointer(array: Array) -> ctypes.c_void_p:
     if not array.flags.c_contiguous:
         raise ValueError(_UNFIT)
-    return ctypes.c_void_p.from_address(id(array) + _DATA_OFFSET)
+    return _pointer_at(id(array) + _DATA_OFFSET)
 
 
-_AS_C: dict[type, Callable[[Any], object]] = {
-    int: ctypes.c_ssize_t,
-    float: ctypes.c_double,
-    np.ndarray: _as_pointer,
-    bytes: bytes,
-}
-"""By a value's type, what makes it an Index, a double or a pointer."""
+class _Converters(dict[type, Callable[[Any], object] | None]):
+    """By a value's type, what makes it an Index, a double or a pointer; None if ctypes takes it as it is."""
+
+    def __missing__(self, kind: type) -> Callable[[Any], object] | None:
+        self[kind] = next((self[base] for base in (int, float, np.ndarray) if issubclass(kind, base)), None)
+        return self[kind]
 
 
-def _other_as_c(value: object) -> object:
-    """Convert a subclass of one of those types. Anything else is for ctypes as it is."""
-    for kind in _AS_C:
-        if isinstance(value, kind):
-            return _AS_C[kind](value)
-    return value
+_AS_C = _Converters({int: ctypes.c_ssize_t, float: ctypes.c_double, np.ndarray: _as_pointer})
 
 
 def as_plane(plane: Plane, types: str) -> bytes:
     """C's Plane, for an array whose type has one of these NumPy type codes. The caller keeps the array alive."""
-    dtype = plane.dtype
-    require(isinstance(plane, np.ndarray) and plane.ndim == 2 and dtype.char in types and dtype.isnative)
-    (height, width), (stride, step) = plane.shape, plane.strides
-    require(step == dtype.itemsize or width == 1)
-    address = ctypes.c_void_p.from_address(id(plane) + _DATA_OFFSET).value
-    return _PLANE.pack(address, height, width, stride, dtype.itemsize)
+    return as_planes(types, plane)[0]
 
 
 def as_planes(types: str, *planes: Plane) -> list[bytes]:
     """C's Plane for each of several arrays, which must have one shape."""
-    require(len({plane.shape for plane in planes}) == 1)
-    return [as_plane(plane, types) for plane in planes]
+    shape = planes[0].shape
+    structs = []
+    for plane in planes:
+        dtype, strides = plane.dtype, plane.strides
+        is_a_plane = isinstance(plane, np.ndarray) and plane.shape == shape and len(shape) == 2
+        has_type = dtype.char in types and dtype.isnative
+        require(is_a_plane and has_type and (strides[1] == dtype.itemsize or shape[1] == 1))
+        structs.append(_PLANE.pack(_pointer_at(id(plane) + _DATA_OFFSET).value, *shape, strides[0], dtype.itemsize))
+    return structs
 
 
 def interleaved(rgb: Array, dtype: type) -> Array:

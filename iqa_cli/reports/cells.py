@@ -29,7 +29,7 @@ class Cells:
         self._margin_widths: dict[str, int] = {}
         for line in table.lines:
             for heading in table.headings:
-                if margin := _margin(line, heading):
+                if line.margins and (margin := _margin(line, heading)):
                     self._margin_widths[heading.key] = max(self._margin_widths.get(heading.key, 0), len(margin))
                 if standing := _standing(line, heading):
                     key = line.section, heading.key
@@ -45,7 +45,7 @@ class Cells:
         best = self._best.get((line.section, heading.key))
         is_best = best is not None and _standing(line, heading) == best and heading.key not in line.never_best
         text = heading.text(line.values.get(heading.key, ""))
-        if margin := _margin(line, heading):
+        if line.margins and (margin := _margin(line, heading)):
             text += f" ± {margin:>{self._margin_widths[heading.key]}}"
         return Cell(text, is_best or heading.key in line.best, heading.key in line.missed)
 

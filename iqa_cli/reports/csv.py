@@ -35,7 +35,7 @@ def number(value: float) -> str:
 
 
 def _cell(value: Value, is_path: bool) -> str:
-    if value is None:
+    if value is None or value == "":
         return ""
     if isinstance(value, float):
         return number(value)

@@ -51,8 +51,6 @@ def mean_of_planes(planes: Mapping[Channel, Outcome]) -> Outcome:
 
 def worst_of_backgrounds(metric: Metric, outcomes: Sequence[Outcome]) -> Outcome:
     """The worst of a column's outcomes over the backgrounds on which it has a score."""
-    if len(outcomes) == 1:
-        return outcomes[0]
     badness = {outcome: metric.badness(outcome.score) for outcome in outcomes if outcome.score is not None}
     if not badness:
         return outcomes[0]

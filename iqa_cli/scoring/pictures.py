@@ -65,11 +65,10 @@ def score_at_jnds(
     by_background = [_measure_over(colour, aligned, settings, jnds, observe) for colour in colours]
 
     by_jnd = []
-    for jnd_index in range(len(jnds)):
+    for at_one_jnd in zip(*by_background, strict=True):
         worst = {}
-        for column_index, column in enumerate(settings.columns):
-            outcomes = [measured[jnd_index][column_index] for measured in by_background]
-            worst[column.name] = worst_of_backgrounds(column.metric, outcomes)
+        for column, *outcomes in zip(settings.columns, *at_one_jnd, strict=True):
+            worst[column.name] = worst_of_backgrounds(column.metric, outcomes) if len(outcomes) > 1 else outcomes[0]
         by_jnd.append(scores_of(worst | of_file, notes))
     return by_jnd
 

@@ -73,6 +73,8 @@ class Planes:
     def equals(self, reference: "Planes") -> bool:
         if self is reference:
             return True
+        if self.is_8_bit and reference.is_8_bit:  # Then neither is composited as it goes.
+            return are_equal(self._pixels, reference._pixels)
         return all(are_equal(self._pixels_in(rows), reference._pixels_in(rows)) for rows in strip_slices(self.shape))
 
     def distance(self, other: "Planes") -> Plane:
