@@ -6,8 +6,9 @@ import gc
 import os
 import sys
 
-# The numbers of two of mallopt's parameters, from glibc's malloc.h.
+# The numbers of three of mallopt's parameters, from glibc's malloc.h.
 _M_TRIM_THRESHOLD = -1
+_M_TOP_PAD = -2
 _M_MMAP_THRESHOLD = -3
 
 
@@ -32,3 +33,4 @@ def _keep_freed_memory() -> None:
             tune = ctypes.CDLL(None).mallopt
             tune(_M_MMAP_THRESHOLD, 16 * 2**20)
             tune(_M_TRIM_THRESHOLD, 64 * 2**20)
+            tune(_M_TOP_PAD, 64 * 2**20)  # Without this, a thread's second heap goes back whenever it is empty.

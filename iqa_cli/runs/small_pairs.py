@@ -25,7 +25,7 @@ from iqa_cli.scoring.reference import Reference
 R = TypeVar("R")
 Scorer = Callable[[Pair, Reference], R]
 
-SMALL = 2**16
+SMALL = 2**17
 """The most pixels of a small pair."""
 
 PAIRS_TO_TRY = 8

@@ -44,7 +44,7 @@ def measure(x: Planes, y: Planes, plan: Plan, kept: Array | None = None) -> list
         if are_identical and step.metric.identical is not None:
             outcome = Outcome(step.metric.identical)
         elif step.metric.takes == "rgb":
-            outcome = _run_on_arrays(step, x.rgb().array, y.rgb().array, kept)
+            outcome = run_on_arrays(step, x.rgb().array, y.rgb().array, kept)
         else:
             outcome = _pooled(step, {channel: by_channel[channel] for channel in channels})
         if step.is_a_count and outcome.score is not None:
@@ -84,7 +84,7 @@ def _measure_planes(x: Planes, y: Planes, work: Work, kept: Array | None) -> dic
 
 def _measure_plane(x: Array, y: Array, work: PlaneWork, kept: Array | None) -> _PlaneResults:
     sums = ErrorSums.between(x, y, kept, work.needs_only_squares) if work.needs_sums else None
-    outcomes = {step.label: _run_on_arrays(step, x, y, kept) for step in work.on_planes}
+    outcomes = {step.label: run_on_arrays(step, x, y, kept) for step in work.on_planes}
     return _PlaneResults(outcomes, sums, sums.dd == 0 if sums else are_equal(x, y))
 
 
@@ -102,7 +102,8 @@ def _sum_errors_by_strip(
     return [_PlaneResults({}, sums, sums.dd == 0) for sums in by_channel]
 
 
-def _run_on_arrays(step: Step, x: Array, y: Array, kept: Array | None) -> Outcome:
+def run_on_arrays(step: Step, x: Array, y: Array, kept: Array | None = None) -> Outcome:
+    """The outcome of a metric that takes planes or RGB pixels."""
     metric = step.metric
     if min(x.shape[:2]) < step.shortest_side:
         return Outcome(None, f"the image is too small: each side must be at least {step.shortest_side} pixels")

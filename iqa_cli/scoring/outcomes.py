@@ -67,10 +67,14 @@ def scores_of(outcomes: Mapping[str, Outcome], pair_notes: Iterable[Note] = ()) 
     >>> scores_of({"vif_l": Outcome(None, "too small"), "ifc_l": Outcome(None, "too small")}).notes
     (Note(text='undefined (too small)', columns=('vif_l', 'ifc_l'), warning=''),)
     """
-    columns_by_text = defaultdict(list)
+    values = {}
+    columns_by_text: dict[str, list[str]] = {}
     for name, (score, remark) in outcomes.items():
+        values[name] = score
         if remark:
             text = f"undefined ({remark})" if score is None else remark
-            columns_by_text[text].append(name)
-    column_notes = [Note(text, tuple(names)) for text, names in columns_by_text.items()]
-    return Scores({name: outcome.score for name, outcome in outcomes.items()}, (*pair_notes, *column_notes))
+            columns_by_text.setdefault(text, []).append(name)
+    notes = list(pair_notes)
+    for text, names in columns_by_text.items():
+        notes.append(Note(text, tuple(names)))
+    return Scores(values, tuple(notes))

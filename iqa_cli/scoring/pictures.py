@@ -16,7 +16,7 @@ from iqa_cli.scoring.outcomes import Outcome, Scores, scores_of, worst_of_backgr
 from iqa_cli.scoring.planes import JndMaskedPlanes, Planes, planes_of
 from iqa_cli.scoring.reading_notes import notes_on_reading
 from iqa_cli.scoring.reference import Reference
-from iqa_cli.scoring.shortcut import scores_from_samples
+from iqa_cli.scoring.shortcut import scores_of_plain_pair
 from iqa_cli.scoring.sizes import notes_on_fitting
 from iqa_cli.settings.columns import Column
 from iqa_cli.settings.options import Settings
@@ -51,7 +51,8 @@ def score_at_jnds(
     observe: Observer | None = None,
 ) -> list[Scores]:
     """`score_pictures` at each of several JND values, converting the pictures once."""
-    if not observe and not any(jnds) and (scores := scores_from_samples(x, y, settings)):
+    is_reused = reference is not None and reference.reused
+    if not observe and not any(jnds) and (scores := scores_of_plain_pair(x, y, settings, is_reused)):
         return [scores] * len(jnds)
     of_file = file_outcomes(facts_of(y), settings) if settings.file_columns else {}
     settings = without_file_metrics(settings)

@@ -124,10 +124,11 @@ class Settings:
         return self.read
 
     @cached_property
-    def needs_only_squares(self) -> bool:
-        """Whether the scores follow from the squared error of whole modes, with no other option of scoring."""
+    def is_plain(self) -> bool:
+        """Whether it has no option of scoring, and beside the squared error at most one built-in metric of planes."""
         bare = Settings(self.metrics, self.modes, read=self.read, exposure=self.exposure, folder=self.folder)
-        return self == bare and all(step.needs_only_squares for step, _ in self.plan.columns)
+        others = [step.metric for step in self.plan.beyond_squares]
+        return self == bare and len(others) <= 1 and all(each.is_built_in and each.takes == "plane" for each in others)
 
     def before_crop(self, region: Region) -> Region:
         """From a region of the part that is scored to its place in the whole image, as `--ignore` takes it.

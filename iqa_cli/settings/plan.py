@@ -54,6 +54,7 @@ class Plan:
 
     Attributes:
         columns: The step and the channels of each.
+        beyond_squares: The steps that need more than the sum of squared errors.
         backbones: The networks whose weights they need.
     """
 
@@ -62,6 +63,7 @@ class Plan:
         self.columns = [(steps[column.choice], column.channels) for column in columns]
         needed = {backbone_of(step.metric, **step.options) for step in steps.values()}
         self.backbones = sorted(name for name in needed if name)
+        self.beyond_squares = [step for step in steps.values() if not step.needs_only_squares]
         self._works: dict[tuple[bool, bool], Work] = {}
 
     def work(self, are_gray: bool, are_identical: bool) -> Work:

@@ -74,7 +74,7 @@ def test_the_rows_are_those_of_one_thread_whatever_the_pairs(iqa, save, tmp_path
     rng = np.random.default_rng(1)
     for n in (20, 90, 91, 92):
         for side in ("ref", "out"):
-            save(f"{side}/{n}.png", rng.integers(0, 256, (257, 256), np.uint8), compress_level=0)
+            save(f"{side}/{n}.png", rng.integers(0, 256, (363, 362), np.uint8), compress_level=0)
     (tmp_path / "out/30.png").write_bytes(b"no image")
     (tmp_path / "out/40.png").unlink()
     pairs = [(f"ref/{n}.png", f"out/{n}.png") for n in range(PAIRS)]

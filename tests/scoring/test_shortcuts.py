@@ -16,6 +16,18 @@ def test_the_squared_error_is_the_same_alone_as_among_all_the_sums(save_file, ph
         assert iqa_cli.score(x, y, metric, mode) == row[f"{metric}_{mode}"]
 
 
+@pytest.mark.parametrize("metric", ["ssim", "vif", "gmsd", "msssim", "essim"])
+@pytest.mark.parametrize(("channels", "mode"), [([0, 1, 2], "rgb"), ([1], "rgb"), ([1], "gray")])
+def test_one_metric_has_the_score_and_the_notes_that_it_has_beside_others(save_file, photo, channels, mode, metric):
+    x = photo[:80, :80].copy()
+    x[..., 2] = 9  # VIF leaves this flat plane out, and MS-SSIM needs a larger image.
+    files = [
+        save_file(name, pixels[..., channels].squeeze()) for name, pixels in {"a.bmp": x, "b.bmp": x & 248}.items()
+    ]
+    alone, beside = (iqa_cli.compare(*files, f"psnr,{metric}{more}", mode) for more in ("", ",md"))
+    assert alone.equals(beside[alone.columns])
+
+
 def test_each_call_has_its_own_options():
     x, y = np.zeros((2, 4, 4), np.uint8)
     y[0, 0] = 16
