@@ -43,14 +43,13 @@ INLINE void load_mirrored(const Plane *plane, Index top, Index left, Index count
 INLINE void add_line(const Line line, Index i, const Taps taps, Shape shape, double *sums) {
     const int r = shape.radius;
 #define AT(h) line[i + (r + (h)) / shape.step + (r + (h)) % shape.step * PADDED / 2]
-    double folded[MAX_RADIUS + 1] = {AT(0)};
-    UNROLL for (int h = 1; h <= r; h++) folded[h] = AT(h) + shape.across * AT(-h);
-    UNROLL for (int v = shape.down == ODD; v <= r; v++) {
-        double filtered = v ? 0 : sums[r];
-        UNROLL for (int h = shape.across == ODD; h <= r; h++) filtered += taps[v][h] * folded[h];
-        if (v) sums[r - v] += filtered, sums[r + v] += shape.down * filtered;
-        else sums[r] = filtered;
+    double filtered[MAX_RADIUS + 1] = {sums[r]};
+    UNROLL for (int h = shape.across == ODD; h <= r; h++) {
+        double folded = h ? AT(h) + shape.across * AT(-h) : AT(0);
+        UNROLL for (int v = shape.down == ODD; v <= r; v++) filtered[v] += taps[v][h] * folded;
     }
+    sums[r] = filtered[0];
+    UNROLL for (int v = 1; v <= r; v++) sums[r - v] += filtered[v], sums[r + v] += shape.down * filtered[v];
 }
 
 /* Filter `count` columns of a group of lines. `out` gets the rows that they finish, which lie `radius` above them, and
