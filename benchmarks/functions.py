@@ -16,6 +16,7 @@ from skimage.metrics import peak_signal_noise_ratio, structural_similarity
 
 import iqa_cli
 from iqa_cli.images.planes import lab_planes
+from iqa_cli.kernels.choice import IN_USE
 from iqa_cli.metrics import all_metrics
 
 reference_ssim = partial(
@@ -58,7 +59,7 @@ def every_metric() -> Iterator[Result]:
     for name in sorted(rivals, key=times.get):
         work = "`psnr` and the other pixel errors" if name == "psnr" else f"`{name}`"
         rival = f"scikit-image SSIM, {duration(times['yardstick'])}"
-        target = "" if name in ("de2000", "nqm") else "≤ 2"
+        target = {"de2000": "≤ 0.25", "nqm": ""}.get(name, "≤ 2")
         yield Result(work, duration(times[name]), rival, times[name] / times["yardstick"], "× the time", target)
 
 
@@ -87,19 +88,20 @@ def _matches() -> list[Match]:
         return cv2.quality.QualityGMSD_compute(*gray)[0][0]
 
     ssim, box = partial(reference_ssim, *gray), "ssim:window=box:size=7:covariance=sample"
+    ssim_target = "≥ 50" if "avx512" in IN_USE else "≥ 40"
     in_lab = partial(score, *rgb, "psnr", "lab")
     agreement(in_lab(), lab_psnr(), 1e-3)
     return [
-        Match("`ssim`", ours("ssim"), "scikit-image, same window", ssim, "≥ 50", 1e-6),
+        Match("`ssim`", ours("ssim"), "scikit-image, same window", ssim, ssim_target, 1e-6),
         Match("`ssim`", ours("ssim"), "fast-ssim, 7×7 box", partial(fast_ssim.ssim, *gray, data_range=255), "≥ 1.5"),
         Match("`ssim`", ours("ssim"), "OpenCV, padded", opencv_ssim),
         Match("`ssim`, 7×7 box", ours(box), "scikit-image's default", partial(structural_similarity, *gray), "", 1e-6),
         Match("`gmsd`", ours("gmsd"), "OpenCV", opencv_gmsd, "≥ 4", 1e-5),
         Match("`psnr`", ours("psnr"), "scikit-image", partial(peak_signal_noise_ratio, *gray), "", 1e-6),
-        Match("`psnr`", ours("psnr"), "OpenCV", partial(cv2.PSNR, *gray), "", 1e-6),
+        Match("`psnr`", ours("psnr"), "OpenCV", partial(cv2.PSNR, *gray), "≥ 0.7", 1e-6),
         Match("`psnr` in `lab`", in_lab, "two `rgb2lab` calls", two_conversions, "≥ 25"),
         Match("Lab conversion", partial(lab_planes, rgb[0]), "`rgb2lab`", partial(rgb2lab, rgb[0]), "≥ 15"),
-        Match("`vif`", ours("vif"), "one scikit-image SSIM", ssim, "≥ 4"),
+        Match("`vif`", ours("vif"), "one scikit-image SSIM", ssim, "≥ 5"),
         Match("`vifp`", ours("vifp"), "sewar", partial(sewar.vifp, *gray), "≥ 100", 1e-5, rounds=3),
         Match("`msssim`", ours("msssim"), "sewar", partial(sewar.msssim, *gray), "≥ 100", rounds=3),
         Match("`uqi`", ours("uqi"), "sewar", partial(sewar.uqi, *gray), "≥ 10"),

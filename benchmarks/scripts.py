@@ -29,6 +29,15 @@ def decode(*paths: str) -> None:
             read_image(file)
 
 
+def libpng(*folders: str) -> None:
+    """Decode folders of PNG files with libpng, and do nothing more."""
+    from imagecodecs import png_decode
+
+    for folder in folders:
+        for file in sorted(Path(folder).iterdir()):
+            png_decode(file.read_bytes())
+
+
 def cluster(path: str, most: str) -> None:
     """Cluster all of an image's pixels into every number of colours up to `most`, with scikit-learn."""
     from skimage import io
@@ -47,4 +56,4 @@ def group(path: str) -> None:
 
 
 if __name__ == "__main__":
-    {"score": score, "decode": decode, "cluster": cluster, "group": group}[sys.argv[1]](*sys.argv[2:])
+    {"score": score, "decode": decode, "libpng": libpng, "cluster": cluster, "group": group}[sys.argv[1]](*sys.argv[2:])

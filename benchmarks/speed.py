@@ -10,12 +10,15 @@ import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import batches
 import commands
+import decoding
 import functions
 import learned
 import perceptual
 import pixel_counts
 import screenshots
+import small_images
 import summaries
 from racing import Result
 
@@ -47,6 +50,11 @@ def sections(ivc: Path | None) -> dict[str, Callable[[Path], Iterator[Result]]]:
         "pixelmatch": pixel_counts.against_npm,
         "learned": learned.learned_metrics,
         "spot": screenshots.against_decoding,
+        "png": decoding.against_libpng,
+        "photographs": batches.photographs,
+        "palettes": batches.palettes,
+        "odiff": screenshots.against_odiff,
+        "thumbnails": small_images.thumbnails,
         "batch": functools.partial(commands.batch, ivc=ivc),
         "start-up": commands.start_up,
         "large": commands.large,
