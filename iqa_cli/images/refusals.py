@@ -1,6 +1,8 @@
 """The errors that several decoders share, and the one place where any decoder's failure becomes a message."""
 
+import ctypes
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -67,10 +69,17 @@ def decoding_errors(name: str, format_name: str) -> Iterator[None]:
     except NotImplementedError as error:
         raise unsupported_kind(f"this kind of {format_name} ({_one_line(error)})").about(name) from error
     except Exception as error:  # Decoders answer what they cannot read with every kind of exception.
+        _restore_reference_to_none()
         cause = f"the {format_name} data cannot be decoded ({_one_line(error)})"
         raise InputError(cause, _CONVERT_OR_COPY, subject=name) from error
     finally:
         _is_decoding.reset(token)
+
+
+def _restore_reference_to_none() -> None:
+    """imagecodecs drops one when libpng fails. Python 3.11 counts them, and would abort after some 8,000 bad files."""
+    if sys.implementation.name == "cpython":
+        ctypes.pythonapi.Py_IncRef(ctypes.py_object(None))
 
 
 def _one_line(error: Exception) -> str:

@@ -3,6 +3,7 @@
 import random
 import subprocess
 import sys
+import zlib
 
 import numpy as np
 import pytest
@@ -62,6 +63,31 @@ def test_a_flipped_bit_in_a_png_is_noticed(kind):
     data[data.index(kind) + 5] ^= 1
     with pytest.raises(InputError, match=f"checksum in {kind.decode()}"):
         read(data)
+
+
+AGAIN_AND_AGAIN = """
+import sys
+from iqa_cli.errors import InputError
+from iqa_cli.images import read_image
+
+refusals = 0
+for _ in range(12_000):
+    try:
+        read_image(sys.argv[1])
+    except InputError:
+        refusals += 1
+print(refusals)
+"""
+
+
+def test_thousands_of_damaged_pngs_do_not_abort_python(tmp_path):
+    one_gray_pixel = chunk(b"IHDR", bytes([0, 0, 0, 1, 0, 0, 0, 1, 8, 0, 0, 0, 0]))
+    no_such_filter = chunk(b"IDAT", zlib.compress(bytes([9, 0])))
+    (tmp_path / "bad.png").write_bytes(
+        specimen("png-interlaced")[:8] + one_gray_pixel + no_such_filter + chunk(b"IEND", b"")
+    )
+    done = subprocess.run([sys.executable, "-c", AGAIN_AND_AGAIN, tmp_path / "bad.png"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "12000\n")
 
 
 ON_THREADS = """
