@@ -45,6 +45,9 @@ class _Scored(NamedTuple):
     seconds: float
 
 
+Processes = ProcessPool[list[Pair], _Scored]
+
+
 class _NotSmall(Exception):
     """Stops the work on a pair once its headers are read, and before it is decoded."""
 
@@ -63,24 +66,24 @@ class _OnlySmall(ThreadPool):
         return contextlib.nullcontext()
 
 
-def fork_if_small(score: Scorer[R], pairs: Iterable[Pair], most: int) -> "ProcessPool[list[Pair], _Scored] | None":
+def fork_if_small(score: Scorer[R], pairs: Iterable[Pair], most: int) -> Processes | None:
     """Up to so many processes for some pairs; None if they would not pay, or cannot be had.
 
     The pair that proves small is scored here first, so that the processes start with its decoder and metrics loaded.
     """
     pool = _OnlySmall()
     for pair in itertools.islice((pair for pair in pairs if pair.reference and pair.test), PAIRS_TO_TRY):
-        _score_batch(score, pool, [pair])
+        pool.run(_score_batch, score, [pair])
         if pool.has_admitted:
             break
     count = min(most, usable_memory() // 2 // BYTES_PER_PROCESS)
     if not pool.has_admitted or count < 2 or not can_fork():
         return None
-    return ProcessPool(functools.partial(_score_batch, score, pool), count) or None
+    return ProcessPool(functools.partial(pool.run, _score_batch, score), count) or None
 
 
 def score_with_processes(
-    score: Scorer[R], pairs: Iterable[Pair], processes: "ProcessPool[list[Pair], _Scored]", threads: ThreadPool
+    score: Scorer[R], pairs: Iterable[Pair], processes: Processes, threads: ThreadPool
 ) -> Iterator[R]:
     """The results in the pairs' order."""
     references: ReferenceCache | None = None
@@ -105,9 +108,7 @@ def score_with_processes(
         yield waiting.popleft().result()
 
 
-def _in_batches(
-    pairs: Iterable[Pair], processes: "ProcessPool[list[Pair], _Scored]"
-) -> Iterator[tuple[Pair, R | None]]:
+def _in_batches(pairs: Iterable[Pair], processes: Processes) -> Iterator[tuple[Pair, R | None]]:
     """Each pair with what a process made of it. Each batch is sized by the time that an earlier one took."""
     size = 1
 
@@ -128,24 +129,25 @@ def _in_batches(
         raise InputError(cause, remedy, subject=first.test or first.reference) from None
 
 
-def _score_batch(score: Scorer[R], pool: _OnlySmall, batch: list[Pair]) -> _Scored:
+def _score_batch(score: Scorer[R], batch: list[Pair]) -> _Scored:
     """Score the small pairs. Two others in a row end it, since more are likely to follow and would be read twice."""
     start = time.perf_counter()
     references = ReferenceCache(batch)
     results: list[R | None] = []
     for pair in batch:
         with references.lend(pair.reference) as reference:
-            results.append(_score_if_small(score, pool, pair, reference))
+            results.append(_score_if_small(score, pair, reference))
         if results[-2:] == [None, None]:
             break
     return _Scored(results, time.perf_counter() - start)
 
 
-def _score_if_small(score: Scorer[R], pool: _OnlySmall, pair: Pair, reference: Reference) -> R | None:
+def _score_if_small(score: Scorer[R], pair: Pair, reference: Reference) -> R | None:
+    """It must run in an `_OnlySmall`."""
     if _is_read_only_once(pair.reference) or _is_read_only_once(pair.test):
         return None
     try:
-        return pool.run(score, pair, reference)
+        return score(pair, reference)
     except Exception:  # If it is not for the size, a thread will raise the same where it can be reported.
         return None
 

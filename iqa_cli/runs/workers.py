@@ -81,7 +81,7 @@ def _on_this_thread(function: Callable[[Item, Reference], R], items: Iterable[It
     for item in items:
         with references.lend(item.reference) as reference:
             result = function(item, reference)
-        del reference
+        del reference  # Its pixels are freed before the row is written.
         yield result
 
 
@@ -102,7 +102,8 @@ def open_workers(
             yield cluster
     elif columns and ownership.is_the_command:
         # A plug-in may keep counts, open files or a device, which a copy of the process would not share.
-        may_fork = all(column.metric.is_built_in for column in columns)
+        # A network is hardly any Python, and has one bound on the features that it keeps.
+        may_fork = all(column.metric.is_built_in for column in columns) and not backbones_of(columns)
         with ThreadPool(jobs) as pool, contextlib.ExitStack() as ending:
             yield CommandWorkers(pool, may_fork, ending)
     else:
