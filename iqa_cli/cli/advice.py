@@ -9,9 +9,11 @@ from iqa_cli.cli.check_flags import CheckFlags
 from iqa_cli.cli.compare_setup import Setup
 from iqa_cli.cli.outputs import Outputs
 from iqa_cli.images.contents import promised_format
+from iqa_cli.lists.spool import spooled
 from iqa_cli.pairing import Pair, is_pattern
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.file_scores import are_only_of_file
+from iqa_cli.scoring.rows import Row
 from iqa_cli.settings.options import OPTIONS
 from iqa_cli.wording import count
 
@@ -19,8 +21,7 @@ from iqa_cli.wording import count
 def how_to_accept(flags: CheckFlags, setup: Setup) -> list[str]:
     """Some lines that end in the `iqa approve` after which this check passes, in every shard."""
     comparison = setup.comparison
-    failures = [row for row in comparison.rows if not row.passed and not row.error]
-    failures = [row for row in failures if not are_only_of_file(row.misses, comparison.settings.for_pair(row.pair))]
+    failures = spooled(row for row in comparison.rows if _is_acceptable(row, comparison))
     if not failures or (setup.dead_end and any(not pair.test for pair in setup.all_pairs)):
         return []  # With a wrong path, the command would delete every reference.
     if is_pattern(flags.expected) or is_pattern(flags.actual):
@@ -32,8 +33,10 @@ def how_to_accept(flags: CheckFlags, setup: Setup) -> list[str]:
 
     words = ["iqa", "approve", _as_argument(flags.expected), _as_argument(flags.actual), "--failed-only"]
     words += _judging_words(flags)
-    in_use = {pair.reference for pair in setup.all_pairs if pair.test and not _changes_format(pair)}
-    superseded = {row.pair.reference for row in failures if _changes_format(row.pair)} - in_use
+    superseded = {row.pair.reference for row in failures if _changes_format(row.pair)}
+    if superseded:
+        in_use = (pair.reference for pair in setup.all_pairs if pair.test and not _changes_format(pair))
+        superseded.difference_update(in_use)
     obsolete = sum(not pair.test for pair in setup.all_pairs) + len(superseded)
     purpose = "To accept the changes"
     if obsolete and os.path.isdir(flags.actual) and not comparison.checks.allow_missing:
@@ -47,6 +50,11 @@ def how_to_see(comparison: Comparison, outputs: Outputs) -> list[str]:
         return []
     reports = [path for path, format in outputs.files.items() if format == "html"]
     return [f"To see them, open {reports[0]}" if reports else "To see them, run the check with -o report.html"]
+
+
+def _is_acceptable(row: Row, comparison: Comparison) -> bool:
+    """Whether a row has failed in a way that a new reference would mend."""
+    return not row.passed and not row.error and not are_only_of_file(row.misses, comparison.settings.for_pair(row.pair))
 
 
 def _file_by_file(failed: Sequence[Pair], all_pairs: Sequence[Pair]) -> list[str]:

@@ -11,6 +11,7 @@ from iqa_cli.checks.thresholds import Threshold, Thresholds
 from iqa_cli.checks.verdicts import Checks
 from iqa_cli.cli.compare_flags import CompareFlags
 from iqa_cli.errors import Problem
+from iqa_cli.lists.spool import spooled
 from iqa_cli.pairing import Pair, Pairing, Selection, pair_arguments
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.runs.shards import Shard
@@ -32,7 +33,7 @@ class Setup(NamedTuple):
     """
 
     comparison: Comparison
-    all_pairs: list[Pair]
+    all_pairs: Sequence[Pair]
     other_inputs: list[str]
     dead_end: Problem | None
 
@@ -134,9 +135,9 @@ def _pairing(flags: CompareFlags, options: PairingOptions) -> Pairing:
     return pair_arguments(reference, tests, options.match, Selection(options.exclude))
 
 
-def _without_masks(pairs: list[Pair], masks: Sequence[str]) -> list[Pair]:
+def _without_masks(pairs: Sequence[Pair], masks: Sequence[str]) -> Sequence[Pair]:
     """A mask that is kept among the references needs no test image."""
     if not masks:
         return pairs
     real_masks = {os.path.realpath(mask) for mask in masks}
-    return [pair for pair in pairs if pair.test or os.path.realpath(pair.reference) not in real_masks]
+    return spooled(pair for pair in pairs if pair.test or os.path.realpath(pair.reference) not in real_masks)

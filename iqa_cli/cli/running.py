@@ -57,10 +57,8 @@ class Run:
         has_other_uses = bool(outputs.files or outputs.plot or flags.maps or comparison.is_a_check)
         rows_show_progress = streams.has_standard_output and sys.stdout is not None and sys.stdout.isatty()
         with open_workers(flags.workers.jobs, flags.workers.scheduler, comparison.columns) as workers, streams.open():
-            rows = comparison.run(workers, streams.resume_file)
-            if not rows_show_progress:
-                rows = messages.with_progress(rows, len(comparison.pairs))
-            for row in rows:
+            progress = None if rows_show_progress else messages.with_progress
+            for row in comparison.run(workers, streams.resume_file, progress):
                 streams.add(row)
                 if outputs.reader_has_left and not has_other_uses:
                     return False

@@ -1,1 +1,1 @@
-"""CSV as people and spreadsheets save it: the one reader for pair lists, score lists and earlier results."""
+"""Lists: the one reader of CSV as people and spreadsheets save it, and holding long lists outside memory."""

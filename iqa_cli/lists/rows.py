@@ -1,7 +1,7 @@
 """The text of a list, split into its header and the rows below it."""
 
 import csv
-import io
+import functools
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
@@ -38,39 +38,48 @@ def unguarded(cell: str) -> str:
     return _FORMULA_GUARD.sub("", cell)
 
 
+@functools.lru_cache(maxsize=256)
 def column_key(name: str) -> str:
     """One spelling for a column's name, whatever its padding and letter case."""
     return caseless(trim(name))
 
 
-def split_rows(path: str, text: str, required: Sequence[str]) -> tuple[Row, list[Row]]:
-    """Find the header, which is the first row with every required name, and the rows of data below it."""
-    lines = io.StringIO(text, newline="").readlines()
+def split_rows(path: str, lines: Sequence[str], required: Sequence[str]) -> tuple[Row, Iterator[Row]]:
+    """Find the header, which is the first row with every required name. The rows of data below it are read lazily."""
     separator, header = _find_header(path, lines, required)
+    return header, _rows_below(header, path, lines, separator)
+
+
+def _rows_below(header: Row, path: str, lines: Sequence[str], separator: str) -> Iterator[Row]:
+    """A row with too many cells is refused only at the end, since an open quote further on says more."""
     keys = list(map(column_key, header.cells))
-    rows = [row for row in _rows(path, lines, separator) if row.line > header.line and not _repeats(row, keys)]
-    for row in rows:
-        if _overflows(row, header, separator):
-            raise InputError(
-                f"{len(row.cells)} cells, but the header has {len(header.cells)}",
-                f"put quotes around any name or number that contains {separator!r}",
-                subject=f"{path}, line {row.line}",
-            )
-    return header, rows
+    too_long = None
+    for row in _rows(path, lines, separator):
+        if row.line > header.line and not _repeats(row, keys):
+            if too_long is None and _overflows(row, header, separator):
+                too_long = row
+            yield row
+    if too_long:
+        raise InputError(
+            f"{len(too_long.cells)} cells, but the header has {len(header.cells)}",
+            f"put quotes around any name or number that contains {separator!r}",
+            subject=f"{path}, line {too_long.line}",
+        )
 
 
 def _rows(path: str, lines: Sequence[str], separator: str) -> Iterator[Row]:
     """Every row that holds something."""
     # One more empty line ends as a row of its own, unless an open quote swallows it.
     reader = csv.reader(chain(lines, ["\n"]), delimiter=separator, skipinitialspace=True)
-    while reader.line_num < len(lines):
+    line_count = len(lines)
+    while reader.line_num < line_count:
         line = reader.line_num + 1
         try:
             row = Row(line, next(reader))
         except csv.Error as error:
             remedy = "close its quote, or give a CSV file"
             raise InputError("a cell has no end", remedy, subject=f"{path}, line {line}") from error
-        if reader.line_num > len(lines):
+        if reader.line_num > line_count:
             raise InputError("a quote is never closed", "close or remove it", subject=f"{path}, line {line}")
         if not _is_blank(row):
             yield row

@@ -1,12 +1,13 @@
 """A list as a table: its columns by name, and its cells as text or numbers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from iqa_cli.errors import InputError
-from iqa_cli.lists.encodings import SAVE_AS_UTF8, read_text
+from iqa_cli.lists.encodings import SAVE_AS_UTF8, read_lines, read_text, split_lines
 from iqa_cli.lists.numbers import decimal_marks, parse_number, plain_numbers
 from iqa_cli.lists.rows import MissingColumn, Row, column_key, split_rows, trim
+from iqa_cli.lists.spool import spooled
 from iqa_cli.spelling import canonical, has_stray_bytes
 
 
@@ -20,7 +21,7 @@ class Table:
         messages: Lines for standard error on how the list was read.
     """
 
-    def __init__(self, path: str, header: Row, rows: Sequence[Row]) -> None:
+    def __init__(self, path: str, header: Row, rows: Iterable[Row] = ()) -> None:
         self.path = path
         self.columns = [canonical(name) for name in map(trim, header.cells) if name]
         self.records = [Record(self, row.line, row.cells) for row in rows]
@@ -119,9 +120,24 @@ def read_table(path: str, required: Sequence[str], text: str | None = None) -> T
         InputError: The file is not such a list, or could be read in more than one way.
     """
     text = read_text(path) if text is None else text
-    table = Table(path, *split_rows(path, text, required))
+    table = Table(path, *split_rows(path, split_lines(text), required))
+    _check(table, required, [text])
+    return table
+
+
+def read_long_table(path: str, required: Sequence[str]) -> tuple[Table, Iterator[Record]]:
+    """`read_table` for a list that need not fit in memory: a table without records, and the records one by one."""
+    lines = spooled(read_lines(path))
+    header, rows = split_rows(path, lines, required)
+    checked_rows = spooled((row.line, row.cells) for row in rows)
+    table = Table(path, header)
+    _check(table, required, lines)
+    return table, (Record(table, line, cells) for line, cells in checked_rows)
+
+
+def _check(table: Table, required: Sequence[str], texts: Iterable[str]) -> None:
     for column in required:
         table.position(column)
-    if has_stray_bytes(text):
-        table.messages.append(f"{path} is not UTF-8 and was read as Windows-1252; if that is wrong, {SAVE_AS_UTF8}")
-    return table
+    if any(map(has_stray_bytes, texts)):
+        message = f"{table.path} is not UTF-8 and was read as Windows-1252; if that is wrong, {SAVE_AS_UTF8}"
+        table.messages.append(message)

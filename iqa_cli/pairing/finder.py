@@ -1,11 +1,17 @@
 """The files that a list's cells name, perhaps on another system than the one that wrote it."""
 
 import os
+import re
 from pathlib import PurePath
 
 from iqa_cli.lists.rows import trim
-from iqa_cli.pairing.names import group_by
+from iqa_cli.lists.spool import SpooledList, count_distinct, spooled
+from iqa_cli.pairing.name_index import NameIndex
 from iqa_cli.spelling import canonical, caseless, readable
+
+_NAME = r"[^/\\:.][^/\\:]*"
+_PLAIN_PATH = re.compile(rf"/?{_NAME}(?:/{_NAME})*")
+"""A path in which `PurePath` would find nothing to tidy on any system. It is slow to ask for each row of a list."""
 
 
 def clean_path(cell: str) -> str:
@@ -15,7 +21,7 @@ def clean_path(cell: str) -> str:
     'out/a.png'
     """
     path = trim(readable(cell)).replace("\\", "/")
-    return PurePath(path).as_posix() if path else ""
+    return path if not path or _PLAIN_PATH.fullmatch(path) else PurePath(path).as_posix()
 
 
 class PathFinder:
@@ -23,8 +29,8 @@ class PathFinder:
 
     def __init__(self, folder: str) -> None:
         self.folder = folder
-        self._recased: dict[str, str] = {}
-        self._listings: dict[str, dict[str, list[str]]] = {}
+        self._recased = SpooledList[tuple[str, str]]()  # each path as it is listed, and the name that was found
+        self._listings: dict[str, NameIndex] = {}
 
     @classmethod
     def beside(cls, list_path: str) -> "PathFinder":
@@ -37,8 +43,9 @@ class PathFinder:
         """A line for standard error, if any name so far was found only in another letter case."""
         if not self._recased:
             return []
-        listed, found = next(iter(self._recased.items()))
-        return [f"Listed names found only in another letter case: {len(self._recased)}, such as {listed} as {found}"]
+        listed, found = self._recased[0]
+        count = count_distinct(path for path, _ in self._recased)
+        return [f"Listed names found only in another letter case: {count}, such as {listed} as {found}"]
 
     def find(self, cell: str) -> str | None:
         """The path that a cell names, usable from the current folder; None if there is no such file.
@@ -48,7 +55,8 @@ class PathFinder:
         """
         if not trim(cell):
             return None
-        exact = os.path.join(self.folder, PurePath(cell))
+        tidy = cell.replace("/", os.sep) if _PLAIN_PATH.fullmatch(cell) else PurePath(cell)
+        exact = os.path.join(self.folder, tidy)
         if os.path.lexists(exact):
             return exact
         path = self.folder
@@ -60,20 +68,21 @@ class PathFinder:
         return path or None
 
     def _respell(self, folder: str, name: str) -> str | None:
-        similar = self._listing(folder).get(caseless(name), [])
+        similar = self._listing(folder).get(caseless(name))
         same = [other for other in similar if canonical(other) == canonical(name)]
         fits = same or similar
         if len(fits) != 1:
             return None
         if not same:
-            self._recased[os.path.join(folder, name)] = fits[0]
+            self._recased.append((os.path.join(folder, name), fits[0]))
         return fits[0]
 
-    def _listing(self, folder: str) -> dict[str, list[str]]:
+    def _listing(self, folder: str) -> NameIndex:
         if folder not in self._listings:
             try:
-                names = os.listdir(folder or os.curdir)
+                with os.scandir(folder or os.curdir) as entries:
+                    names = spooled(entry.name for entry in entries)
             except OSError:
                 names = []
-            self._listings[folder] = group_by(caseless, names)
+            self._listings[folder] = NameIndex(names, caseless)
         return self._listings[folder]

@@ -8,7 +8,8 @@ from pathlib import PurePath
 from typing import Protocol
 
 from iqa_cli.images.formats.registry import vector_format_for_name
-from iqa_cli.pairing.names import group_by, prefixes_of, stem_key
+from iqa_cli.pairing.name_index import NameIndex
+from iqa_cli.pairing.names import prefixes_of, stem_key
 from iqa_cli.pairing.subfolders import Subfolders
 from iqa_cli.spelling import canonical, caseless
 
@@ -32,7 +33,8 @@ class ByName:
     """
 
     def __init__(self, references: Sequence[str], root: str = "") -> None:
-        self._references = dict.fromkeys(references)
+        self._references = references
+        self._by_name = NameIndex(references)
         self._root = root
 
     @cached_property
@@ -40,17 +42,17 @@ class ByName:
         return Subfolders(self._references, self._root)
 
     @cached_property
-    def _by_canonical(self) -> dict[str, list[str]]:
-        return group_by(canonical, self._references)
+    def _by_canonical(self) -> NameIndex:
+        return NameIndex(self._references, canonical)
 
     @cached_property
-    def _by_stem(self) -> dict[str, list[str]]:
-        return group_by(_loose_key, self._references)
+    def _by_stem(self) -> NameIndex:
+        return NameIndex(self._references, _loose_key)
 
     def in_folder(self, root: str, name: str) -> Sequence[str]:
-        if name in self._references:
+        if self._by_name.positions(name):
             return [name]
-        return self._by_canonical.get(canonical(name)) or self._by_stem.get(_loose_key(name), ())
+        return self._by_canonical.get(canonical(name)) or self._by_stem.get(_loose_key(name))
 
     def for_single_file(self, path: str) -> tuple[str, Sequence[str]]:
         """Nothing says where the file's tree begins, so the longest end of its path that fits is its name.
@@ -73,7 +75,7 @@ class ByPrefix:
     """
 
     def __init__(self, references: Sequence[str], root: str = "") -> None:
-        self._by_path = group_by(stem_key, references)
+        self._by_path = NameIndex(references, stem_key)
         self._subfolders = Subfolders(references, root)
 
     def in_folder(self, root: str, name: str) -> Sequence[str]:

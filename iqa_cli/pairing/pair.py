@@ -1,8 +1,8 @@
 """What pairing produces."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from iqa_cli.errors import Problem
 
@@ -58,6 +58,11 @@ class Pair:
     fields: Values = ()
     combination: Side | None = None
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Long runs keep their pairs pickled, and a dataclass's own way takes several times as long."""
+        files = self.reference, self.test, self.name, self.group
+        return Pair, (*files, self.problem, self.name_in_tree, self.fields, self.combination)
+
     @property
     def side(self) -> Side:
         return self.combination or Side(self.group, is_a_folder=True)
@@ -75,7 +80,7 @@ class Pairing(NamedTuple):
         fields: The names of all the pairs' fields, in the order of their columns.
     """
 
-    pairs: list[Pair]
+    pairs: Sequence[Pair]
     messages: list[str]
     dead_end: Problem | None = None
     fields: tuple[str, ...] = ()

@@ -1,13 +1,14 @@
 """Pairs from a list with the columns reference and test."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.lists.encodings import SAVE_AS_UTF8
 from iqa_cli.lists.rows import column_key, trim
-from iqa_cli.lists.table import Record, read_table
+from iqa_cli.lists.spool import spooled
+from iqa_cli.lists.table import Record, read_long_table
 from iqa_cli.pairing.finder import PathFinder, clean_path
 from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
 from iqa_cli.pairing.paths import COLOUR
@@ -23,24 +24,23 @@ def read_pairs(path: str, keep: Iterable[str] = ()) -> Pairing:
     Raises:
         InputError: The list cannot be read, names no file, or lacks a column.
     """
-    table = read_table(path, ("reference", "test"))
+    table, records = read_long_table(path, ("reference", "test"))
     kept = _column_names(keep)
     for column in kept:
         table.position(column)
     finder = PathFinder.beside(path)
-    pairs = []
-    table.records.reverse()
-    while table.records:  # Each record is let go once it is read, so that a long list is never held twice.
-        record = table.records.pop()
-        if record.text("reference") or record.text("test"):
-            pair = listed_pair(record, finder)
-            if kept:
-                pair = replace(pair, fields=tuple((column, record.text(column)) for column in kept))
-            pairs.append(pair)
+    pairs = spooled(_pairs_of(records, finder, kept))
     if not pairs:
         raise InputError("nothing to compare", "add a row for each pair below the header", subject=path)
     dead_end = None if has_a_pair(pairs) else Problem(NOTHING_PAIRS, "give both files of a pair in one row", path)
     return Pairing(pairs, table.messages + finder.messages, dead_end, kept)
+
+
+def _pairs_of(records: Iterable[Record], finder: PathFinder, kept: Sequence[str]) -> Iterator[Pair]:
+    for record in records:
+        if record.text("reference") or record.text("test"):
+            pair = listed_pair(record, finder)
+            yield replace(pair, fields=tuple((column, record.text(column)) for column in kept)) if kept else pair
 
 
 def _column_names(lists: Iterable[str]) -> tuple[str, ...]:

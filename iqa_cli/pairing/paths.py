@@ -3,21 +3,25 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import get_args
 
 from iqa_cli.errors import InputError, Problem
 from iqa_cli.identity import identity_of, location_of
+from iqa_cli.lists.spool import spooled
 from iqa_cli.pairing.fields import advice_on_braces
 from iqa_cli.pairing.pair import NOTHING_PAIRS, Pair, Pairing, has_a_pair
 from iqa_cli.pairing.rules import Match, RuleChoice
 from iqa_cli.pairing.selection import ALL_IMAGES, Selection
-from iqa_cli.pairing.trees import in_order, pair_file, pair_trees, unreadable_references, unreadable_tests
+from iqa_cli.pairing.trees import in_order, merged, pair_file, pair_trees, unreadable_references, unreadable_tests
 from iqa_cli.pairing.walk import Tree, count_extensions, passed_over, walk
 from iqa_cli.wording import shown_path
 
 COLOUR = re.compile("#(?:[0-9a-fA-F]{3}){1,2}")
+
+Part = Pair | Iterable[Pair]
+"""A pair that is in no test folder, or the pairs of a test folder, which are made as they are read."""
 
 
 def is_colour(reference: str) -> bool:
@@ -110,35 +114,35 @@ def require_test_images(lacks: Sequence[Problem | None]) -> None:
 
 def against_one(reference: str, sources: Sequence[Tree | str]) -> Pairing:
     """A reference file or colour against test files and folders."""
-    pairs = [pair for source in sources for pair in _pairs_with(reference, source)]
-    return Pairing(_tell_apart(pairs), _passed_over(sources))
+    pairs = spooled(_joined([_pairs_with(reference, source) for source in sources]))
+    return Pairing(pairs, _passed_over(sources))
 
 
-def _pairs_with(reference: str, source: Tree | str) -> list[Pair]:
+def _pairs_with(reference: str, source: Tree | str) -> Part:
     """One reference against a test file, or every image of a test folder."""
     if isinstance(source, str):
         pair = _absent_test(source) or Pair("", source, os.path.basename(source))
-        return [replace(pair, reference=reference)]
-    pairs = [Pair(reference, source.path(name), name, source.root) for name in source.images]
-    pairs += unreadable_tests(source)
-    if not pairs:
+        return replace(pair, reference=reference)
+    if not source.images and not source.unreadable:
         return [Pair(reference, source.root, source.root, source.root, _no_images(source))]
-    return in_order(pairs)
+    pairs = (Pair(reference, source.path(name), name, source.root) for name in source.images)
+    return merged(pairs, in_order(unreadable_tests(source)))
 
 
 def against_tree(references: Tree, sources: Sequence[Tree | str], match: Match) -> Pairing:
     """A tree of references against test files and folders."""
     present = [source for source in sources if isinstance(source, Tree) or not _absence(source)]
     rules = RuleChoice(references, present, match)
-    pairs = unreadable_references(references)
+    parts: list[Part] = [*unreadable_references(references)]
     for source in sources:
         if isinstance(source, Tree):
-            pairs += pair_trees(references, source, rules.for_source(source))
+            parts.append(pair_trees(references, source, rules.for_source(source)))
         else:
-            pairs.append(_absent_test(source) or pair_file(references, source, rules.for_source(source)))
+            parts.append(_absent_test(source) or pair_file(references, source, rules.for_source(source)))
+    pairs = spooled(_joined(parts))
     messages = [*_passed_over([references, *sources]), *_about_references(references, present), *rules.messages]
     dead_end = None if has_a_pair(pairs) else _dead_end(references, present, pairs, rules)
-    return Pairing(_tell_apart(pairs), messages, dead_end)
+    return Pairing(pairs, messages, dead_end)
 
 
 def _about_references(references: Tree, sources: Sequence[Tree | str]) -> list[str]:
@@ -174,16 +178,16 @@ def _dead_end(references: Tree, sources: Sequence[Tree | str], pairs: Sequence[P
     return Problem(cause, "check the paths, give both sides the same names and subfolders, or list them for --pairs")
 
 
-def _tell_apart(pairs: list[Pair]) -> list[Pair]:
-    """Name single files by their whole paths where they would share a name, as a/out.png and b/out.png would."""
-    uses = Counter(pair.name for pair in pairs if not pair.group)
-
-    def with_own_name(pair: Pair) -> Pair:
-        if pair.test and not pair.group and uses[pair.name] > 1:
-            return replace(pair, name=pair.test.replace(os.sep, "/"))
-        return pair
-
-    return [with_own_name(pair) for pair in pairs]
+def _joined(parts: Sequence[Part]) -> Iterator[Pair]:
+    """Single files are named by their whole paths where they would share a name, as a/out.png and b/out.png would."""
+    uses = Counter(part.name for part in parts if isinstance(part, Pair))
+    for part in parts:
+        if not isinstance(part, Pair):
+            yield from part
+        elif part.test and uses[part.name] > 1:
+            yield replace(part, name=part.test.replace(os.sep, "/"))
+        else:
+            yield part
 
 
 def _passed_over(sources: Sequence[Tree | str]) -> list[str]:

@@ -18,7 +18,7 @@ class Selection(NamedTuple):
         >>> [Selection(("diffs/", "*-old.png")).excludes(name) for name in ("ui/diffs", "ui/a-old.png", "ui/a.png")]
         [True, True, False]
         """
-        return any(matches(glob.rstrip("/"), name) for glob in self.exclude)
+        return bool(self.exclude) and any(matches(glob.rstrip("/"), name) for glob in self.exclude)
 
     def is_image(self, name: str) -> bool:
         return is_image_name(name) or (self.with_vectors and vector_format_for_name(name) is not None)

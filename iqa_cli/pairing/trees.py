@@ -1,10 +1,14 @@
 """A tree of references against test trees and test files."""
 
-from collections.abc import Sequence
+import heapq
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from iqa_cli.errors import Problem
+from iqa_cli.lists.spool import spooled
 from iqa_cli.pairing.matching import Rule
+from iqa_cli.pairing.name_index import NameIndex
 from iqa_cli.pairing.names import natural_key
 from iqa_cli.pairing.pair import Pair
 from iqa_cli.pairing.walk import Tree
@@ -12,26 +16,29 @@ from iqa_cli.pairing.walk import Tree
 _MOST_NAMED = 3  # references in a message
 
 
-def pair_trees(references: Tree, tests: Tree, rule: Rule) -> list[Pair]:
+def pair_trees(references: Tree, tests: Tree, rule: Rule) -> Iterator[Pair]:
     """A pair for each test image, each reference that none of them fits, and each unreadable test folder."""
-    pairs = unreadable_tests(tests)
-    claimed: set[str] = set()
-    ties: set[tuple[str, str, int]] = set()
-    for name in tests.images:
-        fits = rule.in_folder(tests.root, name)
-        pairs.append(_pair(references, fits, tests.path(name), name, tests.root))
-        if len(fits) > 1:
-            tie = (fits[0], fits[-1], len(fits))
-            if tie in ties:  # thousands of tests can share thousands of references: claim them once
-                continue
-            ties.add(tie)
-        claimed.update(fits)
-    pairs += [
+    all_fits = spooled(rule.in_folder(tests.root, name) for name in tests.images)
+    of_tests = (
+        _pair(references, fits, tests.path(name), name, tests.root)
+        for name, fits in zip(tests.images, all_fits, strict=True)
+    )
+    of_missing = (
         Pair(references.path(name), "", name, tests.root, tests.problem_at(name))
-        for name in references.images
-        if name not in claimed
-    ]
-    return in_order(pairs)
+        for name in _unclaimed(references.images, all_fits)
+    )
+    yield from merged(in_order(unreadable_tests(tests)), of_tests, of_missing)
+
+
+def _unclaimed(references: Sequence[str], all_fits: Iterable[Sequence[str]]) -> Iterator[str]:
+    """The references that fit no test image."""
+    index = NameIndex(references)
+    is_unclaimed = bytearray([True]) * len(references)
+    for fits, _ in itertools.groupby(all_fits):  # Thousands of tests can share thousands of references.
+        for name in fits:
+            for position in index.positions(name):
+                is_unclaimed[position] = False
+    return itertools.compress(references, is_unclaimed)
 
 
 def pair_file(references: Tree, test: str, rule: Rule) -> Pair:
@@ -52,7 +59,16 @@ def unreadable_references(references: Tree) -> list[Pair]:
 
 def in_order(pairs: list[Pair]) -> list[Pair]:
     """Pairs in the natural order of their names."""
-    return sorted(pairs, key=lambda pair: natural_key(pair.name))
+    return sorted(pairs, key=_by_name)
+
+
+def merged(*series: Iterable[Pair]) -> Iterable[Pair]:
+    """Several series of pairs that are each `in_order`, as one."""
+    return heapq.merge(*series, key=_by_name)
+
+
+def _by_name(pair: Pair) -> tuple[str, str]:
+    return natural_key(pair.name)
 
 
 def _unreadable(tree: Tree) -> list[tuple[str, str, Problem]]:

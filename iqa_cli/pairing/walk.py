@@ -1,13 +1,15 @@
 """The images in a folder tree."""
 
+import contextlib
 import os
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from iqa_cli.errors import Problem
 from iqa_cli.identity import Identity, Location, identity_of, lineage_of, location_of
+from iqa_cli.lists.spool import SpooledList, in_sorted_order, spooled
 from iqa_cli.pairing.names import natural_key
 from iqa_cli.pairing.selection import ALL_IMAGES, Selection
 from iqa_cli.spelling import caseless
@@ -30,7 +32,7 @@ class Tree:
     """
 
     root: str
-    images: list[str] = field(default_factory=list)
+    images: Sequence[str] = ()
     unreadable: dict[str, Problem] = field(default_factory=dict)
     skipped: Counter[str] = field(default_factory=Counter)
     excluded: set[Location] = field(default_factory=set)
@@ -72,67 +74,116 @@ class _Folder(NamedTuple):
     lineage: frozenset[Identity]  # itself, the folders that lead here, and all that contain one of them
 
 
+_Kind = Literal["file", "folder", "link", "other"]
+
+
 def walk(root: str, exclude: Collection[str] = (), selection: Selection = ALL_IMAGES) -> Tree:
     """List a tree, following links, without hidden names and the folders and files of `exclude`, however spelt."""
     tree = Tree(root)
-    excluded_folders = {identity_of(path) for path in exclude if os.path.isdir(path)}
-    excluded_files = {location_of(path) for path in exclude if not os.path.isdir(path)}
-    excluded_names = {caseless(file.name) for file in excluded_files}  # Other files need no look at the disk.
-    visits: Counter[Location] = Counter()
-    pending = [_Folder("", lineage_of(root))]
-    while pending:
-        folder = pending.pop()
-        for entry in _entries(tree, folder):
-            name = folder.name + entry.name
-            if entry.name.startswith("."):
-                if selection.is_worth_a_mention(name):
-                    tree.messages.append(f"Skipped {entry.path}: its name starts with a dot")
-                continue
-            if selection.excludes(name):
-                tree.is_filtered = True
-            elif caseless(entry.name) in excluded_names and location_of(entry.path) in excluded_files:
-                tree.excluded.add(location_of(entry.path))
-            elif not _is_folder(entry):
-                _add_file(tree, name, entry, selection)
-            elif (identity := identity_of(entry.path)) in excluded_folders:
-                continue
-            elif not entry.is_symlink():
-                pending.append(_Folder(f"{name}/", folder.lineage | {identity}))
-            elif identity in folder.lineage or visits[location_of(entry.path)] >= _MOST_VISITS:
-                tree.messages.append(f"Skipped {entry.path}: the link leads back to a folder already being read")
-            else:
-                visits[location_of(entry.path)] += 1
-                pending.append(_Folder(f"{name}/", folder.lineage | lineage_of(entry.path)))
-    tree.images.sort(key=natural_key)
+    images = _Walk(tree, exclude, selection).images(_Folder("", lineage_of(root)))
+    tree.images = spooled(name for _, name in in_sorted_order(map(natural_key, images)))
     return tree
 
 
-def _entries(tree: Tree, folder: _Folder) -> list[os.DirEntry[str]]:
-    """A folder's entries, in the same order on every file system; none, and a problem, if it cannot be listed."""
-    path = tree.path(folder.name.rstrip("/"))
-    try:
-        with os.scandir(path) as entries:
-            return sorted(entries, key=lambda entry: entry.name)
-    except OSError as error:
-        tree.unreadable[folder.name] = Problem(f"cannot list the folder ({error.strerror})", "make it readable", path)
-        return []
+class _Walk:
+    """Gives the names of a tree's images, and notes in the tree whatever else it meets."""
 
+    def __init__(self, tree: Tree, exclude: Collection[str], selection: Selection) -> None:
+        self._tree = tree
+        self._selection = selection
+        self._excluded_folders = {identity_of(path) for path in exclude if os.path.isdir(path)}
+        self._excluded_files = {location_of(path) for path in exclude if not os.path.isdir(path)}
+        self._excluded_names = {caseless(file.name) for file in self._excluded_files}
+        self._visits: Counter[Location] = Counter()
 
-def _is_folder(entry: os.DirEntry[str]) -> bool:
-    try:
-        return entry.is_dir()
-    except OSError:  # a link to itself, or into a closed folder
+    def images(self, root: _Folder) -> Iterator[str]:
+        pending: list[Iterator[_Folder]] = [iter([root])]  # for each level, the folders that are left
+        while pending:
+            folder = next(pending[-1], None)
+            if folder is None:
+                pending.pop()
+                continue
+            subfolders = SpooledList[_Folder]()
+            yield from self._images_in(folder, subfolders)
+            pending.append(reversed(subfolders))
+
+    def _images_in(self, folder: _Folder, subfolders: SpooledList[_Folder]) -> Iterator[str]:
+        path = self._tree.path(folder.name.rstrip("/"))
+        prefix = os.path.join(path, "")
+        try:
+            entries = in_sorted_order(_entries(path))  # The order is then the same on every file system.
+        except OSError as error:
+            cause = f"cannot list the folder ({error.strerror})"
+            self._tree.unreadable[folder.name] = Problem(cause, "make it readable", path)
+            return
+        for entry, kind in entries:
+            name, path = folder.name + entry, prefix + entry
+            if self._is_left_out(entry, name, path):
+                continue
+            if kind == "folder" or (kind == "link" and os.path.isdir(path)):
+                if lineage := self._lineage(path, kind, folder):
+                    subfolders.append(_Folder(f"{name}/", lineage))
+            elif self._is_image(entry, path, kind):
+                yield name
+
+    def _is_left_out(self, entry: str, name: str, path: str) -> bool:
+        if entry.startswith("."):
+            if self._selection.is_worth_a_mention(name):
+                self._skip(path, "its name starts with a dot")
+            return True
+        if self._selection.excludes(name):
+            self._tree.is_filtered = True
+            return True
+        may_be_excluded = caseless(entry) in self._excluded_names  # Other files need no look at the disk.
+        if may_be_excluded and location_of(path) in self._excluded_files:
+            self._tree.excluded.add(location_of(path))
+            return True
         return False
 
+    def _lineage(self, path: str, kind: _Kind, parent: _Folder) -> frozenset[Identity] | None:
+        """That of a subfolder; None if it is not to be read."""
+        identity = identity_of(path)
+        if identity in self._excluded_folders:
+            return None
+        if kind != "link":
+            return parent.lineage | {identity}
+        if identity in parent.lineage or self._visits[location_of(path)] >= _MOST_VISITS:
+            self._skip(path, "the link leads back to a folder already being read")
+            return None
+        self._visits[location_of(path)] += 1
+        return parent.lineage | lineage_of(path)
 
-def _add_file(tree: Tree, name: str, entry: os.DirEntry[str], selection: Selection) -> None:
-    is_broken = entry.is_symlink() and not os.path.exists(entry.path)
-    if not selection.is_image(entry.name):
-        if is_broken:  # it may have stood for a whole folder
-            tree.messages.append(f"Skipped {entry.path}: the link is broken")
-        else:
-            tree.skipped[os.path.splitext(entry.name)[1].lower()] += 1
-    elif is_broken or entry.is_file():
-        tree.images.append(name)
-    else:  # reading a pipe could wait for ever
-        tree.messages.append(f"Skipped {entry.path}: not a regular file")
+    def _is_image(self, entry: str, path: str, kind: _Kind) -> bool:
+        is_regular = kind == "file" or os.path.isfile(path)
+        is_broken = kind == "link" and not is_regular and not os.path.exists(path)
+        if not self._selection.is_image(entry):
+            if is_broken:  # it may have stood for a whole folder
+                self._skip(path, "the link is broken")
+            else:
+                self._tree.skipped[os.path.splitext(entry)[1].lower()] += 1
+            return False
+        if is_regular or is_broken:
+            return True
+        self._skip(path, "not a regular file")  # reading a pipe could wait for ever
+        return False
+
+    def _skip(self, path: str, reason: str) -> None:
+        self._tree.messages.append(f"Skipped {path}: {reason}")
+
+
+def _entries(folder: str) -> Iterator[tuple[str, _Kind]]:
+    with os.scandir(folder) as entries:
+        for entry in entries:
+            yield entry.name, _kind_of(entry)
+
+
+def _kind_of(entry: os.DirEntry[str]) -> _Kind:
+    """Most file systems tell this with the listing itself."""
+    with contextlib.suppress(OSError):
+        if entry.is_symlink():
+            return "link"
+        if entry.is_file():
+            return "file"
+        if entry.is_dir():
+            return "folder"
+    return "other"

@@ -1,9 +1,10 @@
 """What stands left of the scores in the table of a comparison."""
 
 import os
-from collections import Counter
+from collections.abc import Iterable
 
-from iqa_cli.pairing import Side
+from iqa_cli.lists.spool import has_repeats
+from iqa_cli.pairing import Pair, Side
 from iqa_cli.runs.comparison import Comparison
 from iqa_cli.scoring.rows import Row
 
@@ -16,13 +17,13 @@ class RowLabels:
     """
 
     def __init__(self, comparison: Comparison, with_status: bool) -> None:
-        pairs = comparison.pairs
-        uses = Counter(pair.test for pair in pairs if pair.test and not pair.group)
-        self._with_reference = max(uses.values(), default=0) > 1
-        self._with_folder = len({pair.group for pair in pairs}) > 1
+        examples = _one_of_each_kind(comparison.pairs)
+        ungrouped = (pair.test for pair in comparison.pairs if pair.test and not pair.group)
+        self._with_reference = any(not pair.group for pair in examples) and has_repeats(ungrouped)
+        self._with_folder = len({pair.group for pair in examples}) > 1
         self._with_status = with_status
-        self._by_fields = _fields_tell_apart(comparison)
-        has_test_patterns = any(pair.combination for pair in pairs)
+        self._by_fields = _fields_tell_apart(examples)
+        has_test_patterns = any(pair.combination for pair in examples)
         self._fields = comparison.fields if self._by_fields or not has_test_patterns else ()
         self.titles = self._those_shown("Reference", "Image", list(self._fields), "Status")
 
@@ -47,7 +48,12 @@ class RowLabels:
         return [*labels, status] if self._with_status else labels
 
 
-def _fields_tell_apart(comparison: Comparison) -> bool:
+def _one_of_each_kind(pairs: Iterable[Pair]) -> list[Pair]:
+    """Enough pairs to show every group and side, with a partner and without, so that a long run is read only once."""
+    return list({(pair.group, pair.combination, bool(pair.reference and pair.test)): pair for pair in pairs}.values())
+
+
+def _fields_tell_apart(pairs: Iterable[Pair]) -> bool:
     """Whether the test images are the files of one pattern, whose fields then say all that their names do."""
-    sides = {pair.side for pair in comparison.pairs if pair.reference and pair.test}
+    sides = {pair.side for pair in pairs if pair.reference and pair.test}
     return len({side.argument for side in sides}) == 1 and not any(side.is_a_folder for side in sides)

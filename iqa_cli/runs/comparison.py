@@ -1,16 +1,19 @@
 """A run of many pairs: scoring them in order, and having each row judged."""
 
+import heapq
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 from iqa_cli.checks.verdicts import Checks, Tally
 from iqa_cli.errors import InputError
+from iqa_cli.lists.spool import SpooledList
 from iqa_cli.pairing import Pair, ranks_of
+from iqa_cli.runs.order import in_order, map_by_reference
 from iqa_cli.runs.shards import Shard
-from iqa_cli.runs.spool import SpooledList
 from iqa_cli.runs.workers import Workers
 from iqa_cli.scoring.pair import score_pair
 from iqa_cli.scoring.reference import Reference
@@ -24,6 +27,8 @@ if TYPE_CHECKING:
 
 SortKey = Callable[[Row], tuple[bool, float]]
 Scorer = Callable[[Pair, Reference], Row]
+NumberedRows = Iterable[tuple[int, Row]]
+Progress = Callable[[NumberedRows, int], NumberedRows]
 
 
 @dataclass
@@ -85,9 +90,18 @@ class Comparison:
         of_baseline = self.checks.baseline.warnings if self.checks.baseline else []
         return [*self.checks.thresholds.warnings, *self.settings.warnings, *of_baseline]
 
-    def run(self, workers: Workers, resume_file: "ResumeFile | None" = None) -> Iterator[Row]:
-        """Score the pairs that the resume file lacks, and give each row as soon as those before it are done."""
-        for row in self._scored_rows(workers, resume_file):
+    def run(
+        self, workers: Workers, resume_file: "ResumeFile | None" = None, progress: Progress | None = None
+    ) -> Iterator[Row]:
+        """Score the pairs that the resume file lacks, and give each row as soon as those before it are done.
+
+        Args:
+            progress: Passes the rows on in the order in which they are scored, given their number.
+        """
+        rows = self._scored_rows(workers, resume_file)
+        if progress:
+            rows = progress(rows, len(self.pairs))
+        for row in in_order(rows):
             yield self._add(self.checks.judge(row))
         if self.shard.is_last:
             for row in self.checks.rows_only_in_baseline():
@@ -116,20 +130,13 @@ class Comparison:
         ranks = ranks_of(pair.value_of(name) for pair in self.pairs)
         return lambda row: (False, ranks.get(row.pair.value_of(name), len(ranks)))
 
-    def _scored_rows(self, workers: Workers, resume_file: "ResumeFile | None") -> Iterator[Row]:
+    def _scored_rows(self, workers: Workers, resume_file: "ResumeFile | None") -> NumberedRows:
         score = partial(_timed, self.scorer or partial(_score, self.settings))
         if resume_file is None:
-            yield from workers.map(score, self.pairs)
-            return
-        unscored = [pair for position, pair in enumerate(self.pairs) if position not in resume_file]
-        new_rows = workers.map(score, unscored)
-        for position in range(len(self.pairs)):
-            if position in resume_file:
-                yield resume_file.row(position)
-            else:
-                row = next(new_rows)
-                resume_file.record(position, row)
-                yield row
+            return map_by_reference(workers, score, enumerate(self.pairs))
+        unscored = ((position, pair) for position, pair in enumerate(self.pairs) if position not in resume_file)
+        new_rows = resume_file.recording(map_by_reference(workers, score, unscored))
+        return heapq.merge(resume_file.earlier_rows(), new_rows, key=itemgetter(0))
 
     def _add(self, row: Row) -> Row:
         self.rows.append(row)

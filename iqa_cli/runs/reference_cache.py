@@ -1,17 +1,17 @@
-"""Keeping each reference decoded from its first test to its last, as far as memory allows."""
+"""Keeping a reference decoded for as long as consecutive items need it."""
 
 import contextlib
 import threading
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Protocol, TypeVar
+from itertools import groupby
+from typing import Any, Protocol, TypeVar
 
-from iqa_cli.parallel import usable_memory
-from iqa_cli.parallel.pool import BYTES_PER_PIXEL
 from iqa_cli.scoring.reference import Reference
 
-IDLE_PIXELS = 2**24
-"""The most pixels of references to keep for tests that come much later; the others are decoded again."""
+# Neither bound is reached unless some items never borrow their reference, as when another process scores them.
+_MOST_IDLE = 2
+_MOST_UNFINISHED = 4096
 
 
 class HasReference(Protocol):
@@ -25,15 +25,18 @@ Item = TypeVar("Item", bound=HasReference)
 
 
 class ReferenceCache:
-    """Lends threads the references of some items. One is idle while no thread has it and later items need it."""
+    """Lends threads the references of some items, which they take in about their order.
+
+    A reference serves one series of consecutive items; `order.py` makes those long. The items are read only as far as
+    they have been taken, so memory does not grow with their number.
+    """
 
     def __init__(self, items: Iterable[HasReference]) -> None:
-        uses = Counter(item.reference for item in items)
-        self._uses_left = {path: count for path, count in uses.items() if count > 1}
+        self._series = groupby(item.reference for item in items if item.reference)
+        self._uses_left: dict[str, int] = {}
         self._lent: dict[str, Reference] = {}
         self._borrowers: Counter[str] = Counter()
-        self._idle: dict[str, Reference] = {}
-        self._free_pixels = min(IDLE_PIXELS, usable_memory() // 4 // BYTES_PER_PIXEL) if self._uses_left else 0
+        self._idle: dict[str, Reference] = {}  # No thread has these, but their series have not ended.
         self._lock = threading.Lock()
 
     @contextlib.contextmanager
@@ -47,17 +50,24 @@ class ReferenceCache:
                 self._put_back(path)
 
     def _take(self, path: str) -> Reference:
+        if path and path not in self._uses_left:
+            self._read_up_to(path)
         uses = self._uses_left.pop(path, 1)
         if uses > 1:
             self._uses_left[path] = uses - 1
         if path in self._idle:
-            self._lent[path] = self._remove_idle(path)
+            self._lent[path] = self._idle.pop(path)
         elif path not in self._lent:
             self._lent[path] = Reference(path, reused=uses > 1)
         self._borrowers[path] += 1
-        while self._free_pixels < 0:  # The newest is evicted: with several test folders, it is the one needed last.
-            self._remove_idle(next(reversed(self._idle)))
         return self._lent[path]
+
+    def _read_up_to(self, wanted: str) -> None:
+        for path, series in self._series:
+            self._uses_left[path] = self._uses_left.get(path, 0) + sum(1 for _ in series)
+            _drop_oldest(self._uses_left, _MOST_UNFINISHED)
+            if path == wanted:
+                return
 
     def _put_back(self, path: str) -> None:
         self._borrowers[path] -= 1
@@ -67,9 +77,9 @@ class ReferenceCache:
         reference = self._lent.pop(path)
         if path in self._uses_left:
             self._idle[path] = reference
-            self._free_pixels -= reference.pixel_count
+            _drop_oldest(self._idle, _MOST_IDLE)
 
-    def _remove_idle(self, path: str) -> Reference:
-        reference = self._idle.pop(path)
-        self._free_pixels += reference.pixel_count
-        return reference
+
+def _drop_oldest(entries: dict[str, Any], most: int) -> None:
+    if len(entries) > most:
+        del entries[next(iter(entries))]

@@ -7,11 +7,14 @@ It is only ever appended to, so whatever stops a run can spoil no more than its 
 import json
 import os
 import zlib
-from collections.abc import Sequence
-from typing import Any
+from array import array
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, BinaryIO
 
 from iqa_cli.errors import InputError
 from iqa_cli.files import GrowingFile
+from iqa_cli.lists.index import Index
+from iqa_cli.lists.spool import SpooledList, spooled
 from iqa_cli.metrics.registry.plugins import LOADED_FILES
 from iqa_cli.pairing import Pair
 from iqa_cli.runs.shards import Shard
@@ -23,6 +26,9 @@ from iqa_cli.version import VERSION
 
 FORMAT = 1
 _START_OVER = "leave out --resume to start over, or write to another file"
+
+Key = tuple[str, str]
+"""A reference and a test, however their paths are spelt."""
 
 
 class ResumeFile:
@@ -46,38 +52,24 @@ class ResumeFile:
             "shard": str(shard),
         }
         # Taken before any file is read, so that one which changes during the run never passes for unchanged.
-        self._stamps = [_stamp(pair.reference, pair.test, settings.for_pair(pair).mask) for pair in pairs]
-        self._finished: dict[int, bytes] = {}
+        self._stamps = spooled(_stamp(pair.reference, pair.test, settings.for_pair(pair).mask) for pair in pairs)
+        self._is_finished = bytearray(len(pairs))
+        self._finished = SpooledList[tuple[int, dict[str, Any]]]()  # positions, and their entries
         self._bytes_to_keep = 0
 
     def __contains__(self, position: int) -> bool:
-        return position in self._finished
+        return bool(self._is_finished[position])
 
     def __len__(self) -> int:
         return len(self._finished)
 
     def load(self) -> None:
         """Take up the earlier run's pairs whose files have not changed."""
-        lines = self._whole_lines()
-        head = _parse(lines[0]) if lines else {}
-        self._require_same_settings(head)
-        if head.get("version") != VERSION:  # A later version may have corrected a score.
-            return
-        earlier = {}
-        for line in lines:
-            entry = _parse(line)
-            if "scores" in entry:
-                earlier[_key(entry["reference"], entry["test"])] = line
-        keys = [_key(pair.reference, pair.test) for pair in self._pairs]
-        if earlier and earlier.keys().isdisjoint(keys):
-            cause = "it was made from other images, or other paths to them"
-            raise InputError(cause, _START_OVER, subject=self._csv_path)
-        for position, key in enumerate(keys):
-            if key in earlier and _parse(earlier[key])["stamp"] == self._stamps[position]:
-                self._finished[position] = earlier[key]
-        self.dropped = len(earlier.keys() - keys)
-        self.is_older = not head["settings"].keys() >= self._settings.keys()
-        self._bytes_to_keep = sum(map(len, lines))
+        try:
+            with open(self.path, "rb") as file:
+                self._load(file)
+        except OSError:
+            raise InputError(f"{self.path} is not there to resume from", _START_OVER, subject=self._csv_path) from None
 
     def open(self) -> GrowingFile:
         """Start the file, or go on after its last whole line."""
@@ -86,22 +78,38 @@ class ResumeFile:
             self._write({"format": FORMAT, "version": VERSION, "settings": self._settings})
         return self._file
 
-    def row(self, position: int) -> Row:
-        entry = _parse(self._finished[position])
-        notes = (Note(entry["note"]),) if entry["note"] else ()
-        return Row(self._pairs[position], "ok", entry["scores"], notes, exposure=entry["exposure"])
+    def earlier_rows(self) -> Iterator[tuple[int, Row]]:
+        """The rows that were taken up, with their positions."""
+        for position, entry in self._finished:
+            notes = (Note(entry["note"]),) if entry["note"] else ()
+            yield position, Row(self._pairs[position], "ok", entry["scores"], notes, exposure=entry["exposure"])
 
-    def record(self, position: int, row: Row) -> None:
-        if row.status == "ok":
-            files = {"reference": row.pair.reference, "test": row.pair.test, "stamp": self._stamps[position]}
-            self._write(files | {"scores": row.scores, "note": row.note, "exposure": row.exposure})
+    def recording(self, new_rows: Iterable[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
+        """Pass on rows with their positions, each once it is in the file."""
+        for position, row in new_rows:
+            if row.status == "ok":
+                files = {"reference": row.pair.reference, "test": row.pair.test, "stamp": self._stamps[position]}
+                self._write(files | {"scores": row.scores, "note": row.note, "exposure": row.exposure})
+            yield position, row
 
-    def _whole_lines(self) -> list[bytes]:
-        try:
-            with open(self.path, "rb") as file:
-                return [line for line in file if line.endswith(b"\n")]
-        except OSError:
-            raise InputError(f"{self.path} is not there to resume from", _START_OVER, subject=self._csv_path) from None
+    def _load(self, file: BinaryIO) -> None:
+        first_line = file.readline()
+        head = _parse(first_line) if first_line.endswith(b"\n") else {}
+        self._require_same_settings(head)
+        if head.get("version") != VERSION:  # A later version may have corrected a score.
+            return
+        earlier = _EarlierEntries(file)
+        for position, (pair, stamp) in enumerate(zip(self._pairs, self._stamps, strict=True)):
+            entry = earlier.claim(_key(pair.reference, pair.test))
+            if entry and entry["stamp"] == stamp:
+                self._is_finished[position] = True
+                self._finished.append((position, entry))
+        if earlier.are_all_unclaimed:
+            cause = "it was made from other images, or other paths to them"
+            raise InputError(cause, _START_OVER, subject=self._csv_path)
+        self.dropped = earlier.count_unclaimed_pairs()
+        self.is_older = not head["settings"].keys() >= self._settings.keys()
+        self._bytes_to_keep = earlier.end
 
     def _write(self, entry: dict[str, Any]) -> None:
         self._file.append(json.dumps(entry, separators=(",", ":")).encode() + b"\n")
@@ -117,8 +125,69 @@ class ResumeFile:
                 raise InputError(f"it was made with other settings ({change})", _START_OVER, subject=self._csv_path)
 
 
-def _key(reference: str, test: str) -> tuple[str, str]:
+class _EarlierEntries:
+    """The scored pairs in the rest of a side file, which stay on disk. Of a pair's entries, the last counts.
+
+    Attributes:
+        end: Where the last whole line ends.
+    """
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.end = file.tell()
+        self._file = file
+        self._offsets = array("Q")
+        self._index = Index(self._scan())
+        self._is_claimed = bytearray(len(self._offsets))
+
+    def claim(self, key: Key) -> dict[str, Any] | None:
+        """The entry of a pair of this run, if there is one."""
+        found = self._find(key)
+        if found is None:
+            return None
+        number, entry = found
+        self._is_claimed[number] = True
+        return entry
+
+    @property
+    def are_all_unclaimed(self) -> bool:
+        return bool(self._offsets) and not any(self._is_claimed)
+
+    def count_unclaimed_pairs(self) -> int:
+        count = 0
+        for number, is_claimed in enumerate(self._is_claimed):
+            if not is_claimed:
+                found = self._find(_key_of(self._read(number)))
+                if found and found[0] == number:  # Otherwise a later entry has replaced it.
+                    count += 1
+        return count
+
+    def _scan(self) -> Iterator[Key]:
+        """Note where each entry starts, and give its key."""
+        for line in self._file:
+            if line.endswith(b"\n"):
+                if "scores" in (entry := _parse(line)):
+                    self._offsets.append(self.end)
+                    yield _key_of(entry)
+                self.end += len(line)
+
+    def _find(self, key: Key) -> tuple[int, dict[str, Any]] | None:
+        for number in self._index.candidates(key):
+            entry = self._read(number)
+            if _key_of(entry) == key:
+                return number, entry
+        return None
+
+    def _read(self, number: int) -> dict[str, Any]:
+        self._file.seek(self._offsets[number])
+        return _parse(self._file.readline())
+
+
+def _key(reference: str, test: str) -> Key:
     return os.path.normpath(reference), os.path.normpath(test)
+
+
+def _key_of(entry: dict[str, Any]) -> Key:
+    return _key(entry["reference"], entry["test"])
 
 
 def _stamp(*paths: str | None) -> str:

@@ -31,6 +31,8 @@ class Shard(NamedTuple):
 
     def part_of(self, pairs: Sequence[Pair]) -> Sequence[Pair]:
         """Its pairs, which are consecutive, so that the shards' results join into those of the whole run."""
+        if self.total == 1:
+            return pairs
         start = len(pairs) * (self.number - 1) // self.total
         stop = len(pairs) * self.number // self.total
         return pairs[start:stop]

@@ -6,7 +6,7 @@ import pytest
 import iqa_cli
 from iqa_cli import kernels
 from iqa_cli.images import ImageFile
-from iqa_cli.runs import reference_cache
+from iqa_cli.runs import order
 from iqa_cli.scoring import planes
 
 
@@ -33,12 +33,12 @@ def test_byte_identical_files_are_decoded_once(save, photo, decodes):
     assert decodes == ["a.png"]
 
 
-def test_references_beyond_the_room_are_decoded_again(save, photo, noisy, decodes, monkeypatch):
-    monkeypatch.setattr(reference_cache, "IDLE_PIXELS", photo[..., 0].size)
+def test_references_that_come_back_in_a_later_block_are_decoded_again(save, photo, noisy, decodes, monkeypatch):
+    monkeypatch.setattr(order, "BLOCK", 4)
     for name in ("a.png", "b.png", "c.png"):
         save(f"ref/{name}", photo), save(f"one/{name}", noisy(1)), save(f"two/{name}", noisy(2))
     iqa_cli.compare("ref", ["one", "two"], "psnr", jobs=1)
-    assert [decodes.count(f"ref/{name}.png") for name in "abc"] == [1, 2, 1]
+    assert [decodes.count(f"ref/{name}.png") for name in "abc"] == [1, 2, 2]
 
 
 @pytest.mark.parametrize("jnd", [0, 2])

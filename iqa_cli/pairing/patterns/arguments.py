@@ -82,7 +82,7 @@ class _Arguments:
             return next(iter(lacks), self._searches[test].only_references()) if all(lacks) else None
         return self._searches[test].lack_of_files()
 
-    def _of_paths(self, paths: Sequence[str]) -> list[Pair]:
+    def _of_paths(self, paths: Sequence[str]) -> Sequence[Pair]:
         pairing = pair_sources(self._references, [self._sources[path] for path in paths], self._match)
         self._messages += pairing.messages
         self._dead_ends += filter(None, [pairing.dead_end])

@@ -18,6 +18,7 @@ from iqa_cli.reports.maps.painting import SIGNATURE, backdrop, map_png
 from iqa_cli.reports.maps.survey import Survey, is_fully_scored, load_survey
 from iqa_cli.reports.report import DrawingOptions
 from iqa_cli.runs.comparison import Comparison
+from iqa_cli.runs.order import in_order, map_by_reference
 from iqa_cli.runs.workers import open_workers
 from iqa_cli.scoring.reference import Reference
 from iqa_cli.scoring.rows import Row
@@ -75,8 +76,8 @@ class MapFolder:
             if pair not in wanted:
                 self._remove(pair)
         with open_workers(drawing.jobs) as workers:
-            problems = workers.map(partial(self._draw_pair, comparison), list(wanted.values()))
-            for problem in drawing.progress(problems, len(wanted), "Drawing maps"):
+            problems = map_by_reference(workers, partial(self._draw_pair, comparison), enumerate(wanted.values()))
+            for problem in in_order(drawing.progress(problems, len(wanted), "Drawing maps")):
                 if problem:
                     yield problem
 
