@@ -1,7 +1,6 @@
 """Thousands of small pairs, where Python's own work on each pair counts."""
 
 import itertools
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,19 +11,11 @@ from racing import Result, on_cores, race_commands
 PAIRS = 4000
 SIDE = 128
 
-_LIBPNG = """
-import os, sys, imagecodecs
-for folder in sys.argv[1:]:
-    for entry in os.scandir(folder):
-        with open(entry, "rb") as file:
-            imagecodecs.png_decode(file.read())
-"""
-
 
 def thumbnails(work: Path) -> Iterator[Result]:
     sides = _save_crops(work)
     ours = [*COMPARE, *sides, "-m", "psnr,ssim", "-c", "rgb", "-o", work / "scores.csv"]
-    decoders = {"libpng": [sys.executable, "-c", _LIBPNG, *sides], "own": [*SCRIPT, "decode", *sides]}
+    decoders = {"libpng": [*SCRIPT, "libpng", *sides], "own": [*SCRIPT, "decode", *sides]}
     with on_cores(1):
         alone = race_commands({"ours": [*ours, "-j", 1]} | decoders, rounds=3)
     title = f"{PAIRS:,} pairs of {SIDE}×{SIDE}, `-m psnr,ssim -c rgb -j 1`"
