@@ -19,8 +19,9 @@ demo: .venv/.installed
 	$(BIN)/python examples/demo.py build/demo
 	$(BIN)/iqa sweep kmeans build/demo/coffee.png
 
+# Each file of tests goes whole to one core. The many Pythons that the tests start may keep their byte code.
 test: .venv/.developing
-	$(BIN)/pytest
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n logical --dist loadfile --no-loadscope-reorder
 
 # Downloads about 620 MB. Until this has run, the tests of the learned metrics skip.
 test-weights: .venv/.developing

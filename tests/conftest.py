@@ -2,8 +2,8 @@ import csv
 import io
 import os
 import shutil
-import subprocess
 import sys
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 from hypothesis import settings
 from PIL import Image
+
+from tests.forking import Launcher, run_plainly
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
@@ -24,6 +26,26 @@ NOWHERE = str(Path(__file__).with_name("no-such-folder"))
 os.environ.update(IQA_WEIGHTS=NOWHERE, TORCH_HOME=NOWHERE, IQA_WEIGHTS_MIRROR="none", HF_ENDPOINT="none")
 
 COMMAND = str(Path(sys.executable).with_name("iqa"))
+TERMINAL = {"COLUMNS": "80", "PYTHONUTF8": "1"}
+STARTING_ENVIRONMENT = dict(os.environ)
+
+# On several cores these files start first, so that no core is left with one of them at the end.
+SLOWEST = (
+    "tests/docs/test_examples.py",
+    "tests/metrics/test_golden.py",
+    "tests/metrics/test_learned.py",
+    "tests/kernels/test_sanitizers.py",
+    "tests/test_packaging.py",
+    "tests/metrics/test_contract.py",
+    "tests/reports/test_html_in_browser.py",
+    "tests/runs/test_cluster.py",
+    "tests/weights/test_cluster.py",
+    "tests/test_regression_example.py",
+)
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
 
 
 @pytest.fixture(scope="session")
@@ -47,13 +69,20 @@ def pngquant():
 
 @pytest.fixture(scope="session")
 def backbones():
-    """The folder in which both networks are stored. From here on it is IQA_WEIGHTS, also for the `iqa` fixture."""
+    """The folder in which both networks are stored. It is IQA_WEIGHTS in the tests that ask for it."""
     folder = Path(__file__).resolve().parents[1] / "build" / "weights"
     if len(list(folder.glob("*.safetensors"))) < 2:
         reason = "the weights are not set up; run `make test-weights`"
         (pytest.fail if os.environ.get("IQA_REQUIRE_WEIGHTS") else pytest.skip)(reason)
-    os.environ["IQA_WEIGHTS"] = str(folder)
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _weights_where_asked_for(request):
+    with pytest.MonkeyPatch.context() as patch:
+        if "backbones" in request.fixturenames:
+            patch.setenv("IQA_WEIGHTS", str(request.getfixturevalue("backbones")))
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -77,21 +106,22 @@ class Result:
         return list(csv.DictReader(io.StringIO(self.out)))
 
 
-@pytest.fixture
-def iqa(tmp_path):
-    """Run the real command in the test's own folder. A traceback or a Python warning fails the test."""
+@pytest.fixture(scope="session")
+def launcher():
+    with closing(Launcher(STARTING_ENVIRONMENT | TERMINAL)) as launcher:
+        yield launcher
 
-    def run(*arguments, env=None, input="", cwd=tmp_path):
-        done = subprocess.run(
-            [COMMAND, *map(str, arguments)],
-            cwd=cwd,
-            env=os.environ | {"COLUMNS": "80", "PYTHONUTF8": "1"} | (env or {}),
-            input=input,
-            capture_output=True,
-            encoding="utf-8",
-            errors="surrogateescape",
-            timeout=600,
-        )
+
+@pytest.fixture
+def iqa(tmp_path, launcher):
+    """Run the real command in the test's own folder. A traceback or a Python warning fails the test.
+
+    It is forked with its imports done, unless `fork` is false: see forking.py.
+    """
+
+    def run(*arguments, env=None, input="", cwd=tmp_path, fork=True):
+        launch = launcher.run if fork else run_plainly
+        done = launch([COMMAND, *map(str, arguments)], cwd, os.environ | TERMINAL | (env or {}), input)
         assert "Traceback" not in done.stderr and "Warning: " not in done.stderr, done.stderr
         return Result(done.returncode, done.stdout, done.stderr)
 
@@ -112,14 +142,17 @@ def counted(reference, test, *, seconds: float = 0.0):
 '''
 
 
+def write_image(path, pixels, **options):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    Image.fromarray(np.asarray(pixels)).save(path, **options)
+
+
 @pytest.fixture
 def save(tmp_path):
     """Write pixels to a path inside the test's folder, in the format of its extension unless one is given."""
 
     def write(name, pixels, **options):
-        path = tmp_path / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        Image.fromarray(np.asarray(pixels)).save(path, **options)
+        write_image(tmp_path / name, pixels, **options)
         return name
 
     return write
@@ -131,7 +164,7 @@ def save_file(save, tmp_path):
     return lambda name, pixels, **options: tmp_path / save(name, pixels, **options)
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def noisy(photo):
     def add(sigma):
         noise = np.random.default_rng(0).normal(0, sigma, photo.shape)
@@ -140,12 +173,19 @@ def noisy(photo):
     return add
 
 
-@pytest.fixture
-def folders(save, photo, noisy):
-    """ref/ and out/, with a.png a little noisy, b.png very noisy, and sub/c.png unchanged."""
+@pytest.fixture(scope="session")
+def _folders_to_copy(tmp_path_factory, photo, noisy):
+    root = tmp_path_factory.mktemp("folders")
     for name, sigma in {"a.png": 2, "b.png": 20, "sub/c.png": 0}.items():
-        save(f"ref/{name}", photo)
-        save(f"out/{name}", noisy(sigma))
+        write_image(root / "ref" / name, photo)
+        write_image(root / "out" / name, noisy(sigma))
+    return root
+
+
+@pytest.fixture
+def folders(_folders_to_copy, tmp_path):
+    """ref/ and out/, with a.png a little noisy, b.png very noisy, and sub/c.png unchanged."""
+    shutil.copytree(_folders_to_copy, tmp_path, dirs_exist_ok=True, copy_function=shutil.copy)
 
 
 @pytest.fixture

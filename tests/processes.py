@@ -1,4 +1,5 @@
 import contextlib
+import signal
 import subprocess
 import time
 
@@ -14,6 +15,11 @@ def started(*arguments, program=COMMAND, **options):
             yield process
         finally:
             process.kill()
+
+
+def heed_ctrl_c():
+    """A `preexec_fn`. A shell's background jobs ignore Ctrl-C, and so would the processes that they start."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def wait_until(condition):

@@ -6,11 +6,10 @@ import pty
 import signal
 import subprocess
 import sys
-from functools import partial
 
 import pytest
 
-from tests.processes import started, wait_until
+from tests.processes import heed_ctrl_c, started, wait_until
 
 SLOW = "--plugin", "plugin.py", "-m", "counted:seconds=0.1", "-c", "l", "-j", "1"
 
@@ -43,9 +42,8 @@ def test_a_full_standard_output_is_an_error(many, tmp_path):
 def test_ctrl_c_keeps_the_finished_rows_and_the_old_files(many, calls, tmp_path):
     many(100)
     (tmp_path / "s.json").write_text("old")
-    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A shell's background jobs ignore Ctrl-C.
     with started(
-        "compare", "ref", "out", *SLOW, "-o", "s.csv", "-o", "s.json", cwd=tmp_path, preexec_fn=heeding
+        "compare", "ref", "out", *SLOW, "-o", "s.csv", "-o", "s.json", cwd=tmp_path, preexec_fn=heed_ctrl_c
     ) as run:
         wait_until(lambda: (tmp_path / "s.csv").exists() and ",ok," in (tmp_path / "s.csv").read_text())
         run.send_signal(signal.SIGINT)

@@ -18,12 +18,12 @@ def test_the_kernels_are_clean_under_asan_and_ubsan(tmp_path):
     if not os.path.isabs(runtime):
         pytest.skip("GCC's sanitizers are not installed")
 
+    # Unoptimised, the instruction sets all make the same accesses, so one stands for all.
     library = tmp_path / "loops.so"
-    flags = ["-O0", "-shared", "-fPIC", "-fopenmp-simd", "-fno-sanitize-recover"]
+    flags = ["-O0", "-DBASELINE_ONLY", "-shared", "-fPIC", "-fopenmp-simd", "-fno-sanitize-recover"]
     sources = sorted((ROOT / "iqa_cli/kernels/c").glob("*.c"))
     subprocess.run(["gcc", *flags, "-fsanitize=address,undefined", *sources, "-o", library, "-lm"], check=True)
 
-    # Unoptimised, the instruction sets all make the same accesses, so one stands for all.
     files = sorted(ROOT.glob("tests/kernels/test_*twins.py"))
     tests = [*files, "-k", "baseline and not (black or white or every_colour)"]
     sanitizing = {"IQA_TEST_LIBRARY": str(library), "LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0"}

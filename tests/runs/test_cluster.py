@@ -29,6 +29,13 @@ WITHOUT_IMAGES = """
 import types, iqa_cli.runs.cluster as cluster
 cluster.os = types.SimpleNamespace(path=types.SimpleNamespace(exists=lambda path: False))
 """
+IMPATIENT = """
+import iqa_cli, iqa_cli.runs.cluster
+iqa_cli.runs.cluster.CONNECT_SECONDS = 0.5
+
+@iqa_cli.metric(better="lower")
+def unused(x, y): return 0
+"""
 
 
 class Cluster:
@@ -61,6 +68,15 @@ def cluster(tmp_path_factory):
         yield Cluster(tmp_path_factory.mktemp("cluster"), stack)
 
 
+@pytest.fixture(scope="module")
+def scheduler(tmp_path_factory):
+    """The address of a cluster with one worker, for the tests that do it no harm."""
+    with contextlib.ExitStack() as stack:
+        cluster = Cluster(tmp_path_factory.mktemp("cluster"), stack)
+        cluster.add_worker()
+        yield cluster.address
+
+
 def test_a_run_survives_a_killed_worker_and_has_the_local_bytes(iqa, cluster, many, calls, tmp_path):
     many(80)
     (tmp_path / "out/5.png").write_bytes(b"")
@@ -78,45 +94,38 @@ def test_a_run_survives_a_killed_worker_and_has_the_local_bytes(iqa, cluster, ma
     assert (tmp_path / "remote.csv").read_bytes() == (tmp_path / "local.csv").read_bytes()
 
 
-def test_the_fields_of_patterns_come_back_from_a_cluster(iqa, cluster, many):
+def test_the_fields_of_patterns_come_back_from_a_cluster(iqa, scheduler, many):
     many(3)
-    cluster.add_worker()
     run = "compare", "ref/{name}.png", "{tool}/{name}.png", "-m", "psnr", "-f", "csv"
-    remote = iqa(*run, "--scheduler", cluster.address)
+    remote = iqa(*run, "--scheduler", scheduler)
     assert [(row["name"], row["tool"]) for row in remote.rows] == [("0", "out"), ("1", "out"), ("2", "out")]
     assert remote.out == iqa(*run).out
 
 
-def test_a_check_on_a_cluster_says_where_each_pair_changed(iqa, cluster, save, photo, spotted):
+def test_a_check_on_a_cluster_says_where_each_pair_changed(iqa, scheduler, save, photo, spotted):
     save("ref/a.png", photo), save("out/a.png", spotted)
     save("ref/b.gif", photo), save("out/b.gif", photo, save_all=True, append_images=[Image.fromarray(spotted)])
-    cluster.add_worker()
-    local, remote = (iqa("check", "ref", "out", *flags) for flags in ([], ["--scheduler", cluster.address]))
+    local, remote = (iqa("check", "ref", "out", *flags) for flags in ([], ["--scheduler", scheduler]))
     assert remote == local and ", at " in local.out and "it has 2 frames" in local.out
 
 
-def test_a_cluster_shaves_and_knows_the_modes_of_papers(iqa, cluster, folders):
-    cluster.add_worker()
+def test_a_cluster_shaves_and_knows_the_modes_of_papers(iqa, scheduler, folders):
     run = "compare", "ref", "out", "-m", "psnr,ssim:border=zero", "-c", "y,y8", "-f", "csv"
-    assert iqa(*run, "--shave", 4, "--scheduler", cluster.address).out == iqa(*run, "--shave", 4).out != iqa(*run).out
+    assert iqa(*run, "--shave", 4, "--scheduler", scheduler).out == iqa(*run, "--shave", 4).out != iqa(*run).out
 
 
-def test_a_cluster_gives_the_size_and_colours_of_each_file(iqa, cluster, folders):
-    cluster.add_worker()
+def test_a_cluster_gives_the_size_and_colours_of_each_file(iqa, scheduler, folders):
     run = "compare", "ref", "out", "-m", "bytes,bpp,colours", "-f", "csv"
-    local, remote = iqa(*run), iqa(*run, "--scheduler", cluster.address)
+    local, remote = iqa(*run), iqa(*run, "--scheduler", scheduler)
     assert remote == local and local.code == 0
 
 
-def test_the_studies_run_on_a_cluster(iqa, cluster, many, save, photo, tmp_path):
+def test_the_studies_run_on_a_cluster(iqa, scheduler, many, save, photo, tmp_path):
     many(8)
     rows = [f"ref/{n}.png,out/{n}.png,{n * 3 % 8}" for n in range(8)]
     (tmp_path / "opinions.csv").write_text("\n".join(["reference,test,score", *rows]))
-    cluster.add_worker()
     for study in [("sweep", "jpeg,kmeans", save("a.png", photo), "--levels", "4,8"), ("validate", "opinions.csv")]:
-        local, remote = (
-            iqa(*study, "-m", "psnr", "-f", "csv", *flags) for flags in ([], ["--scheduler", cluster.address])
-        )
+        local, remote = (iqa(*study, "-m", "psnr", "-f", "csv", *flags) for flags in ([], ["--scheduler", scheduler]))
         assert remote == local and local.code == 0
 
 
@@ -146,11 +155,13 @@ def test_a_scheduler_that_dies(cluster, many, calls, tmp_path):
     assert client.returncode == 2 and "the cluster failed" in err and err.count("\n") == 1
 
 
-def test_an_unreachable_scheduler(iqa, many):
+def test_an_unreachable_scheduler(iqa, many, tmp_path):
     many(1)
+    (tmp_path / "impatient.py").write_text(IMPATIENT)
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
-        result = iqa("compare", "ref", "out", "--scheduler", f"tcp://127.0.0.1:{unused.getsockname()[1]}")
+        address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
+        result = iqa("compare", "ref", "out", "--plugin", "impatient.py", "--scheduler", address)
     assert result.code == 2 and "cannot reach a Dask scheduler" in result.err and result.err.count("\n") == 1
 
 
@@ -159,10 +170,9 @@ def test_batches_keep_a_references_tests_together():
     assert ["".join(pair.reference for pair in batch) for batch in batches(pairs, 4)] == ["aa", "bbbc", "dddd", "de"]
 
 
-def test_a_worker_serves_runs_whose_plug_ins_share_a_name(iqa, cluster, many, tmp_path):
+def test_a_worker_serves_runs_whose_plug_ins_share_a_name(iqa, scheduler, many, tmp_path):
     many(1)
-    cluster.add_worker()
     for n in (1, 2):
         (tmp_path / f"{n}.py").write_text(f"import iqa_cli\n@iqa_cli.metric(better='lower')\ndef own(x, y): return {n}")
-        flags = "--plugin", f"{n}.py", "-m", "own", "-c", "l", "-f", "plain", "--scheduler", cluster.address
+        flags = "--plugin", f"{n}.py", "-m", "own", "-c", "l", "-f", "plain", "--scheduler", scheduler
         assert iqa("compare", "ref", "out", *flags).out == f"{n}\n"

@@ -7,7 +7,9 @@ from tests.weights.specimens import CLASSIFIER, WRITERS
 @pytest.fixture(scope="session")
 def alex(backbones):
     """AlexNet's real arrays, and a small classifier."""
-    return {**load_backbone("alex"), **CLASSIFIER}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("IQA_WEIGHTS", str(backbones))
+        return {**load_backbone("alex"), **CLASSIFIER}
 
 
 @pytest.fixture(scope="session")

@@ -12,7 +12,7 @@ import pytest
 
 from iqa_cli.errors import InputError
 from iqa_cli.weights import download
-from tests.processes import started, wait_until
+from tests.processes import heed_ctrl_c, started, wait_until
 
 ALEX = "/torch/alexnet-owt-7be5be79.pth"
 VGG = "/torch/vgg16-397923af.pth"
@@ -135,7 +135,7 @@ def test_a_silent_server_is_given_up(server, monkeypatch):
 
 @pytest.mark.parametrize(("how", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_an_interrupted_download_leaves_no_file(stalling, folder, tmp_path, how, code):
-    with started("weights", "get", "alex") as process:
+    with started("weights", "get", "alex", preexec_fn=heed_ctrl_c) as process:
         wait_until(lambda: stalling)
         process.send_signal(how)
         assert process.wait() == code
