@@ -89,6 +89,8 @@ class WorkerFlags(NamedTuple):
 
 
 worker_flags = stack(
-    click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Threads. [default: the usable cores]"),
+    click.option(
+        "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Threads or processes. [default: the usable cores]"
+    ),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, whose workers see the same paths."),
 )

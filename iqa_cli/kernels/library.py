@@ -18,18 +18,28 @@ INSTRUCTION_SETS = ("baseline", "avx2", "avx512")
 _PLANE = struct.Struct("Pnnnn")
 _STACK = struct.Struct("Pnnnn")
 
-# In NumPy's C interface, an array's data pointer follows the header of the object, whose address is its `id`. It is
-# read from there because asking `array.ctypes` takes longer than a kernel does on a small image.
-_DATA_OFFSET = object.__basicsize__
-_pointer_at = ctypes.c_void_p.from_address
-
 _UNFIT = "a kernel was given arrays of a shape or type that it does not take"
+
+
+def _asked_address(array: Array) -> int:
+    return array.ctypes.data
+
+
+def _peeked_address(array: Array) -> int:
+    """In NumPy's C interface the data pointer follows the object's header, and in CPython an `id` is an address."""
+    return ctypes.c_size_t.from_address(id(array) + object.__basicsize__).value
+
+
+def _can_peek() -> bool:
+    probe = np.zeros(1)
+    return sys.implementation.name == "cpython" and _peeked_address(probe) == _asked_address(probe)
+
+
+_address = _peeked_address if _can_peek() else _asked_address  # Asking takes longer than a small image's kernel does.
 
 
 def find_library() -> ctypes.CDLL | None:
     """The compiled library, if it was built and loads on this machine."""
-    if sys.implementation.name != "cpython":  # Elsewhere an `id` is no address.
-        return None
     for suffix in EXTENSION_SUFFIXES:
         try:
             return ctypes.CDLL(os.path.join(os.path.dirname(__file__), "_loops" + suffix))
@@ -79,7 +89,7 @@ def require(condition: object) -> None:
 def _as_pointer(array: Array) -> ctypes.c_void_p:
     if not array.flags.c_contiguous:
         raise ValueError(_UNFIT)
-    return _pointer_at(id(array) + _DATA_OFFSET)
+    return ctypes.c_void_p(_address(array))
 
 
 class _Converters(dict[type, Callable[[Any], object] | None]):
@@ -107,7 +117,7 @@ def as_planes(types: str, *planes: Plane) -> list[bytes]:
         is_a_plane = isinstance(plane, np.ndarray) and plane.shape == shape and len(shape) == 2
         has_type = dtype.char in types and dtype.isnative
         require(is_a_plane and has_type and (strides[1] == dtype.itemsize or shape[1] == 1))
-        structs.append(_PLANE.pack(_pointer_at(id(plane) + _DATA_OFFSET).value, *shape, strides[0], dtype.itemsize))
+        structs.append(_PLANE.pack(_address(plane), *shape, strides[0], dtype.itemsize))
     return structs
 
 
@@ -129,7 +139,7 @@ def new_stack(count: int, height: int, width: int) -> tuple[Array, bytes]:
     stride = lines_per_row * 8
     plane_stride = stride * (height + 5)
     memory = np.empty(count * plane_stride + 8)
-    address = memory.ctypes.data
+    address = _address(memory)
     offset = -address % 64
     byte_strides = (8 * plane_stride, 8 * stride, 8)
     planes = np.ndarray((count, height, width), np.float64, memory, offset, byte_strides)

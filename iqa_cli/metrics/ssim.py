@@ -4,7 +4,7 @@ Their terms are luminance l, contrast c and structure s; cs is the product of th
 """
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
@@ -159,6 +159,7 @@ def ssim_map(x: Plane, y: Plane) -> Plane:
     return map_over_windows(_local_ssim, x, y, len(STANDARD.taps))
 
 
+@lru_cache(16)
 def _window(k1: float, k2: float, window: str, size: int, sigma: float, covariance: str) -> Window:
     taps = gaussian(size, sigma) if window == "gaussian" else box(size)
     correction = 1 - 1 / size**2 if covariance == "sample" else 1  # Raising the variances is the same as lowering C2.
@@ -174,8 +175,9 @@ def _means(x: Plane, y: Plane, window: Window) -> _Means:
         return kernels.ssim_loss(x, y, taps, window.c1, window.c2)
 
     losses = sum_over_windows(loss_of_tile, x, y, len(taps), _LARGE_TILE)
-    mean_ssim, mean_cs = 1 - losses / math.prod(map_shape(x, len(taps)))
-    return _Means(float(mean_ssim), float(mean_cs))
+    loss_of_ssim, loss_of_cs = losses.tolist()
+    windows = math.prod(map_shape(x, len(taps)))
+    return _Means(1 - loss_of_ssim / windows, 1 - loss_of_cs / windows)
 
 
 def _local_ssim(

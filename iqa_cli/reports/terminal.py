@@ -40,7 +40,7 @@ class Terminal:
 
 def cell_width(text: str) -> int:
     """The columns that text takes: two for a Chinese character, none for a combining accent."""
-    if all(letter.isascii() or letter in "↑↓→±" for letter in text):
+    if text.isascii() or all(letter.isascii() or letter in "↑↓→±" for letter in text):
         return len(text)
     from rich.cells import cell_len
 

@@ -122,6 +122,7 @@ INLINE void tile_loss(const Plane *xs, const Plane *ys, Index left, const Real *
                 prefetch_run(q ? ys : xs, top + GROUP + r, left, PADDED);
                 FOR_LANES(LANES) across(input[q][r], lane, w, n, newest->mean[r] + lane, newest->variance[r] + lane);
             }
+            if (top + GROUP < n) continue; /* no window ends in this group */
             for (Index run = 0; run < TILE; run += RUN) FOR_LANES(RUN) down(groups, run + lane, w, n, &window[q]);
         }
         add_losses(&window[0], &window[1], n - 1 - top, rows, c1, c2, column_loss);

@@ -62,6 +62,8 @@ def sum_over_windows(function: TileFunction, x: Plane, y: Plane, size: int, tile
         return function(x[covered], y[covered])
 
     height, width = map_shape(x, size)
+    if 0 < height <= tile[0] and 0 < width <= tile[1]:
+        return function(x, y)
     return sum_over_tiles(of_tile, tiles(range(height), range(width), tile))
 
 
