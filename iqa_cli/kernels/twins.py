@@ -210,7 +210,8 @@ def block_information(c: Plane, d: Plane, n: int, inverse: Array, eigenvalues: A
     C = sum_cd - sum_c * sum_d / area
     g = C / (A + tau)
     v = np.maximum((B - g * C) / area, tau)
-    g[(np.minimum(A, B) < tau) | (g < 0)] = 0
+    rounding = 1e-14 * sum_cc  # On an even gradient c is constant, and this is all that A holds.
+    g[(np.minimum(A - rounding, B) < tau) | (g < 0)] = 0
 
     # The 3×3 block at the centre of each box gives the local scale s.
     inset = n // 2 - 1

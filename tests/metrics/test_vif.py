@@ -68,6 +68,14 @@ def test_rounding_is_never_taken_for_detail(name):
             score(flat, detailed, name)
 
 
+def test_rounding_on_an_even_gradient_is_not_taken_for_detail():
+    x = np.tile(np.arange(203, dtype=np.uint8), (181, 1))
+    x[60:120, 60:120] = photograph(60, 60)
+    banded, doubles = x // 16 * 16, (x.astype(float), (x // 16 * 16).astype(float))
+    assert vif.vif(x, banded) == pytest.approx(defined.vif(*doubles, centred=True), abs=1e-5)
+    assert 0.3 < vif.vif(x, banded) < 1
+
+
 def test_more_contrast_scores_above_one():
     x = photograph() // 2
     assert score(x, 2 * x, "vif") > 1 and score(x, 2 * x, "vifp") > 1

@@ -94,8 +94,8 @@ def subbands(plane):
         level = ndimage.correlate(level, LOFILT, mode="mirror")[::2, ::2]
 
 
-def channels(x, y):
-    """For each subband: sλ, g and v at the blocks that count."""
+def channels(x, y, centred=False):
+    """For each subband: sλ, g and v at the blocks that count. If `centred`, A is summed about each box's mean."""
     for c, d, n, cut in zip(
         subbands(x), subbands(y), np.repeat([17, 9, 5, 3], 2), np.repeat([3, 2, 1, 1], 2), strict=True
     ):
@@ -108,6 +108,8 @@ def channels(x, y):
             for terms in (c, d, c * c, d * d, c * d)
         )
         A, B, C = (cc - sc**2 / n**2).clip(0), (dd - sd**2 / n**2).clip(0), cd - sc * sd / n**2
+        if centred:
+            A = sliding_window_view(np.pad(c, n // 2), (n, n))[1::3, 1::3].var((2, 3)) * n**2
         g = C / (A + 1e-15)
         v = np.maximum((B - g * C) / n**2, 1e-15)
         g[(np.minimum(A, B) < 1e-15) | (g < 0)] = 0
@@ -115,8 +117,9 @@ def channels(x, y):
         yield s * np.linalg.eigvalsh(K), g, v
 
 
-def vif(x, y):
-    bits = [(np.log2(1 + g**2 * sl / (v + 0.4)).sum(), np.log2(1 + sl / 0.4).sum()) for sl, g, v in channels(x, y)]
+def vif(x, y, centred=False):
+    subbands = channels(x, y, centred)
+    bits = [(np.log2(1 + g**2 * sl / (v + 0.4)).sum(), np.log2(1 + sl / 0.4).sum()) for sl, g, v in subbands]
     return np.divide(*np.sum(bits, axis=0))
 
 

@@ -147,7 +147,7 @@ INLINE void information_at(const Plane *c, const Plane *d, int n, const double *
                 double mean_c = box[0][j] * (1 / area), mean_d = box[1][j] * (1 / area);
                 double A = MAX(box[2][j] - box[0][j] * mean_c, 0), B = MAX(box[3][j] - box[1][j] * mean_d, 0);
                 double C = box[4][j] - box[0][j] * mean_d, g = C / (A + tau), v = MAX((B - g * C) * (1 / area), tau);
-                double signal = MIN(A, B) < tau || g < 0 ? 0 : g * g * s[j];
+                double signal = MIN(A - 1e-14 * box[2][j], B) < tau || g < 0 ? 0 : g * g * s[j];
                 ratio[0][j] = s[j] * (1 / noise[0]);
                 double both = signal / ((v + noise[0]) * (v + noise[1])); /* one division serves for two */
                 ratio[1][j] = both * (v + noise[1]), ratio[2][j] = both * (v + noise[0]);
