@@ -7,7 +7,6 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
-from iqa_cli.kernels.channels import split_channels
 from iqa_cli.kernels.srgb import LUMA
 from iqa_cli.parallel import parallel_map, strip_slices
 
@@ -43,7 +42,7 @@ def rgb_plane(pixels: Array, channel: Channel) -> Plane:
 
 def rgb_planes(pixels: Array) -> dict[Channel, Plane]:
     """All three planes of H×W×3 uint8 pixels, in one pass."""
-    planes = split_channels(pixels)
+    planes = kernels.split_channels(pixels)
     return {"R": planes[0], "G": planes[1], "B": planes[2]}
 
 

@@ -22,6 +22,7 @@ patch_sums = _kernels.patch_sums
 pixel_information = _kernels.pixel_information
 pyramid_level = _kernels.pyramid_level
 rounded_luma = _kernels.rounded_luma
+split_channels = _kernels.split_channels
 squared_error = _kernels.squared_error
 ssim_loss = _kernels.ssim_loss
 ssim_takes = twins.ssim_takes

@@ -32,6 +32,11 @@ class Native(Loops):
         self._call("channel", interleaved(rgb, np.uint8), out.size, which, out)
         return out
 
+    def split_channels(self, rgb: Array) -> Array:
+        planes = np.empty((3, *rgb.shape[:2]), np.uint8)
+        self._call("split_channels", interleaved(rgb, np.uint8), rgb.size // 3, planes)
+        return planes
+
     def rounded_luma(self, rgb: Array) -> Plane:
         out = np.empty(rgb.shape[:2], np.uint8)
         self._call("rounded_luma", interleaved(rgb, np.uint8), out.size, LUMA, out)

@@ -17,6 +17,11 @@ def channel(rgb: Array, which: int) -> Plane:
     return np.ascontiguousarray(rgb[..., which])
 
 
+def split_channels(rgb: Array) -> Array:
+    """The 3×H×W planes of H×W×3 bytes."""
+    return np.ascontiguousarray(rgb.transpose(2, 0, 1))
+
+
 def rounded_luma(rgb: Array) -> Plane:
     """MATLAB's rgb2gray of H×W×3 bytes, as bytes."""
     return (LUMA[0] * rgb[..., 0] + LUMA[1] * rgb[..., 1] + LUMA[2] * rgb[..., 2] + 0.5).astype(np.uint8)

@@ -53,6 +53,13 @@ def test_channels_and_luma(native, content):
             assert_array_equal(native.studio_luma(pixels, rounded), twins.studio_luma(pixels, rounded), strict=True)
 
 
+@pytest.mark.parametrize("shape", SHAPES)
+def test_split_channels(native, shape):
+    pixels = samples("noise", (*shape, 3), np.uint8)
+    for rgb, kernels in itertools.product((pixels, pixels[::-1, ::2]), (native, twins)):
+        assert_array_equal(kernels.split_channels(rgb), np.stack([rgb[..., k] for k in range(3)]), strict=True)
+
+
 def test_luma_of_every_colour(native):
     rgb = np.moveaxis(np.indices((1, 256, 256), np.uint8), 0, -1)[0].copy()
     for red in range(256):

@@ -13,6 +13,11 @@ INLINE void channel(const uint8_t *restrict rgb, Index count, Index which, uint8
 }
 EXPORT(channel, (const uint8_t *rgb, Index count, Index which, uint8_t *out), (rgb, count, which, out))
 
+INLINE void split_channels(const uint8_t *restrict rgb, Index count, uint8_t *restrict planes) {
+    SIMD for (Index i = 0; i < count; i++) UNROLL for (int k = 0; k < 3; k++) planes[k * count + i] = rgb[3 * i + k];
+}
+EXPORT(split_channels, (const uint8_t *rgb, Index count, uint8_t *planes), (rgb, count, planes))
+
 /* The weights sum to 1, so two differences from green suffice. With 22 bits, every colour rounds as in double. */
 INLINE void rounded_luma(const uint8_t *restrict rgb, Index count, const double *weights, uint8_t *restrict out) {
     const int32_t one = 1 << 22, red = weights[0] * one + 0.5, blue = weights[2] * one + 0.5;
