@@ -1,10 +1,13 @@
 """A file that lacks only its end marker is read, and one that lacks pixels is not."""
 
+import functools
+
 import imagecodecs
 import numpy as np
 import pytest
 
 from iqa_cli.errors import InputError
+from iqa_cli.images.formats import jpeg_codes, jpeg_scans
 
 from .makers import bmp, noise, pillow, read
 
@@ -30,6 +33,13 @@ JPEGS = {
     "lossless": lambda: imagecodecs.jpeg8_encode(RGB[:8, :9], lossless=True),
     "motion": lambda: without_huffman_tables(pillow(RGB, "JPEG")),
 }
+
+
+@pytest.fixture(autouse=True)
+def _huffman_tables_built_once(monkeypatch):
+    """Building them is most of the work on so small a file, and its thousand cuts all have the same."""
+    remembered = functools.cache(lambda body: list(jpeg_codes.read_huffman_tables(body)))
+    monkeypatch.setattr(jpeg_scans, "read_huffman_tables", remembered)
 
 
 def assert_refused_or_whole(data, whole):

@@ -17,32 +17,40 @@ WRITTEN = [ODD, "k2.tif", "k10.png", "broken.png", "tall.png", "added.png", "fin
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all the tests, since a new one starts a process of its own."""
     if not (chromium := shutil.which("chromium")):
         (pytest.fail if os.environ.get("IQA_REQUIRE_BROWSER") else pytest.skip)("there is no chromium on the PATH")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
+        yield playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
 
 
 @pytest.fixture
-def visit(browser):
+def visit(tab):
     """Open a page. It must log nothing, and ask for nothing but itself."""
-    context, complaints = browser.new_context(viewport={"width": 1400, "height": 900}, offline=True), []
+    complaints, allowed = [], ["data:"]
+    listeners = {
+        "console": lambda message: complaints.append(message.text),
+        "pageerror": lambda error: complaints.append(error),
+        "request": lambda request: request.url.startswith(tuple(allowed)) or complaints.append(request),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.set_viewport_size({"width": 1400, "height": 900})
+    tab.emulate_media(color_scheme="light")
+    tab.mouse.move(0, 0)
 
     def open_page(path):
-        page = context.new_page()
-        page.on("console", lambda message: complaints.append(message.text))
-        page.on("pageerror", complaints.append)
-        page.on(
-            "request", lambda request: request.url.startswith(("data:", path.as_uri())) or complaints.append(request)
-        )
-        page.goto(path.as_uri())
-        return page
+        allowed.append(path.as_uri())
+        tab.goto(path.as_uri())
+        return tab
 
     yield open_page
-    context.close()
+    tab.goto("about:blank")
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
     assert not complaints
 
 
