@@ -54,7 +54,8 @@ class Launcher:
         self.servers = deque()
 
     def run(self, command, cwd, environment, input):
-        changed = {name for name, value in environment.items() ^ self.usual_environment.items() if value}
+        differences = environment.items() ^ self.usual_environment.items()
+        changed = {name for name, value in differences if value}  # An empty variable counts as an unset one.
         if not FORKING or not changed <= READ_AFTER_IMPORTS:
             return run_plainly(command, cwd, environment, input)
         # Forks share their server's hash seed. Two servers take turns, so an output that depends on it still varies.
@@ -69,6 +70,8 @@ class Launcher:
 
 
 class Server:
+    """The caller's side of a server, which is this file run as a script."""
+
     def __init__(self, environment):
         self.socket, theirs = socket.socketpair()
         self.messages = Connection(os.dup(self.socket.fileno()))
@@ -88,9 +91,12 @@ class Server:
             threads.submit(_write, to_stdin, input)
             out, err = threads.map(_read, (from_stdout, from_stderr))
         try:
-            return subprocess.CompletedProcess(command, self.messages.recv(), out, err)
+            code = self.messages.recv()
         except (EOFError, ConnectionError):
             raise RuntimeError(f"the server of forks has stopped:\n{self.process.stderr.read()}") from None
+        if code == -signal.SIGALRM:
+            raise subprocess.TimeoutExpired(command, TIMEOUT, out, err)
+        return subprocess.CompletedProcess(command, code, out, err)
 
     def close(self):
         self.messages.close()
@@ -139,11 +145,12 @@ def _serve(descriptor):
 
 
 def _become(command, cwd, environment):
+    """Turn this fork into the command's process."""
     signal.alarm(TIMEOUT)
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)
-    tempfile.tempdir = None
+    tempfile.tempdir = None  # It is read from TMPDIR again.
     sys.argv = command
     try:
         runpy.run_path(command[0], run_name="__main__")
@@ -153,7 +160,7 @@ def _become(command, cwd, environment):
         atexit._run_exitfuncs()
         sys.stdout.flush()
         sys.stderr.flush()
-        os._exit(stop.code)
+        os._exit(stop.code or 0)
 
 
 if __name__ == "__main__":
