@@ -88,8 +88,9 @@ class Server:
         for descriptor in (stdin, stdout, stderr):
             os.close(descriptor)
         with ThreadPoolExecutor() as threads:
-            threads.submit(_write, to_stdin, input)
-            out, err = threads.map(_read, (from_stdout, from_stderr))
+            reading = threads.map(_read, (from_stdout, from_stderr))
+            _write(to_stdin, input)
+            out, err = reading
         try:
             code = self.messages.recv()
         except (EOFError, ConnectionError):
