@@ -64,7 +64,7 @@ def million_pairs(work: Path, count: int = 1_000_000) -> Iterator[Result]:
         with on_cores(2):
             short, long = race_commands(rivals, rounds=1).values()
         rival = f"10,000 pairs, {short.megabytes:.0f} MB"
-        yield Result(f"peak memory: {title}", f"in {duration(long.seconds)}", rival, long.megabytes, " MB", "≤ 200")
+        yield Result(f"peak memory: {title}", f"in {long.seconds:.0f} s", rival, long.megabytes, " MB", "≤ 200")
 
 
 def pairing(work: Path) -> Iterator[Result]:
