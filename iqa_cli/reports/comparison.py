@@ -121,7 +121,7 @@ def _tables(comparison: Comparison, rows: Iterable[Row], means: RunMeans) -> lis
     tables = []
     if any(rows):
         tables.append(Table(labels.titles, headings_of(comparison), scores))
-    if any(changes):
+    if comparison.checks.baseline and any(changes):
         signed = [Heading.of(column)._replace(badness=None, signed=True) for column in comparison.columns]
         tables.append(Table(labels.titles, signed, changes, "Change from the baseline"))
     return tables

@@ -25,6 +25,7 @@ from iqa_cli.settings.overrides import LayeredSettings
 from iqa_cli.version import VERSION
 
 FORMAT = 1
+_ENCODER = json.JSONEncoder(separators=(",", ":"))
 _START_OVER = "leave out --resume to start over, or write to another file"
 
 Key = tuple[str, str]
@@ -112,7 +113,7 @@ class ResumeFile:
         self._bytes_to_keep = earlier.end
 
     def _write(self, entry: dict[str, Any]) -> None:
-        self._file.append(json.dumps(entry, separators=(",", ":")).encode() + b"\n")
+        self._file.append(_ENCODER.encode(entry).encode() + b"\n")
 
     def _require_same_settings(self, head: dict[str, Any]) -> None:
         if head.get("format") != FORMAT or not isinstance(head.get("settings"), dict):
