@@ -7,9 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import photos
-from racing import IQA, Result, Usage, agreement, duration, on_cores, race, race_commands
-
-from iqa_cli.pairing import pair_paths
+from racing import IQA, Result, Usage, agreement, duration, on_cores, race_commands
 
 COMPARE = [IQA, "compare", "--no-config"]
 SCRIPT = [sys.executable, Path(__file__).with_name("scripts.py")]
@@ -52,28 +50,9 @@ def large(work: Path) -> Iterator[Result]:
     ten = Usage(*(10 * figure for figure in runs["small"]))
     yield faster("one 24-megapixel pair, `-j 2`", runs["big"], "`-j 1`", runs["one"])
     yield longer("its time", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
-    yield _larger("its peak memory", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
+    yield larger("its peak memory", runs["big"], "ten times that of 2.4 megapixels", ten, "≤ 1")
     yield peak_memory("its peak memory", runs["big"], "≤ 1")
     yield longer("two identical 24-megapixel files", runs["same"], "decoding one", runs["decode"])
-
-
-def long_run(work: Path) -> Iterator[Result]:
-    flags = "-m", "psnr,ssim", "-o", work / "long.csv"
-    rivals = {str(n): [*COMPARE, *_small_pairs(work / str(n), n), *flags] for n in (1000, 10_000)}
-    with on_cores(2):
-        short, long = race_commands(rivals, rounds=3).values()
-    yield longer("10,000 pairs of 128×128, `-m psnr,ssim`, to CSV", long, "1,000 pairs", short, "≤ 10")
-    yield _larger("their peak memory", long, "1,000 pairs", short, "≤ 1.2")
-
-
-def pairing(work: Path) -> Iterator[Result]:
-    for side in ("ref", "test"):
-        for folder in range(100):
-            (work / side / str(folder)).mkdir(parents=True)
-            for n in range(1000):
-                (work / side / str(folder) / f"{n}.png").touch()
-    times, _ = race({"ours": lambda: pair_paths(str(work / "ref"), [str(work / "test")])}, rounds=3)
-    yield Result("pairing 100,000 files with 100,000", duration(times["ours"]), "", times["ours"] * 10, " µs a pair")
 
 
 def sweep(work: Path) -> Iterator[Result]:
@@ -83,27 +62,6 @@ def sweep(work: Path) -> Iterator[Result]:
         runs = race_commands(rivals | {"ours": [IQA, "sweep", "kmeans", coffee]}, rounds=3)
     theirs = runs["20"]._replace(seconds=runs["20"].seconds - runs["0"].seconds)
     yield faster("`sweep kmeans` of `coffee`", runs["ours"], "scikit-learn's clustering alone", theirs, "≥ 1")
-
-
-def cluster(work: Path) -> Iterator[Result]:
-    """What the client spends on each pair, which bounds how many workers it can feed."""
-    from distributed import LocalCluster
-
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as workers:
-        flags = "-m", "psnr", "-o", work / "far.csv", "-f", "csv", "--scheduler", workers.scheduler_address
-        rivals = {str(n): [*COMPARE, *_small_pairs(work / str(n), n), *flags] for n in (1000, 5000)}
-        short, long = race_commands(rivals, rounds=2).values()
-    each = (long.cpu_seconds - short.cpu_seconds) / 4000
-    yield Result("a cluster's client, CPU for each pair", duration(each), "", 1 / each, " pairs a second")
-
-
-def _small_pairs(folder: Path, count: int) -> list[Path]:
-    pair = photos.save_pair(folder, 128, 128)
-    for source, side in zip(pair, ("ref", "test"), strict=True):
-        (folder / side).mkdir()
-        for n in range(count):
-            (folder / side / f"{n}.png").hardlink_to(source)
-    return [folder / "ref", folder / "test"]
 
 
 def faster(work: str, ours: Usage, rival: str, theirs: Usage, target: str = "") -> Result:
@@ -119,6 +77,6 @@ def peak_memory(work: str, ours: Usage, target: str) -> Result:
     return Result(work, f"{ours.megabytes:.0f} MB", "", ours.megabytes / 1000, " GB", target)
 
 
-def _larger(work: str, ours: Usage, rival: str, theirs: Usage, target: str) -> Result:
+def larger(work: str, ours: Usage, rival: str, theirs: Usage, target: str) -> Result:
     rival, ratio = f"{rival}, {theirs.megabytes:.0f} MB", ours.megabytes / theirs.megabytes
     return Result(work, f"{ours.megabytes:.0f} MB", rival, ratio, "× the memory", target)

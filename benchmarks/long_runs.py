@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import photos
-from commands import COMPARE, longer
-from racing import Result, Usage, duration, on_cores, race, race_commands
+from commands import COMPARE, larger, longer
+from racing import Result, duration, on_cores, race, race_commands
 
 from iqa_cli.pairing import pair_paths
 
@@ -31,8 +31,8 @@ def returning_references(work: Path) -> Iterator[Result]:
     rivals = {name: [*COMPARE, "--pairs", _save_list(work / f"{name}.csv", lists[name]), *flags] for name in lists}
     with on_cores(2):
         short, long, shuffled = race_commands(rivals, rounds=2).values()
-    yield _larger("peak memory of 1,850 listed pairs of 512×512, `-m psnr`", long, "185 pairs", short, "≤ 1.2")
-    yield _larger("the same, shuffled, with 100 references", shuffled, "185 pairs", short, "≤ 1.2")
+    yield larger("peak memory of 1,850 listed pairs of 512×512, `-m psnr`", long, "185 pairs", short, "≤ 1.2")
+    yield larger("the same, shuffled, with 100 references", shuffled, "185 pairs", short, "≤ 1.2")
 
 
 def long_run(work: Path) -> Iterator[Result]:
@@ -41,7 +41,7 @@ def long_run(work: Path) -> Iterator[Result]:
     with on_cores(2):
         short, long = race_commands(rivals, rounds=3).values()
     yield longer("10,000 pairs of 128×128, `-m psnr,ssim`, to CSV", long, "1,000 pairs", short, "≤ 10")
-    yield _larger("their peak memory", long, "1,000 pairs", short, "≤ 1.2")
+    yield larger("their peak memory", long, "1,000 pairs", short, "≤ 1.2")
 
 
 def million_pairs(work: Path, count: int = 1_000_000) -> Iterator[Result]:
@@ -111,8 +111,3 @@ def _save_list(path: Path, pairs: Iterable[tuple[str, str]]) -> Path:
         file.write("reference,test\n")
         file.writelines(f"{reference},{test}\n" for reference, test in pairs)
     return path
-
-
-def _larger(work: str, ours: Usage, rival: str, theirs: Usage, target: str) -> Result:
-    rival, ratio = f"{rival}, {theirs.megabytes:.0f} MB", ours.megabytes / theirs.megabytes
-    return Result(work, f"{ours.megabytes:.0f} MB", rival, ratio, "× the memory", target)

@@ -15,6 +15,7 @@ import commands
 import decoding
 import functions
 import learned
+import long_runs
 import perceptual
 import pixel_counts
 import screenshots
@@ -58,11 +59,13 @@ def sections(ivc: Path | None) -> dict[str, Callable[[Path], Iterator[Result]]]:
         "batch": functools.partial(commands.batch, ivc=ivc),
         "start-up": commands.start_up,
         "large": commands.large,
-        "long-run": commands.long_run,
-        "pairing": commands.pairing,
+        "references": long_runs.returning_references,
+        "long-run": long_runs.long_run,
+        "million": long_runs.million_pairs,
+        "pairing": long_runs.pairing,
         "sweep": commands.sweep,
         "summary": summaries.million_rows,
-        "cluster": commands.cluster,
+        "cluster": long_runs.cluster,
     }
 
 

@@ -1,6 +1,5 @@
 """The text of a table's cells, and which of them are marked, for every format that people read."""
 
-import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -9,6 +8,8 @@ from iqa_cli.reports.standing import Standing
 from iqa_cli.spelling import escaped
 
 _BIDI_CONTROLS = "\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
+_CONTROLS = (*range(0x20), *range(0x7F, 0xA0), *map(ord, "\u2028\u2029\ufffe\uffff" + _BIDI_CONTROLS))
+_SPELT_OUT = {code: ascii(chr(code))[1:-1] for code in _CONTROLS}
 
 
 class Cell(NamedTuple):
@@ -71,8 +72,4 @@ def printable(text: str) -> str:
     """
     if text.isprintable():
         return text
-    return "".join(ascii(letter)[1:-1] if _is_control(letter) else letter for letter in escaped(text))
-
-
-def _is_control(letter: str) -> bool:
-    return unicodedata.category(letter) in ("Cc", "Zl", "Zp") or letter in _BIDI_CONTROLS + "\ufffe\uffff"
+    return escaped(text).translate(_SPELT_OUT)

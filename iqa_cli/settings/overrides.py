@@ -1,6 +1,7 @@
 """The settings of each pair of a run, where a settings file's overrides may give some pairs their own."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from iqa_cli.pairing import Pair
@@ -51,7 +52,7 @@ class LayeredSettings:
         self._overrides = [layer for layer in layers if layer.is_override]
         self._names = ImageNames(self._overrides[0].file) if self._overrides else None
         no_override = tuple(False for _ in self._overrides)
-        in_use = dict.fromkeys([no_override, *map(self._applying_to, pairs)])
+        in_use = dict.fromkeys(chain([no_override], map(self._applying_to, pairs if self._overrides else ())))
         self._chosen_columns = [column for each in in_use for column in settings_of(self._layers(each)).columns]
         self._groups = {applying: self._new_group(applying) for applying in in_use}
         self.common = self._groups[no_override].settings

@@ -29,8 +29,9 @@
 #define FOR_LANES(lanes) INDEPENDENT for (int lane = 0; lane < (lanes); lane++)
 #define FOR_RUNS(count) for (Index run = 0; run < (count); run += 8)
 
-/* Export the inline function `name` once for each instruction set, as name_avx512, name_avx2 and name_baseline. */
-#if defined(__x86_64__)
+/* Export the inline function `name` once for each instruction set, as name_avx512, name_avx2 and name_baseline.
+ * The sanitizers' build defines BASELINE_ONLY. */
+#if defined(__x86_64__) && !defined(BASELINE_ONLY)
 #define TARGET(features) __attribute__((target(features ",fma,tune=skylake"))) /* GCC's generic tuning repeats loads */
 #define EXPORT(name, parameters, arguments)                                                                            \
     TARGET("avx512f,avx512bw,avx512dq,avx512vl") void name##_avx512 parameters { name arguments; }                     \
