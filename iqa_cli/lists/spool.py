@@ -20,8 +20,8 @@ T = TypeVar("T")
 CHUNK = 500
 """The items that are pickled at a time."""
 
-BYTES_IN_MEMORY = 2**19
-"""A list needs no file until its pickles are larger than this."""
+KEPT_CHUNKS = 8
+"""The first chunks stay as they are, so a list of a few thousand items needs no file and no unpickling."""
 
 RECENT_CHUNKS = 8
 """The chunks that stay in memory after one of their items was asked for by its position."""
@@ -33,8 +33,9 @@ class SpooledList(Sequence[T]):
     """Items that are appended once, and can then be read any number of times, by several threads at once."""
 
     def __init__(self, items: Iterable[T] = ()) -> None:
+        self._kept: list[list[T]] = []
         self._newest: list[T] = []
-        self._offsets = [0]  # of each chunk, and of the end
+        self._offsets = [0]  # of each chunk in the file, and of the end
         self._recent: dict[int, list[T]] = {}
         self._file: IO[bytes] | None = None
         self._lock = threading.Lock()
@@ -83,6 +84,8 @@ class SpooledList(Sequence[T]):
                 self._put_away()
 
     def _chunk(self, number: int) -> list[T]:
+        if number < len(self._kept):
+            return self._kept[number]
         if self._file is None or number == len(self._offsets) - 1:
             return self._newest
         with self._lock:
@@ -91,20 +94,28 @@ class SpooledList(Sequence[T]):
         return pickle.loads(data)
 
     def _put_away(self) -> None:
+        if len(self._kept) < KEPT_CHUNKS:
+            self._kept.append(self._newest)
+            self._offsets.append(0)
+        else:
+            self._offsets.append(self._write(self._newest))
+        self._newest = []
+
+    def _write(self, chunk: list[T]) -> int:
+        """Add a chunk to the file, and say where it ends."""
         import tempfile
 
-        if self._file is None:
-            self._file = tempfile.SpooledTemporaryFile(BYTES_IN_MEMORY)  # noqa: SIM115
-            weakref.finalize(self, _close, self._file)
         try:
+            if self._file is None:
+                self._file = tempfile.TemporaryFile()  # noqa: SIM115
+                weakref.finalize(self, _close, self._file)
             self._file.seek(0, os.SEEK_END)
-            self._file.write(pickle.dumps(self._newest))
+            self._file.write(pickle.dumps(chunk))
             self._file.flush()
         except OSError as error:
             remedy = "free some space, or set TMPDIR to another folder"
             raise InputError(f"cannot write a temporary file ({error.strerror})", remedy) from None
-        self._offsets.append(self._file.tell())
-        self._newest = []
+        return self._file.tell()
 
 
 def _close(file: IO[bytes]) -> None:

@@ -18,7 +18,7 @@ PLACES = st.none() | st.integers(-40, 40)
 @pytest.fixture(autouse=True, scope="module")
 def tiny_bounds():
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"CHUNK": 3, "BYTES_IN_MEMORY": 50, "RECENT_CHUNKS": 2, "SORTED_AT_ONCE": 5}.items():
+        for name, value in {"CHUNK": 3, "KEPT_CHUNKS": 2, "RECENT_CHUNKS": 2, "SORTED_AT_ONCE": 5}.items():
             patch.setattr(spool, name, value)
         yield
 

@@ -15,7 +15,7 @@ from iqa_cli import metric
 from iqa_cli.lists import spool
 from iqa_cli.runs import order
 
-spool.CHUNK, spool.BYTES_IN_MEMORY, spool.RECENT_CHUNKS, spool.SORTED_AT_ONCE = 2, 1, 1, 3
+spool.CHUNK, spool.KEPT_CHUNKS, spool.RECENT_CHUNKS, spool.SORTED_AT_ONCE = 2, 1, 1, 3
 order.BLOCK = 7
 
 @metric(better="lower", identical=0.0)
