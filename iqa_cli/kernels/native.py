@@ -106,22 +106,24 @@ class Native(Loops):
 
     def correlate(self, plane: Plane, kernel: Array, rows: range, columns: range) -> Plane:
         _require_within([rows, columns], plane.shape, step=2)
-        result, out = new_stack(1, len(rows), len(columns))
-        self._call("correlate", as_plane(plane, _ANY), _quadrant(kernel), rows.start, columns.start, out)
-        return result[0]
+        out = np.empty((len(rows), len(columns)))
+        place = rows.start, columns.start
+        self._call("correlate", as_plane(plane, _ANY), _quadrant(kernel), *place, as_plane(out, _DOUBLE))
+        return out
 
     def pyramid_level(
-        self, plane: Plane, low: Array | None, band: Array, next_low: Array, rows: range, columns: range
-    ) -> tuple[Array, Plane]:
-        require(plane.size and rows.step == columns.step == 1 and min(len(rows), len(columns)) >= 3)
+        self, plane: Plane, low: Array | None, band: Array, next_low: Array, rows: range, columns: range, out: Plane
+    ) -> Array:
+        _require_within([rows, columns], plane.shape, step=1)
+        require(out.shape == (len(rows[::2]), len(columns[::2])) and out.flags.writeable)
         require(len(band) == 7 and (low is None or len(low) == 5))
         low_taps = _quadrant(np.ones((1, 1)) if low is None else low)
         taps = low_taps + _quadrant(band, across=-1) + _quadrant(band.T, down=-1) + _quadrant(next_low)
-        bands, bands_stack = new_stack(2, len(rows), len(columns))
-        coarser, coarser_stack = new_stack(1, 1 + len(rows[1:-1:2]), len(columns[1:-1:2]))
-        place = rows.start, columns.start
-        self._call("pyramid_level", as_plane(plane, _ANY), taps, low is not None, *place, bands_stack, coarser_stack)
-        return bands, coarser[0, 1:]
+        margin = twins.PYRAMID_MARGIN
+        bands, stack = new_stack(2, len(rows) + 2 * margin, len(columns) + 2 * margin)
+        place = rows.start - margin, columns.start - margin
+        self._call("pyramid_level", as_plane(plane, _ANY), taps, low is not None, *place, stack, as_plane(out, _DOUBLE))
+        return bands
 
     def patch_sums(self, band: Plane) -> Array:
         require(band.shape[1] >= 4)

@@ -159,19 +159,25 @@ def correlate(plane: Plane, kernel: Array, rows: range, columns: range) -> Plane
     return _filtered(_mirrored(plane, rows, columns, len(kernel) // 2), kernel, step=2)
 
 
-def pyramid_level(
-    plane: Plane, low: Array | None, band: Array, next_low: Array, rows: range, columns: range
-) -> tuple[Array, Plane]:
-    """A rectangle of any plane under `band` and its transpose, and at `[1:-1:2, 1:-1:2]` of it under `next_low`.
+PYRAMID_MARGIN = 7
+"""How far the subbands of a rectangle reach beyond it, so that they cover the 17×17 box around each block in it."""
 
-    The results are float64. The border is a mirror, and the rectangle may reach into it. `band` is 7×7, even from top
-    to bottom and odd from left to right, and `next_low` is even and 9×9. An even 5×5 kernel `low` may come first.
+
+def pyramid_level(
+    plane: Plane, low: Array | None, band: Array, next_low: Array, rows: range, columns: range, out: Plane
+) -> Array:
+    """A rectangle of any plane and its margin under `band` and under its transpose, in float64, with a mirror border.
+
+    `band` is 7×7, even from top to bottom and odd from left to right. An even 5×5 kernel `low` may come first.
+    `out` gets every other row and column of the rectangle itself under `next_low`, which is even and 9×9.
     """
     if low is None:
-        part = _mirrored(plane, rows, columns, margin=3)
+        part = _mirrored(plane, rows, columns, PYRAMID_MARGIN + 3)
     else:
-        part = _filtered(_mirrored(plane, rows, columns, margin=5), low)
-    return np.array([_filtered(part, band), _filtered(part, band.T)]), _filtered(part, next_low, step=2)
+        part = _filtered(_mirrored(plane, rows, columns, PYRAMID_MARGIN + 5), low)
+    inside = slice(PYRAMID_MARGIN - 1, 1 - PYRAMID_MARGIN)  # The rectangle, and 4 samples around it.
+    out[:] = _filtered(part[inside, inside], next_low, step=2)
+    return np.array([_filtered(part, band), _filtered(part, band.T)])
 
 
 def _mirrored(plane: Plane, rows: range, columns: range, margin: int) -> Plane:

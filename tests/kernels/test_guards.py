@@ -27,6 +27,8 @@ MISUSES = {
     "an odd kernel": ("correlate", BYTES, BFILT, EVERY_OTHER, EVERY_OTHER),
     "a large kernel": ("correlate", BYTES, np.ones((15, 15)), EVERY_OTHER, EVERY_OTHER),
     "columns beyond the plane": ("correlate", BYTES, LOFILT, range(0, 20, 2), range(0, 21, 2)),
+    "a tile beyond the plane": ("pyramid_level", BYTES, None, BFILT, LOFILT, range(20), range(22), np.empty((10, 11))),
+    "too little room": ("pyramid_level", BYTES, None, BFILT, LOFILT, range(20), range(20), np.empty((10, 9))),
     "a narrow band": ("patch_sums", DOUBLES[:, :3]),
     "too few eigenvalues": ("block_information", DOUBLES, DOUBLES, 3, np.eye(9), np.ones(8), np.ones(2)),
 }

@@ -174,12 +174,14 @@ def test_correlate(native, content, kernel):
 def test_pyramid_level(native, content, low):
     for shape, dtype in itertools.product([*SHAPES, (41, 140)], ANY_TYPE):
         plane = samples(content, shape, dtype)
-        for before, after in [(7, 7), (0, 2), (1, 1), (-1, 3), (-7, -8)]:
-            rows, columns = (range(-before, side + after) for side in shape)
-            if min(len(rows), len(columns)) >= 3:
-                found, expected = (k.pyramid_level(plane, low, BFILT, LOFILT, rows, columns) for k in (native, twins))
-                assert_allclose(found[0], expected[0], rtol=0, atol=1e-11, strict=True)
-                assert_allclose(found[1], expected[1], rtol=0, atol=1e-11, strict=True)
+        for rows, columns in rectangles(shape, step=1):
+            framed = np.zeros((2, len(rows[::2]) + 2, len(columns[::2]) + 2))  # The frame must stay as it is.
+            found, expected = (
+                kernels.pyramid_level(plane, low, BFILT, LOFILT, rows, columns, out[1:-1, 1:-1])
+                for kernels, out in zip((native, twins), framed, strict=True)
+            )
+            assert_allclose(found, expected, rtol=0, atol=1e-11, strict=True)
+            assert_allclose(framed[0], framed[1], rtol=0, atol=1e-11)
 
 
 @each_content

@@ -4,8 +4,8 @@
  * the result joins two sums that wait for later lines. No line is kept. */
 #include "common.h"
 
-/* A tile is TILE columns wide, and its lines come in groups of GROUP. */
-enum { TILE = 128, PADDED = TILE + 16, MAX_RADIUS = 4, GROUP = 6, EVEN = 1, ODD = -1 };
+/* A tile is TILE columns wide, and its lines come in groups of GROUP. MARGIN is PYRAMID_MARGIN of twins.py. */
+enum { TILE = 128, PADDED = TILE + 16, MAX_RADIUS = 4, GROUP = 6, MARGIN = 7, EVEN = 1, ODD = -1 };
 
 typedef double Line[PADDED];
 
@@ -74,36 +74,43 @@ INLINE void filter(Line *restrict lines, const Taps taps, Shape shape, Index cou
     }
 }
 
-/* Filter a group of lines with an even 9×9 kernel, at every other row and column, into `out` from (row, column) on. */
-INLINE void decimate(Line *restrict lines, const Taps taps, Line *restrict waiting, const Stack *out, Index row,
-                     Index column) {
+/* Filter `count` columns of a group of lines with an even 9×9 kernel, at every other row and column. The results belong
+ * at (row, column) of a plane of doubles, and those that lie outside it are dropped. */
+INLINE void decimate(Line *restrict lines, const Taps taps, Index count, Line *restrict waiting, const Plane *out,
+                     Index row, Index column) {
     ALIGNED Line split[GROUP];
+    ALIGNED double halved[GROUP / 2][TILE / 2];
     for (int k = 0; k < GROUP; k++) {
         for (int i = 0; i < PADDED / 2; i++)
             split[k][i] = lines[k][2 * i], split[k][PADDED / 2 + i] = lines[k][2 * i + 1];
     }
-    Index count = MIN(TILE / 2, out->width - column);
-    filter(split, taps, (Shape){4, EVEN, EVEN, 2}, count, waiting, stack_at(out, MAX(row, 0), column), out->stride);
+    filter(split, taps, (Shape){4, EVEN, EVEN, 2}, (count + 1) / 2, waiting, (double *)halved, TILE / 2);
+    Index first = MAX(0, -column), end = MIN(TILE / 2, out->width - column);
+    for (Index k = MAX(0, -row); k < MIN(GROUP / 2, out->height - row) && first < end; k++) {
+        prefetch_run(out, row + k + GROUP / 2, column, end);
+        double *to = (double *)address(out, row + k, column + first);
+        SIMD for (Index i = first; i < end; i++) to[i - first] = halved[k][i];
+    }
 }
 
-/* In both kernels below, the groups before row 0 only start the sums. What they write to row 0 is overwritten. */
+/* In both kernels below, the groups before row 0 only start the sums. */
 
-INLINE void correlate(const Plane *plane, const Taps taps, Index top, Index left, const Stack *out) {
+INLINE void correlate(const Plane *plane, const Taps taps, Index top, Index left, const Plane *out) {
     ALIGNED Line lines[GROUP] = {{0}}, waiting[4] = {{0}};
     for (Index column = 0; column < out->width; column += TILE / 2) {
-        Index count = MIN(TILE / 2, out->width - column);
-        for (Index row = -GROUP; row < out->height; row += GROUP / 2) {
-            load_mirrored(plane, top + 2 * row + 4, left + 2 * column - 4, 2 * count + 7, lines);
-            decimate(lines, taps, waiting, out, row, column);
+        Index count = MIN(TILE, 2 * (out->width - column));
+        for (Index row = -4; row < out->height; row += GROUP / 2) {
+            load_mirrored(plane, top + 2 * row + 4, left + 2 * column - 4, count + 7, lines);
+            decimate(lines, taps, count, waiting, out, row, column);
         }
     }
 }
-EXPORT(correlate, (const Plane *plane, const Taps taps, Index top, Index left, const Stack *out),
+EXPORT(correlate, (const Plane *plane, const Taps taps, Index top, Index left, const Plane *out),
        (plane, taps, top, left, out))
 
-/* `taps` has low, band, band's transpose and next_low. The first row of `coarser` is a spare. */
+/* `taps` has low, band, band's transpose and next_low. (top, left) is the corner of the margin. */
 INLINE void pyramid_level(const Plane *plane, const Taps *taps, Index has_low, Index top, Index left,
-                          const Stack *bands, const Stack *coarser) {
+                          const Stack *bands, const Plane *coarser) {
     ALIGNED Line raw[GROUP] = {{0}}, lines[GROUP] = {{0}}, waiting[4][6] = {{{0}}};
     for (Index column = 0; column < bands->width; column += TILE) {
         Index count = MIN(TILE, bands->width - column), from = left + column - 3;
@@ -118,9 +125,9 @@ INLINE void pyramid_level(const Plane *plane, const Taps *taps, Index has_low, I
             double *first = stack_at(bands, MAX(row, 0), column), *second = first + bands->plane_stride;
             filter(lines, taps[1], (Shape){3, ODD, EVEN, 1}, count, waiting[1], first, bands->stride);
             filter(lines, taps[2], (Shape){3, EVEN, ODD, 1}, count, waiting[2], second, bands->stride);
-            decimate(lines, taps[3], waiting[3], coarser, row / 2, column / 2);
+            decimate(lines, taps[3], count, waiting[3], coarser, (row - 1 - MARGIN) / 2, (column + 1 - MARGIN) / 2);
         }
     }
 }
 EXPORT(pyramid_level, (const Plane *plane, const Taps *taps, Index has_low, Index top, Index left, const Stack *bands,
-                       const Stack *coarser), (plane, taps, has_low, top, left, bands, coarser))
+                       const Plane *coarser), (plane, taps, has_low, top, left, bands, coarser))

@@ -77,7 +77,13 @@ INLINE void add_triple(const Plane *cs, const Plane *ds, Index triple, Index lef
         c[k] = address(cs, row, left), d[k] = address(ds, row, left);
     }
     Index oldest = triple % MAX(EARLIER(n), 1), in_runs = MIN(width + 7, cs->width - left) / 8 * 8;
-    FOR_RUNS(in_runs) FOR_LANES(8) column_sums(c, d, n, run + lane, ring, oldest, out);
+    FOR_RUNS(in_runs) {
+        UNROLL for (int k = 0; k < 3; k++) {
+            prefetch(cs, 3 * (triple + 1) + k, left + run);
+            prefetch(ds, 3 * (triple + 1) + k, left + run);
+        }
+        FOR_LANES(8) column_sums(c, d, n, run + lane, ring, oldest, out);
+    }
     for (Index i = in_runs; i < width; i++) column_sums(c, d, n, i, ring, oldest, out);
 }
 

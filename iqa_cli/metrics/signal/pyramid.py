@@ -10,13 +10,11 @@ import numpy as np
 
 from iqa_cli import kernels
 from iqa_cli.arrays import Array, Plane
+from iqa_cli.kernels.twins import PYRAMID_MARGIN
 from iqa_cli.metrics.signal.tiles import Tile
 from iqa_cli.parallel import parallel_map
 
 R = TypeVar("R")
-
-MARGIN = 7
-"""How far a tile's subbands reach beyond it. It is odd, because the kernel halves from its second sample on."""
 
 _TILE = 540, 624  # Multiples of 6, so that no tile cuts a 3×3 block or a pair of samples that is halved.
 
@@ -62,7 +60,7 @@ class Subbands(NamedTuple):
 
     def at(self, rows: range, columns: range) -> Array:
         """A rectangle, as 2×h×w. Like the tile's own, its rows and columns are counted from the level's corner."""
-        top, left = (side.start - MARGIN for side in self.tile)
+        top, left = (side.start - PYRAMID_MARGIN for side in self.tile)
         return self.with_margin[:, rows.start - top : rows.stop - top, columns.start - left : columns.stop - left]
 
 
@@ -78,25 +76,20 @@ class Level(NamedTuple):
         coarser = np.empty(((height + 1) // 2, (width + 1) // 2))
 
         def of_tile(tile: Tile) -> R:
-            subbands, halved = self._filter(tile)
             rows, columns = (slice(side.start // 2, (side.stop + 1) // 2) for side in tile)
-            coarser[rows, columns] = halved
-            return function(subbands)
+            return function(self._filter(tile, coarser[rows, columns]))
 
         tiles = [(rows, columns) for rows in _cut(height, _TILE[0]) for columns in _cut(width, _TILE[1])]
         return parallel_map(of_tile, tiles), Level(coarser, is_first=False)
 
     def subbands(self, tile: Tile) -> Subbands:
         """The subbands of one tile of a scan, once more."""
-        return self._filter(tile)[0]
+        return self._filter(tile, np.empty([len(side[::2]) for side in tile]))
 
-    def _filter(self, tile: Tile) -> tuple[Subbands, Plane]:
-        """A tile's subbands, and its part of the next level."""
-        rows, columns = (range(side.start - MARGIN, side.stop + MARGIN) for side in tile)
+    def _filter(self, tile: Tile, halved: Plane) -> Subbands:
+        """A tile's subbands. Its part of the next level goes into `halved`."""
         low = LO0FILT if self.is_first else None
-        subbands, halved = kernels.pyramid_level(self.plane, low, BFILT, LOFILT, rows, columns)
-        inside = slice(MARGIN // 2, -(MARGIN // 2))
-        return Subbands(tile, subbands), halved[inside, inside]
+        return Subbands(tile, kernels.pyramid_level(self.plane, low, BFILT, LOFILT, *tile, halved))
 
 
 def _cut(side: int, size: int) -> list[range]:
