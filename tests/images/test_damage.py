@@ -65,6 +65,14 @@ def test_a_flipped_bit_in_a_png_is_noticed(kind):
         read(data)
 
 
+@pytest.mark.parametrize("kinds", ["IHDR IEND", "IHDR IHDR IDAT IEND", "IHDR ABCD IDAT IEND"])
+def test_a_png_with_the_wrong_chunks_has_a_readable_message(kinds):
+    bodies = {"IHDR": bytes([0, 0, 1, 0, 0, 0, 1, 0, 8, 0, 0, 0, 0]), "IDAT": zlib.compress(bytes(257 * 256))}
+    chunks = [chunk(kind.encode(), bodies.get(kind, b"")) for kind in kinds.split()]
+    with pytest.raises(InputError, match=r"cannot be decoded \(libpng finds its header, chunks or rows invalid\)"):
+        read(specimen("png-interlaced")[:8] + b"".join(chunks))
+
+
 AGAIN_AND_AGAIN = """
 import sys
 from iqa_cli.errors import InputError

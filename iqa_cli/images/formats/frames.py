@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import imagecodecs
 
-from iqa_cli.images.formats import avif
+from iqa_cli.images.formats import avif, png
 from iqa_cli.images.formats.pillow_images import read_open_image
 from iqa_cli.images.stored import Frames, Samples, Stored
 
@@ -63,4 +63,6 @@ def _bit_depth(format_name: str, data: bytes) -> int:
 
 def _decode_deep(format_name: str, data: bytes) -> Samples:
     """Every frame at once, along the first axis."""
-    return imagecodecs.apng_decode(data) if format_name == "png" else imagecodecs.avif_decode(data, numthreads=1)
+    if format_name == "png":
+        return png.call_libpng(imagecodecs.apng_decode, data)
+    return imagecodecs.avif_decode(data, numthreads=1)

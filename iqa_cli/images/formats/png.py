@@ -6,6 +6,7 @@ Plain files take the quick way of `png_plain.py`, and libpng reads the rest.
 import re
 import struct
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 
 import imagecodecs
@@ -69,9 +70,18 @@ def _decode_by_libpng(data: bytes, layout: Layout, chunks: Chunks) -> Samples:
     """libpng spends most of its time in zlib, so where it pays, libdeflate does that part first."""
     size = layout.height * layout.line_size
     if not layout.interlacing and size <= min(_LARGEST_DECOMPRESSED, _HIGHEST_COMPRESSION_RATIO * len(data)):
-        with suppress(imagecodecs.DeflateError):  # libpng tolerates more, and explains better.
+        with suppress(imagecodecs.DeflateError):  # libpng tolerates more.
             data = _without_compression(chunks, size)
-    return imagecodecs.png_decode(data)
+    return call_libpng(imagecodecs.png_decode, data)
+
+
+def call_libpng(decode: Callable[[bytes], Samples], data: bytes) -> Samples:
+    """Decode with `png_decode` or `apng_decode` of imagecodecs."""
+    try:
+        return decode(data)
+    except (imagecodecs.PngError, imagecodecs.ApngError, UnicodeDecodeError):
+        # imagecodecs reads libpng's message after it has gone from the stack, so it may be any bytes at all.
+        raise ValueError("libpng finds its header, chunks or rows invalid") from None
 
 
 def _decode_unfinished(chunks: Chunks) -> Samples:
@@ -82,7 +92,7 @@ def _decode_unfinished(chunks: Chunks) -> Samples:
     while not stream.eof:
         if not stream.decompress(stream.unconsumed_tail, _LARGEST_DECOMPRESSED) and not stream.eof:
             raise truncated_file()
-    return imagecodecs.png_decode(assemble(chunks, rows))
+    return call_libpng(imagecodecs.png_decode, assemble(chunks, rows))
 
 
 def _without_compression(chunks: Chunks, size: int) -> bytes:

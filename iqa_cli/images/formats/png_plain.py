@@ -1,6 +1,6 @@
 """Decoding plain PNG files, by libdeflate and our own kernels, to the very samples that libpng gives.
 
-Nothing here raises an error of its own. Whatever is unusual or looks wrong is left to libpng, to tolerate or explain.
+Nothing here raises an error of its own. Whatever is unusual or looks wrong is left to libpng, to tolerate or refuse.
 """
 
 import re
