@@ -18,6 +18,9 @@ R = TypeVar("R")
 AHEAD = 8
 """Tasks started per process ahead of the oldest unfinished one, so that one slow task leaves no process idle."""
 
+FILES_PER_PROCESS = 8
+"""Each process takes three of the files that this one may have open. The rest is left for images and outputs."""
+
 _PR_SET_PDEATHSIG = 1  # from Linux's prctl.h
 
 
@@ -50,7 +53,7 @@ class ProcessPool(Generic[T, R]):
         blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             with contextlib.suppress(OSError):
-                for _ in range(count):
+                for _ in range(min(count, os.sysconf("SC_OPEN_MAX") // FILES_PER_PROCESS)):
                     self._fork()
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, blocked)

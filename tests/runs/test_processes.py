@@ -6,14 +6,14 @@ import signal
 import subprocess
 import sys
 import threading
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 
-from tests.processes import started, wait_until
+from tests.conftest import COMMAND
+from tests.processes import heed_ctrl_c, started, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems have only threads")
 
@@ -61,8 +61,7 @@ def stalled(tmp_path):
     """A run that has written 150 rows and waits for a pipe, with its workers' ids."""
     os.mkfifo(tmp_path / "pipe")
     write_list(tmp_path, [(f"ref/{n}.png", "pipe" if n == 150 else f"out/{n}.png") for n in range(PAIRS)])
-    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # A shell's background jobs ignore Ctrl-C.
-    options = {"cwd": tmp_path, "env": ONE_BLAS_THREAD, "preexec_fn": heeding, "start_new_session": True}
+    options = {"cwd": tmp_path, "env": ONE_BLAS_THREAD, "preexec_fn": heed_ctrl_c, "start_new_session": True}
     with started("compare", "--pairs", "pairs.csv", *RUN[3:], "-j", 2, "-o", "s.csv", **options) as run:
         wait_until(lambda: (tmp_path / "s.csv").exists() and (tmp_path / "s.csv").read_text().count(",ok,") == 150)
         workers = children_of(run.pid)
@@ -152,6 +151,16 @@ def test_the_run_stops_when_its_reader_leaves(tmp_path):
         run.stdout.close()
         assert (run.stderr.read(), run.wait()) == ("", 0)
     assert len(workers) == 2 and not any(map(is_running, workers))
+
+
+def test_they_leave_the_command_room_to_open_files(tmp_path):
+    write_list(tmp_path, [(f"ref/{n % PAIRS}.png", f"out/{n // PAIRS}.png") for n in range(2000)])
+    limited = "-c", 'ulimit -n 64 && exec "$0" "$@"', COMMAND
+    flags = "--pairs", "pairs.csv", *RUN[3:], "-f", "csv", "-j", 24
+    with started(*limited, "compare", *flags, program="sh", cwd=tmp_path, env=ONE_BLAS_THREAD) as run:
+        run.stdout.readline(), run.stdout.readline()
+        assert len(children_of(run.pid)) == 8 and len(os.listdir(f"/proc/{run.pid}/fd")) < 64 - 24
+        assert run.stdout.read().count(",ok,") == 1999
 
 
 def test_a_plugin_stays_in_the_commands_process(iqa, calls):
