@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from iqa_cli.errors import UndefinedScore
-from iqa_cli.images import Picture, ReadOptions
+from iqa_cli.images import Picture
 from iqa_cli.metrics.file import FileFacts
 from iqa_cli.scoring.outcomes import Outcome
 from iqa_cli.scoring.rows import Miss
@@ -13,11 +13,6 @@ from iqa_cli.settings.options import Settings
 def without_file_metrics(settings: Settings) -> Settings:
     """The settings with only those metrics that compare two pictures, of which there may be none."""
     return settings.of_likeness if settings.file_columns else settings
-
-
-def reading_of_test(settings: Settings) -> ReadOptions:
-    """How to read a test image, so that `facts_of` finds in its picture all that the settings ask for."""
-    return settings.read_test
 
 
 def facts_of(test: Picture) -> FileFacts:

@@ -7,7 +7,7 @@ from iqa_cli.checks.thresholds import Threshold, misses_of
 from iqa_cli.images.contents import BytesOnly, Content, as_animation
 from iqa_cli.metrics.file import FileFacts, bpp, colours
 from iqa_cli.parallel import reserve_pixels
-from iqa_cli.scoring.file_scores import facts_of, file_outcomes, reading_of_test
+from iqa_cli.scoring.file_scores import facts_of, file_outcomes
 from iqa_cli.scoring.outcomes import scores_of
 from iqa_cli.scoring.rows import Row
 from iqa_cli.settings.options import Settings
@@ -25,7 +25,7 @@ def facts_of_content(test: Content, settings: Settings) -> FileFacts:
     needs_pixels = any(choice.metric.function in (bpp, colours) for choice in settings.metrics)
     if isinstance(test, BytesOnly) or not needs_pixels:
         return FileFacts(len(test.data))
-    animation = replace(as_animation(test), options=reading_of_test(settings))
+    animation = replace(as_animation(test), options=settings.read_test)
     with reserve_pixels(animation.frames.pixel_count):
         frames = [facts_of(frame.picture) for frame in animation.decode()]
     pixel_count = sum(frame.pixel_count or 0 for frame in frames)
