@@ -4,6 +4,7 @@ import csv
 import re
 import shutil
 import subprocess
+import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -28,6 +29,8 @@ def photographs(work: Path) -> Iterator[Result]:
     yield longer(f"{PAIRS} PNG pairs, default metrics", runs["ours"], "libpng's decoding alone", runs["libpng"], "≤ 4")
     if shutil.which("ffmpeg"):
         yield _against_ffmpeg(work, [*ours, "-m", "psnr,ssim", "-c", "rgb"])
+    else:
+        print("FFmpeg is left out: it is not on the PATH", file=sys.stderr)
 
 
 def _against_ffmpeg(work: Path, ours: list[object]) -> Result:

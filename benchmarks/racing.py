@@ -53,12 +53,12 @@ class Usage(NamedTuple):
 
 
 def race(rivals: Mapping[str, Callable[[], Any]], rounds: int) -> tuple[dict[str, float], dict[str, Any]]:
-    """Each rival's best time and its result. In every round each has its turn, and repeats for up to 50 ms."""
+    """Each rival's best time and its result. In every round each has its turn, and repeats for up to 150 ms."""
     best, results = dict.fromkeys(rivals, math.inf), {}
     for _ in range(rounds):
         for name, function in rivals.items():
             turn = time.perf_counter()
-            while (start := time.perf_counter()) < turn + 0.05:
+            while (start := time.perf_counter()) < turn + 0.15:
                 results[name] = function()
                 best[name] = min(best[name], time.perf_counter() - start)
     return best, results
