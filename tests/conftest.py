@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import os
 import shutil
@@ -8,11 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from xml.etree import ElementTree
 
+# Every core has tests of its own, with which the threads of BLAS would only compete.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import numpy as np
 import pytest
 from hypothesis import settings
 from PIL import Image
 
+from iqa_cli.cli import _keep_freed_memory
 from tests.forking import Launcher, run_plainly
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
@@ -46,6 +51,12 @@ SLOWEST = (
 
 def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: not item.nodeid.startswith(SLOWEST))
+
+
+def pytest_collection_finish():
+    """Spare the tests what the command spares itself: collecting lasting objects, and faulting in freed arrays."""
+    gc.freeze()
+    _keep_freed_memory()
 
 
 @pytest.fixture(scope="session")
@@ -144,7 +155,7 @@ def counted(reference, test, *, seconds: float = 0.0):
 
 def write_image(path, pixels, **options):
     path.parent.mkdir(parents=True, exist_ok=True)
-    Image.fromarray(np.asarray(pixels)).save(path, **options)
+    Image.fromarray(np.asarray(pixels)).save(path, **{"compress_level": 1} | options)
 
 
 @pytest.fixture

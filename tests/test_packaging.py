@@ -25,6 +25,7 @@ from skimage.metrics import structural_similarity
 ROOT = Path(__file__).resolve().parents[1]
 LIBRARY = "iqa_cli/kernels/_loops.abi3.so"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key not in ("IQA_KERNELS", "PYTHONPATH")}
+ENVIRONMENT |= {"PIP_COMPILE": "0", "PIP_DISABLE_PIP_VERSION_CHECK": "1"}  # These also reach the builds' own pip.
 COMPILER = os.environ.get("CC") or sysconfig.get_config_var("CC") or "no-compiler"
 
 needs_a_compiler = pytest.mark.skipif(not shutil.which(COMPILER.split()[0]), reason="there is no C compiler")

@@ -26,7 +26,9 @@ def test_the_kernels_are_clean_under_asan_and_ubsan(tmp_path):
 
     files = sorted(ROOT.glob("tests/kernels/test_*twins.py"))
     tests = [*files, "-k", "baseline and not (black or white or every_colour)"]
-    sanitizing = {"IQA_TEST_LIBRARY": str(library), "LD_PRELOAD": runtime, "ASAN_OPTIONS": "detect_leaks=0"}
+    # The kernels allocate and free nothing, so it would be of no use to remember who did.
+    options = "detect_leaks=0:malloc_context_size=0:quarantine_size_mb=8"
+    sanitizing = {"IQA_TEST_LIBRARY": str(library), "LD_PRELOAD": runtime, "ASAN_OPTIONS": options}
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-qxs", "-p", "no:cacheprovider", *tests],
         cwd=ROOT,

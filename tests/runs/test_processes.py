@@ -20,6 +20,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="other systems h
 PAIRS = 200
 RUN = "compare", "ref", "out", "-m", "psnr,ssim", "-c", "rgb"
 ONE_BLAS_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+AS_USERS_HAVE_IT = {name: value for name, value in os.environ.items() if name != "OPENBLAS_NUM_THREADS"}
 
 
 @pytest.fixture(scope="module")
@@ -131,7 +132,7 @@ def test_they_do_not_outlive_the_command(stalled, number):
 
 def long_run(tmp_path):
     write_list(tmp_path, [(f"ref/{n % PAIRS}.png", f"out/{n // PAIRS}.png") for n in range(5000)])
-    return started("compare", "--pairs", "pairs.csv", "-f", "csv", "-j", 2, cwd=tmp_path, env=ONE_BLAS_THREAD)
+    return started("compare", "--pairs", "pairs.csv", "-f", "csv", "-j", 2, cwd=tmp_path, env=AS_USERS_HAVE_IT)
 
 
 def test_a_killed_worker_is_an_error(tmp_path):
