@@ -93,7 +93,7 @@ INLINE void decimate(Line *restrict lines, const Taps taps, Index count, Line *r
     }
 }
 
-/* In both kernels below, the groups before row 0 only start the sums. */
+/* In both kernels below, the groups before row 0 only start the sums. What they put in `bands` is overwritten. */
 
 INLINE void correlate(const Plane *plane, const Taps taps, Index top, Index left, const Plane *out) {
     ALIGNED Line lines[GROUP] = {{0}}, waiting[4] = {{0}};
