@@ -129,7 +129,7 @@ def _cannot_write(path: str, error: OSError) -> InputError:
 
 def is_pipe_or_device(path: str) -> bool:
     """Whether a path is a pipe or a device, which can be written to but must not be replaced."""
-    return os.path.exists(path) and not os.path.isfile(path)
+    return not os.path.isfile(path) and os.path.exists(path)
 
 
 def _probe(path: str) -> None:

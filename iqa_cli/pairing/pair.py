@@ -1,7 +1,8 @@
 """What pairing produces."""
 
+import operator
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 from iqa_cli.errors import Problem
@@ -60,8 +61,7 @@ class Pair:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Long runs keep their pairs pickled, and a dataclass's own way takes several times as long."""
-        files = self.reference, self.test, self.name, self.group
-        return Pair, (*files, self.problem, self.name_in_tree, self.fields, self.combination)
+        return Pair, _values_of(self)
 
     @property
     def side(self) -> Side:
@@ -70,6 +70,9 @@ class Pair:
     def value_of(self, field: str) -> str:
         """The value of a field; "" if the pair has none."""
         return dict(self.fields).get(field, "")
+
+
+_values_of = operator.attrgetter(*(each.name for each in fields(Pair)))
 
 
 class Pairing(NamedTuple):

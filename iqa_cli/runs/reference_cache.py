@@ -3,7 +3,7 @@
 import contextlib
 import threading
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import groupby
 from typing import Any, Protocol, TypeVar
 
@@ -22,6 +22,7 @@ class HasReference(Protocol):
 
 
 Item = TypeVar("Item", bound=HasReference)
+R = TypeVar("R")
 
 
 class ReferenceCache:
@@ -48,6 +49,11 @@ class ReferenceCache:
         finally:
             with self._lock:
                 self._put_back(path)
+
+    def call(self, function: Callable[[Item, Reference], R], item: Item) -> R:
+        """Call a function with an item and its reference, which is lent for that long."""
+        with self.lend(item.reference) as reference:
+            return function(item, reference)
 
     def _take(self, path: str) -> Reference:
         if path and path not in self._uses_left:

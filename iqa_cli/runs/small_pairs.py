@@ -7,8 +7,6 @@ batches. Any other pair is left to the threads, which share its reference and on
 import contextlib
 import functools
 import itertools
-import os
-import stat
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +14,7 @@ from concurrent.futures import Future
 from typing import Any, NamedTuple, TypeVar
 
 from iqa_cli.errors import InputError
+from iqa_cli.files import is_pipe_or_device
 from iqa_cli.pairing import Pair
 from iqa_cli.parallel import ThreadPool, usable_memory
 from iqa_cli.parallel.processes import ProcessPool, WorkerDied, can_fork
@@ -88,15 +87,10 @@ def score_with_processes(
     """The results in the pairs' order."""
     references: ReferenceCache | None = None
     waiting: deque[Future[R]] = deque()
-
-    def work(pair: Pair, references: ReferenceCache) -> R:
-        with references.lend(pair.reference) as reference:
-            return score(pair, reference)
-
     for pair, result in _in_batches(pairs, processes):
         if result is None:
             references = references or ReferenceCache(pairs)
-            waiting.append(threads.submit(work, pair, references))
+            waiting.append(threads.submit(references.call, score, pair))
         elif waiting:
             waiting.append(Future())
             waiting[-1].set_result(result)
@@ -135,8 +129,7 @@ def _score_batch(score: Scorer[R], batch: list[Pair]) -> _Scored:
     references = ReferenceCache(batch)
     results: list[R | None] = []
     for pair in batch:
-        with references.lend(pair.reference) as reference:
-            results.append(_score_if_small(score, pair, reference))
+        results.append(references.call(functools.partial(_score_if_small, score), pair))
         if results[-2:] == [None, None]:
             break
     return _Scored(results, time.perf_counter() - start)
@@ -144,17 +137,9 @@ def _score_batch(score: Scorer[R], batch: list[Pair]) -> _Scored:
 
 def _score_if_small(score: Scorer[R], pair: Pair, reference: Reference) -> R | None:
     """It must run in an `_OnlySmall`."""
-    if _is_read_only_once(pair.reference) or _is_read_only_once(pair.test):
-        return None
+    if is_pipe_or_device(pair.reference) or is_pipe_or_device(pair.test):
+        return None  # No other process would get its bytes.
     try:
         return score(pair, reference)
     except Exception:  # If it is not for the size, a thread will raise the same where it can be reported.
         return None
-
-
-def _is_read_only_once(path: str) -> bool:
-    """Whether it is a pipe or the like, whose bytes no other process would get."""
-    try:
-        return not stat.S_ISREG(os.stat(path).st_mode)
-    except (OSError, ValueError):
-        return False

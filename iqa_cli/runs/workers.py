@@ -3,7 +3,7 @@
 import contextlib
 import itertools
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
 from iqa_cli.pairing import Pair
@@ -35,12 +35,7 @@ class Threads:
 
     def map(self, function: Callable[[Item, Reference], R], items: Sequence[Item]) -> Iterator[R]:
         references = ReferenceCache(items)
-
-        def work(item: Item) -> R:
-            with references.lend(item.reference) as reference:
-                return function(item, reference)
-
-        futures = (self._pool.submit(work, item) for item in items)  # Each is submitted as it is taken.
+        futures = (self._pool.submit(references.call, function, item) for item in items)  # Submitted as they are taken.
         running = deque(itertools.islice(futures, AHEAD * self._pool.jobs))
         while running:
             result = running.popleft().result()
@@ -66,7 +61,8 @@ class CommandWorkers(Threads):
         if shares < 2 or not isinstance(next(iter(items)), Pair):
             return super().map(function, items)
         if self._pool.jobs == 1:
-            return _on_this_thread(function, items)
+            references = ReferenceCache(items)
+            return (references.call(function, item) for item in items)
         if self._may_fork:
             from iqa_cli.runs.small_pairs import fork_if_small, score_with_processes
 
@@ -74,15 +70,6 @@ class CommandWorkers(Threads):
                 self._ending.callback(processes.close)
                 return score_with_processes(function, items, processes, self._pool)
         return super().map(function, items)
-
-
-def _on_this_thread(function: Callable[[Item, Reference], R], items: Iterable[Item]) -> Iterator[R]:
-    references = ReferenceCache(items)
-    for item in items:
-        with references.lend(item.reference) as reference:
-            result = function(item, reference)
-        del reference  # Its pixels are freed before the row is written.
-        yield result
 
 
 @contextlib.contextmanager
